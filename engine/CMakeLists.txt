@@ -1,0 +1,15 @@
+find_package(TBB REQUIRED)
+find_package(Boost 1.74 REQUIRED COMPONENTS iostreams)
+find_package(fmt REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(GMPXX REQUIRED IMPORTED_TARGET gmpxx)
+pkg_check_modules(HWY REQUIRED IMPORTED_TARGET libhwy)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+add_library(lllcount_engine STATIC ${sources})
+target_compile_features(lllcount_engine PUBLIC cxx_std_20)
+# Fused multiply-adds would make the bits of a result depend on the processor.
+target_compile_options(lllcount_engine PUBLIC -ffp-contract=off -Wall -Wextra -Wpedantic -Wshadow -Wconversion)
+target_compile_definitions(lllcount_engine PRIVATE LLLCOUNT_VERSION="${PROJECT_VERSION}")
+target_include_directories(lllcount_engine PUBLIC include src)
+target_link_libraries(lllcount_engine PUBLIC TBB::tbb Boost::iostreams fmt::fmt PkgConfig::GMPXX PkgConfig::HWY)

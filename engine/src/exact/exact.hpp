@@ -1,0 +1,60 @@
+// Exact counting by branching, component splitting and caching.
+#pragma once
+
+#include <gmpxx.h>
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+
+#include "model/system.hpp"
+#include "runtime/runtime.hpp"
+#include "support/hazard.hpp"
+
+namespace lllcount {
+
+// The chance of an event and of its complement. Neither is found by subtraction, so both keep their precision.
+struct ExactChance {
+  Wide happens;
+  Wide fails;
+  double roundoffs = 0;  // A bound on the relative error of each, which includes that of the variables' chances.
+
+  // Bounds on -ln(happens).
+  [[nodiscard]] Hazard hazard() const;
+};
+
+// The assignments of the variables that occur in some constraints, over the values whose weight is not zero.
+struct ExactCount {
+  mpz_class solutions;
+  mpz_class assignments;
+};
+
+// Counts small parts of a system. One counter serves one thread, and reuses its memory between calls; a call's cost
+// does not grow with the rest of the system. No constraint may be an oracle or name a variable twice.
+//
+// A call gives up, with no value, past `budget` steps of roughly ten nanoseconds each. Its value and its steps depend
+// only on the listed constraints, in their order, up to a renaming of the variables. It throws Interrupted on a stop.
+class ExactCounter {
+ public:
+  explicit ExactCounter(const Runtime& runtime);
+  ExactCounter(const ExactCounter&) = delete;
+  ExactCounter& operator=(const ExactCounter&) = delete;
+  ~ExactCounter();
+
+  // The event that all of `violated` are violated and all of `holding` hold.
+  std::optional<ExactChance> chance(const System& system, std::span<const ConstraintId> violated,
+                                    std::span<const ConstraintId> holding, std::uint64_t budget);
+
+  // The assignments under which all of `holding` hold.
+  std::optional<ExactCount> count(const System& system, std::span<const ConstraintId> holding, std::uint64_t budget);
+
+  // The steps of the last call.
+  [[nodiscard]] std::uint64_t steps() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace lllcount

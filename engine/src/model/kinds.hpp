@@ -1,0 +1,39 @@
+// What each kind of constraint means. No constraint given to these functions names a variable twice.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "model/system.hpp"
+#include "runtime/stream.hpp"
+#include "support/wide.hpp"
+
+namespace lllcount {
+
+// Whether `values`, one for each literal, violate the constraint.
+bool is_violated(const Constraint& constraint, std::span<const Value> values);
+
+// The chance of that; for an oracle, its stated bound. It is zero only if the true chance is.
+Wide violation_chance(const Constraint& constraint, const Variables& variables);
+
+// A bound on the relative error of violation_chance(), in roundoffs.
+double violation_chance_roundoffs(const Constraint& constraint, const Variables& variables);
+
+// One value of a variable, drawn by its chances.
+Value draw_value(std::span<const double> chances, Stream& stream);
+
+// Draws the values of one constraint's variables, given that it is violated. Not for oracles.
+class ViolationSampler {
+ public:
+  // The constraint must have a chance above zero, and both arguments must outlive the draws. Reuses its memory.
+  void prepare(const Constraint& constraint, const Variables& variables);
+  // Writes one value for each literal.
+  void draw(Stream& stream, std::span<Value> values) const;
+
+ private:
+  Constraint constraint_;
+  const Variables* variables_ = nullptr;
+  std::vector<Wide> table_;
+};
+
+}  // namespace lllcount

@@ -1,0 +1,100 @@
+// The one representation of variables and constraints that readers write and methods read.
+#pragma once
+
+#include <cstdint>
+#include <lllcount/instance.hpp>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "model/variables.hpp"
+#include "support/buffer.hpp"
+
+namespace lllcount {
+
+using ConstraintId = std::uint32_t;
+
+// Which way a variable pushes a constraint towards violation: a value (only taking that value does), or one of:
+using Lean = std::uint16_t;
+inline constexpr Lean kLeanRising = 0xFFFE;  // Larger values do.
+inline constexpr Lean kLeanMixed = 0xFFFF;   // Nothing is known.
+
+#pragma pack(push, 2)
+// A variable's place in a constraint, in six bytes.
+struct Literal {
+  Variable variable;
+  Lean value;
+
+  friend bool operator==(Literal a, Literal b) { return a.variable == b.variable && a.value == b.value; }
+};
+#pragma pack(pop)
+
+// What each kind means is in model/kinds.hpp.
+enum class Kind : std::uint32_t {
+  atom,           // Violated if every literal's variable has its value: a clause, or a forbidden assignment.
+  at_most,        // Violated if more than `bound` of them do.
+  sum,            // Violated if the values add up to more than `bound`. Literals lean kLeanRising.
+  not_all_equal,  // Violated if all values are equal. Literals of this kind and the next two lean kLeanMixed.
+  table,          // Violated if the values are one of the rows.
+  oracle          // Violated if the callback returns false.
+};
+
+// The data of a table or an oracle.
+struct Payload {
+  std::vector<std::uint16_t> rows;  // One value a literal in each row; sorted, with no row twice.
+  Oracle holds;
+  std::optional<double> stated_bound;
+};
+
+// A view of one constraint. Only an atom may name a variable twice, and only before simplification. Only an atom may
+// be empty, and is then always violated.
+struct Constraint {
+  Kind kind = Kind::atom;
+  std::span<const Literal> literals;
+  std::uint32_t bound = 0;
+  const Payload* payload = nullptr;
+};
+
+struct System {
+  struct Detail {
+    Kind kind;
+    std::uint32_t parameter;  // The bound, or for a table or an oracle an index into `payloads`.
+  };
+
+  Variables variables;
+  Buffer<Literal> literals;
+  Buffer<std::uint32_t> starts = Buffer<std::uint32_t>(1, 0);  // Constraint c has literals [starts[c], starts[c + 1]).
+  Buffer<Detail> details;                                      // One a constraint, or empty while all are atoms.
+  std::vector<std::shared_ptr<const Payload>> payloads;
+  bool counts_failures = false;
+
+  [[nodiscard]] std::size_t size() const { return starts.size() - 1; }
+  [[nodiscard]] bool only_atoms() const { return details.empty(); }
+  [[nodiscard]] Kind kind(ConstraintId id) const { return details.empty() ? Kind::atom : details[id].kind; }
+  [[nodiscard]] std::span<const Literal> scope(ConstraintId id) const {
+    return {literals.data() + starts[id], starts[id + 1] - starts[id]};
+  }
+  [[nodiscard]] Constraint operator[](ConstraintId id) const {
+    if (details.empty()) return {Kind::atom, scope(id)};
+    const Detail detail = details[id];
+    if (has_payload(detail.kind)) return {detail.kind, scope(id), 0, payloads[detail.parameter].get()};
+    return {detail.kind, scope(id), detail.parameter};
+  }
+
+  // Appends a constraint without checking it. Throws InvalidArgument past a limit on size, and changes nothing then.
+  ConstraintId append(Kind new_kind, std::span<const Literal> new_scope, std::uint32_t bound = 0,
+                      std::shared_ptr<const Payload> payload = nullptr);
+  // Appends constraint `id` of `source`, over other literals.
+  ConstraintId append_like(const System& source, ConstraintId id, std::span<const Literal> new_scope);
+
+  static bool has_payload(Kind kind) { return kind == Kind::table || kind == Kind::oracle; }
+};
+
+// The engine's way into an Instance.
+struct InstanceAccess {
+  static System& system(Instance& instance) { return *instance.system_; }
+  static const System& system(const Instance& instance) { return *instance.system_; }
+};
+
+}  // namespace lllcount

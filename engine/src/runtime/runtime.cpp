@@ -1,0 +1,116 @@
+#include "runtime/runtime.hpp"
+
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+#include <numeric>
+
+namespace lllcount {
+namespace {
+
+constexpr unsigned kMaxThreads = 4096;
+
+double seconds_since(std::chrono::steady_clock::time_point start) {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+}  // namespace
+
+struct Runtime::Arena {
+  tbb::task_arena arena;
+};
+
+Runtime::Runtime(Resources resources, Exchange* exchange, TaskProfile* profile)
+    : resources_(std::move(resources)), exchange_(exchange), profile_(profile) {
+  if (resources_.threads > kMaxThreads) throw InvalidArgument("the number of threads must be at most 4096");
+  if (resources_.time_limit && !(resources_.time_limit->count() >= 0)) {
+    throw InvalidArgument("the time limit must be at least 0 seconds");
+  }
+  if (resources_.threads > 0 && resources_.threads != threads()) {
+    arena_ = std::make_unique<Arena>(Arena{tbb::task_arena(static_cast<int>(resources_.threads))});
+  }
+}
+
+Runtime::~Runtime() = default;
+
+unsigned Runtime::threads() const {
+  return arena_ ? resources_.threads : static_cast<unsigned>(tbb::this_task_arena::max_concurrency());
+}
+
+void Runtime::check_stop() const {
+  if (resources_.stop.stop_requested()) throw Interrupted("stopped on request");
+  if (resources_.time_limit && seconds_since(start_) >= resources_.time_limit->count()) {
+    throw Interrupted("the time limit was reached");
+  }
+}
+
+void Runtime::throw_stopped() const {
+  check_stop();
+  throw Interrupted("another process of this count was stopped");
+}
+
+void Runtime::report(std::string_view stage, double fraction) {
+  if (!resources_.on_progress) return;
+  const std::unique_lock lock(report_mutex_, std::try_to_lock);
+  if (!lock || Clock::now() < next_report_) return;
+  next_report_ = Clock::now() + std::chrono::milliseconds(50);
+  resources_.on_progress({stage, fraction});
+}
+
+void Runtime::run_stage(std::size_t count, const std::function<void(std::size_t)>& task) {
+  const auto checked_task = [&](std::size_t index) {
+    check_stop();
+    task(index);
+  };
+  if (count <= 1) {
+    if (count == 1) checked_task(0);
+    return;
+  }
+  // A context of its own keeps a cancellation in the host's task group from silently skipping tasks.
+  tbb::task_group_context context(tbb::task_group_context::isolated);
+  const auto loop = [&] { tbb::parallel_for(std::size_t{0}, count, checked_task, tbb::simple_partitioner(), context); };
+  if (arena_) {
+    arena_->arena.execute(loop);
+  } else {
+    tbb::this_task_arena::isolate(loop);
+  }
+}
+
+void Runtime::for_each(std::size_t count, const std::function<void(std::size_t)>& task) {
+  // A nested stage counts as part of the task that it runs in, which can only overstate the critical path.
+  if (profile_ == nullptr || count == 0 || open_stages_ > 0) return run_stage(count, task);
+  std::vector<double> seconds(count);
+  const auto stage_start = Clock::now();
+  ++open_stages_;
+  run_stage(count, [&](std::size_t index) {
+    const auto task_start = Clock::now();
+    task(index);
+    seconds[index] = seconds_since(task_start);
+  });
+  --open_stages_;
+  profile_->wall += seconds_since(stage_start);
+  profile_->work += std::accumulate(seconds.begin(), seconds.end(), 0.0);
+  profile_->critical_path += std::ranges::max(seconds);
+}
+
+void Runtime::share_bytes(std::string_view stage, std::size_t count, std::span<std::byte> records,
+                          const std::function<void(std::size_t)>& task) {
+  const auto work = [&](std::size_t first, std::size_t last) {
+    std::atomic<std::size_t> finished = first;  // Ranges are handed out in order, so those before are under way.
+    try {
+      for_each(last - first, [&](std::size_t offset) {
+        task(first + offset);
+        report(stage, static_cast<double>(++finished) / static_cast<double>(count));
+      });
+    } catch (const Interrupted&) {
+      return;  // The records show which tasks are missing.
+    }
+  };
+  if (exchange_ != nullptr) {
+    exchange_->share(count, work, records);
+  } else {
+    work(0, count);
+  }
+}
+
+}  // namespace lllcount

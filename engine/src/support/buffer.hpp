@@ -1,0 +1,56 @@
+// Large arrays that are cheap to create and to read at random.
+#pragma once
+
+#include <sys/mman.h>
+
+#include <cstddef>
+#include <new>
+#include <utility>
+#include <vector>
+
+namespace lllcount {
+
+// Leaves new elements uninitialised, so that the threads that fill an array also fault its pages in, and asks for
+// huge pages, without which a random read of a large array misses the TLB as well as the cache.
+template <class T>
+struct BufferAllocator {
+  using value_type = T;
+  static constexpr std::size_t kHugePage = std::size_t{2} << 20U;
+
+  BufferAllocator() = default;
+  template <class U>
+  explicit BufferAllocator(const BufferAllocator<U>& /*other*/) noexcept {}
+
+  T* allocate(std::size_t count) {
+    const std::size_t bytes = count * sizeof(T);
+    if (bytes < kHugePage) return static_cast<T*>(::operator new(bytes));
+    void* memory = ::operator new(bytes, std::align_val_t{kHugePage});
+    madvise(memory, bytes, MADV_HUGEPAGE);  // Only a hint, so a refusal is no error.
+    return static_cast<T*>(memory);
+  }
+
+  void deallocate(T* memory, std::size_t count) noexcept {
+    if (count * sizeof(T) < kHugePage) {
+      ::operator delete(memory);
+    } else {
+      ::operator delete(memory, std::align_val_t{kHugePage});
+    }
+  }
+
+  template <class U>
+  void construct(U* place) noexcept {
+    ::new (static_cast<void*>(place)) U;
+  }
+  template <class U, class First, class... Rest>
+  void construct(U* place, First&& first, Rest&&... rest) {
+    ::new (static_cast<void*>(place)) U(std::forward<First>(first), std::forward<Rest>(rest)...);
+  }
+
+  friend bool operator==(const BufferAllocator&, const BufferAllocator&) = default;
+};
+
+// A vector whose resize(n) and Buffer(n) do NOT zero trivial elements.
+template <class T>
+using Buffer = std::vector<T, BufferAllocator<T>>;
+
+}  // namespace lllcount
