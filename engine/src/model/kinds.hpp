@@ -1,4 +1,6 @@
 // What each kind of constraint means. No constraint given to these functions names a variable twice.
+//
+// Each function hands over to the kind's own rules, which kinds/rules.hpp lists.
 #pragma once
 
 #include <span>
@@ -10,7 +12,7 @@
 
 namespace lllcount {
 
-// Whether `values`, one for each literal, violate the constraint.
+// Whether `values`, one for each literal, violate the constraint. What an oracle throws arrives as a CallbackFailure.
 bool is_violated(const Constraint& constraint, std::span<const Value> values);
 
 // The chance of that; for an oracle, its stated bound. It is zero only if the true chance is.

@@ -1,0 +1,152 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <limits>
+#include <lllcount/errors.hpp>
+#include <lllcount/instance.hpp>
+
+#include "model/kinds/rules.hpp"
+#include "model/limits.hpp"
+#include "model/system.hpp"
+#include "model/validation.hpp"
+
+namespace lllcount {
+namespace {
+
+// Values are checked while they still have 32 bits, so that none can wrap into its domain.
+std::vector<Literal> literals_of(const std::vector<Setting>& settings, const Variables& variables) {
+  std::vector<Literal> literals;
+  literals.reserve(settings.size());
+  for (const Setting setting : settings) {
+    check_setting(setting, variables);
+    literals.push_back({setting.variable, static_cast<Lean>(setting.value)});
+  }
+  return literals;
+}
+
+std::vector<Literal> literals_of(const std::vector<Variable>& scope, Lean lean, const Variables& variables) {
+  std::vector<Literal> literals;
+  literals.reserve(scope.size());
+  for (const Variable variable : scope) {
+    check_variable(variable, variables);
+    literals.push_back({variable, lean});
+  }
+  return literals;
+}
+
+// A clause is violated when each of its literals is false.
+Literal falsified(int literal, const Variables& variables) {
+  if (literal == 0)
+    throw InvalidArgument("0 is not a literal; a clause numbers its variables from 1 and has no end mark");
+  const auto number = static_cast<std::size_t>(std::llabs(literal));
+  if (number > variables.size()) {
+    throw InvalidArgument(
+        fmt::format("the literal {} names a variable that does not exist; there are {}", literal, variables.size()));
+  }
+  const auto variable = static_cast<Variable>(number - 1);
+  if (variables.domain_size(variable) != 2) {
+    throw InvalidArgument(fmt::format("the literal {} names a variable with {} values, not a Boolean one; use forbid()",
+                                      literal, variables.domain_size(variable)));
+  }
+  return {variable, static_cast<Lean>(literal < 0)};
+}
+
+ConstraintId append_checked(System& system, Kind kind, std::span<const Literal> literals, std::uint32_t bound = 0,
+                            std::shared_ptr<const Payload> payload = nullptr) {
+  check_constraint({kind, literals, bound, payload.get()}, system.variables);
+  return system.append(kind, literals, bound, std::move(payload));
+}
+
+}  // namespace
+
+Instance::Instance() : system_(std::make_unique<System>()) {}
+Instance::Instance(const Instance& other) : system_(std::make_unique<System>(*other.system_)) {}
+Instance::Instance(Instance&& other) noexcept = default;
+Instance& Instance::operator=(Instance&& other) noexcept = default;
+Instance::~Instance() = default;
+
+Instance& Instance::operator=(const Instance& other) {
+  if (this != &other) system_ = std::make_unique<System>(*other.system_);
+  return *this;
+}
+
+Variable Instance::add_variables(std::size_t count, std::size_t domain_size) {
+  if (domain_size > kMaxDomainSize) {
+    throw InvalidArgument(fmt::format("a domain of {} values is past the limit of {}", domain_size, kMaxDomainSize));
+  }
+  Variables& variables = system_->variables;
+  const auto first = static_cast<Variable>(variables.size());
+  variables.add(count, variables.intern(std::vector<double>(domain_size, 1)));
+  return first;
+}
+
+void Instance::set_weights(Variable variable, const std::vector<double>& weights) {
+  Variables& variables = system_->variables;
+  check_variable(variable, variables);
+  if (weights.size() != variables.domain_size(variable)) {
+    throw InvalidArgument(fmt::format("variable {} has {} values and needs one weight for each, not {}", variable,
+                                      variables.domain_size(variable), weights.size()));
+  }
+  variables.set_law(variable, variables.intern(weights));
+}
+
+std::size_t Instance::add_clause(const std::vector<int>& literals) {
+  std::vector<Literal> atom;
+  atom.reserve(literals.size());
+  for (const int literal : literals) atom.push_back(falsified(literal, system_->variables));
+  return system_->append(Kind::atom, atom);
+}
+
+std::size_t Instance::forbid(const std::vector<Setting>& settings) {
+  return append_checked(*system_, Kind::atom, literals_of(settings, system_->variables));
+}
+
+std::size_t Instance::forbid_tuples(const std::vector<Variable>& scope, const std::vector<std::vector<Value>>& tuples) {
+  std::vector<std::uint16_t> rows;
+  for (const std::vector<Value>& tuple : tuples) {
+    if (tuple.size() != scope.size()) {
+      throw InvalidArgument(
+          fmt::format("a tuple has {} values, but its scope has {} variables", tuple.size(), scope.size()));
+    }
+    for (std::size_t i = 0; i < scope.size(); ++i) {
+      check_setting({scope[i], tuple[i]}, system_->variables);
+      rows.push_back(static_cast<std::uint16_t>(tuple[i]));
+    }
+  }
+  return append_checked(*system_, Kind::table, literals_of(scope, kLeanMixed, system_->variables), 0,
+                        make_table(std::move(rows), scope.size()));
+}
+
+std::size_t Instance::not_all_equal(const std::vector<Variable>& scope) {
+  return append_checked(*system_, Kind::not_all_equal, literals_of(scope, kLeanMixed, system_->variables));
+}
+
+std::size_t Instance::at_most(std::size_t bound, const std::vector<Setting>& settings) {
+  const auto tight = static_cast<std::uint32_t>(std::min({bound, settings.size(), kMaxWidth}));
+  return append_checked(*system_, Kind::at_most, literals_of(settings, system_->variables), tight);
+}
+
+std::size_t Instance::sum_at_most(std::size_t bound, const std::vector<Variable>& scope) {
+  constexpr std::uint64_t kMaxBound = std::numeric_limits<std::uint32_t>::max();
+  const std::vector<Literal> literals = literals_of(scope, kLeanRising, system_->variables);
+  const std::uint64_t tight = std::min<std::uint64_t>(bound, kinds::Threshold::reach(literals, system_->variables));
+  if (tight > kMaxBound) {
+    throw InvalidArgument(fmt::format("the bound {} on a sum is past the limit of {}", bound, kMaxBound));
+  }
+  return append_checked(*system_, Kind::sum, literals, static_cast<std::uint32_t>(tight));
+}
+
+std::size_t Instance::add_oracle(const std::vector<Variable>& scope, Oracle holds,
+                                 std::optional<double> violation_bound) {
+  return append_checked(*system_, Kind::oracle, literals_of(scope, kLeanMixed, system_->variables), 0,
+                        std::make_shared<const Payload>(Payload{{}, std::move(holds), violation_bound}));
+}
+
+void Instance::set_counts_failures(bool counts_failures) { system_->counts_failures = counts_failures; }
+bool Instance::counts_failures() const { return system_->counts_failures; }
+bool Instance::weighted() const { return system_->variables.weighted(); }
+std::size_t Instance::variable_count() const { return system_->variables.size(); }
+std::size_t Instance::constraint_count() const { return system_->size(); }
+
+}  // namespace lllcount

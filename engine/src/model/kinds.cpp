@@ -1,0 +1,40 @@
+#include "model/kinds.hpp"
+
+#include "model/kinds/chances.hpp"
+#include "model/kinds/rules.hpp"
+
+namespace lllcount {
+
+using kinds::with_rules;
+
+bool is_violated(const Constraint& constraint, std::span<const Value> values) {
+  return with_rules(constraint.kind, [&]<class Rules>(Rules) { return Rules::violated(constraint, values); });
+}
+
+Wide violation_chance(const Constraint& constraint, const Variables& variables) {
+  return with_rules(constraint.kind, [&]<class Rules>(Rules) { return Rules::chance(constraint, variables); });
+}
+
+double violation_chance_roundoffs(const Constraint& constraint, const Variables& variables) {
+  // The rules add roundoffs up, though errors multiply. Within the limits on size that adds far less than this.
+  constexpr double kCompounding = 1.001;
+  return kCompounding *
+         with_rules(constraint.kind, [&]<class Rules>(Rules) { return Rules::roundoffs(constraint, variables); });
+}
+
+Value draw_value(std::span<const double> chances, Stream& stream) {
+  return index_at(stream.uniform(), chances.size(), [&](Value value) { return chances[value]; });
+}
+
+void ViolationSampler::prepare(const Constraint& constraint, const Variables& variables) {
+  constraint_ = constraint;
+  variables_ = &variables;
+  with_rules(constraint.kind, [&]<class Rules>(Rules) { Rules::prepare(constraint, variables, table_); });
+}
+
+void ViolationSampler::draw(Stream& stream, std::span<Value> values) const {
+  with_rules(constraint_.kind,
+             [&]<class Rules>(Rules) { Rules::draw(constraint_, *variables_, table_, stream, values); });
+}
+
+}  // namespace lllcount

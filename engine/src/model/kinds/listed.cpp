@@ -1,0 +1,163 @@
+// The kinds whose violating assignments can be listed: one, one for each value, or a table of them.
+#include <algorithm>
+
+#include "model/kinds/chances.hpp"
+#include "model/kinds/rules.hpp"
+#include "model/limits.hpp"
+#include "model/validation.hpp"
+#include "runtime/stream.hpp"
+
+namespace lllcount::kinds {
+namespace {
+
+// The error of a sum of `terms` products, each of one chance for every literal.
+double listed_roundoffs(const Constraint& constraint, std::size_t terms) {
+  return (kChanceRoundoffs + 1) * static_cast<double>(constraint.literals.size()) + static_cast<double>(terms);
+}
+
+Wide power(Wide base, std::size_t exponent) {
+  Wide result = 1;
+  for (; exponent > 0; exponent /= 2, base *= base) {
+    if (exponent % 2 == 1) result *= base;
+  }
+  return result;
+}
+
+std::size_t smallest_domain(const Constraint& constraint, const Variables& variables) {
+  if (variables.share_one_law()) return variables.domain_size(constraint.literals.front().variable);
+  std::size_t smallest = kMaxDomainSize;
+  for (const Literal literal : constraint.literals) {
+    smallest = std::min(smallest, variables.domain_size(literal.variable));
+  }
+  return smallest;
+}
+
+Wide chance_that_all_take(Value value, const Constraint& constraint, const Variables& variables) {
+  if (variables.share_one_law()) {
+    return power(variables.chance(constraint.literals.front().variable, value), constraint.literals.size());
+  }
+  Wide product = 1;
+  for (const Literal literal : constraint.literals) product *= variables.chance(literal.variable, value);
+  return product;
+}
+
+std::size_t row_count(const Constraint& table) { return table.payload->rows.size() / table.literals.size(); }
+
+std::span<const std::uint16_t> row_of(const Constraint& table, std::size_t row) {
+  return std::span(table.payload->rows).subspan(row * table.literals.size(), table.literals.size());
+}
+
+Wide chance_of_row(const Constraint& table, const Variables& variables, std::size_t row) {
+  const std::span<const std::uint16_t> values = row_of(table, row);
+  Wide product = 1;
+  for (std::size_t i = 0; i < values.size(); ++i) product *= variables.chance(table.literals[i].variable, values[i]);
+  return product;
+}
+
+}  // namespace
+
+bool Atom::violated(const Constraint& constraint, std::span<const Value> values) {
+  for (std::size_t i = 0; i < constraint.literals.size(); ++i) {
+    if (values[i] != constraint.literals[i].value) return false;
+  }
+  return true;
+}
+
+Wide Atom::chance(const Constraint& constraint, const Variables& variables) {
+  Wide product = 1;
+  for (const Literal literal : constraint.literals) product *= variables.chance(literal.variable, literal.value);
+  return product;
+}
+
+double Atom::roundoffs(const Constraint& constraint, const Variables& /*variables*/) {
+  return listed_roundoffs(constraint, 0);
+}
+
+void Atom::prepare(const Constraint& /*constraint*/, const Variables& /*variables*/, std::vector<Wide>& /*table*/) {}
+
+void Atom::draw(const Constraint& constraint, const Variables& /*variables*/, std::span<const Wide> /*table*/,
+                Stream& /*stream*/, std::span<Value> values) {
+  for (std::size_t i = 0; i < constraint.literals.size(); ++i) values[i] = constraint.literals[i].value;
+}
+
+void Atom::check(const Constraint& constraint, const Variables& variables, unsigned first_number) {
+  for (const Literal literal : constraint.literals) {
+    check_setting({literal.variable, literal.value}, variables, first_number);
+  }
+}
+
+bool NotAllEqual::violated(const Constraint& constraint, std::span<const Value> values) {
+  return std::ranges::all_of(values.first(constraint.literals.size()), [&](Value value) { return value == values[0]; });
+}
+
+Wide NotAllEqual::chance(const Constraint& constraint, const Variables& variables) {
+  const std::size_t shared = smallest_domain(constraint, variables);
+  Wide total;
+  for (Value value = 0; value < shared; ++value) total += chance_that_all_take(value, constraint, variables);
+  return total;
+}
+
+double NotAllEqual::roundoffs(const Constraint& constraint, const Variables& variables) {
+  return listed_roundoffs(constraint, smallest_domain(constraint, variables));
+}
+
+void NotAllEqual::prepare(const Constraint& constraint, const Variables& variables, std::vector<Wide>& table) {
+  table.resize(smallest_domain(constraint, variables));
+  Wide total;
+  for (Value value = 0; value < table.size(); ++value) {
+    table[value] = total += chance_that_all_take(value, constraint, variables);
+  }
+}
+
+void NotAllEqual::draw(const Constraint& constraint, const Variables& /*variables*/, std::span<const Wide> table,
+                       Stream& stream, std::span<Value> values) {
+  std::ranges::fill(values.first(constraint.literals.size()),
+                    static_cast<Value>(index_among_totals(table, stream.uniform())));
+}
+
+void NotAllEqual::check(const Constraint& /*constraint*/, const Variables& /*variables*/, unsigned /*first_number*/) {}
+
+bool Table::violated(const Constraint& constraint, std::span<const Value> values) {
+  const std::span<const Value> wanted = values.first(constraint.literals.size());
+  std::size_t first = 0;
+  for (std::size_t last = row_count(constraint); first < last;) {
+    const std::size_t middle = first + (last - first) / 2;
+    if (std::ranges::lexicographical_compare(row_of(constraint, middle), wanted)) {
+      first = middle + 1;
+    } else {
+      last = middle;
+    }
+  }
+  return first < row_count(constraint) && std::ranges::equal(row_of(constraint, first), wanted);
+}
+
+Wide Table::chance(const Constraint& constraint, const Variables& variables) {
+  const std::size_t rows = row_count(constraint);
+  Wide total;
+  for (std::size_t row = 0; row < rows; ++row) total += chance_of_row(constraint, variables, row);
+  return total;
+}
+
+double Table::roundoffs(const Constraint& constraint, const Variables& /*variables*/) {
+  return listed_roundoffs(constraint, row_count(constraint));
+}
+
+void Table::prepare(const Constraint& constraint, const Variables& variables, std::vector<Wide>& table) {
+  table.resize(row_count(constraint));
+  Wide total;
+  for (std::size_t row = 0; row < table.size(); ++row) table[row] = total += chance_of_row(constraint, variables, row);
+}
+
+void Table::draw(const Constraint& constraint, const Variables& /*variables*/, std::span<const Wide> table,
+                 Stream& stream, std::span<Value> values) {
+  std::ranges::copy(row_of(constraint, index_among_totals(table, stream.uniform())), values.begin());
+}
+
+void Table::check(const Constraint& constraint, const Variables& variables, unsigned first_number) {
+  const std::vector<std::uint16_t>& rows = constraint.payload->rows;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    check_setting({constraint.literals[i % constraint.literals.size()].variable, rows[i]}, variables, first_number);
+  }
+}
+
+}  // namespace lllcount::kinds

@@ -1,0 +1,105 @@
+// The rules of every kind of constraint. A new kind is one more struct here, with these members:
+//
+//   violated(constraint, values)                         whether the values violate it
+//   chance(constraint, variables)                        the chance of that
+//   roundoffs(constraint, variables)                     a bound on that chance's relative error
+//   prepare(constraint, variables, table)                fills the table that draw() needs
+//   draw(constraint, variables, table, stream, values)   draws values, given that they violate it
+//   check(constraint, variables, first_number)           throws InvalidArgument for what only this kind forbids
+//
+// The compiler then names each switch over kinds that lacks it.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "model/system.hpp"
+#include "support/wide.hpp"
+
+namespace lllcount {
+
+class Stream;
+
+namespace kinds {
+
+struct Atom {
+  static bool violated(const Constraint& constraint, std::span<const Value> values);
+  static Wide chance(const Constraint& constraint, const Variables& variables);
+  static double roundoffs(const Constraint& constraint, const Variables& variables);
+  static void prepare(const Constraint& constraint, const Variables& variables, std::vector<Wide>& table);
+  static void draw(const Constraint& constraint, const Variables& variables, std::span<const Wide> table,
+                   Stream& stream, std::span<Value> values);
+  static void check(const Constraint& constraint, const Variables& variables, unsigned first_number);
+};
+
+// At-most and sum constraints: each literal scores, and a total above the bound violates.
+struct Threshold {
+  static bool violated(const Constraint& constraint, std::span<const Value> values);
+  static Wide chance(const Constraint& constraint, const Variables& variables);
+  static double roundoffs(const Constraint& constraint, const Variables& variables);
+  static void prepare(const Constraint& constraint, const Variables& variables, std::vector<Wide>& table);
+  static void draw(const Constraint& constraint, const Variables& variables, std::span<const Wide> table,
+                   Stream& stream, std::span<Value> values);
+  static void check(const Constraint& constraint, const Variables& variables, unsigned first_number);
+
+  static Value score(Literal literal, Value value) {
+    return literal.value == kLeanRising ? value : static_cast<Value>(literal.value == value);
+  }
+  static Value top_score(Literal literal, std::size_t domain_size) {
+    return literal.value == kLeanRising ? static_cast<Value>(domain_size - 1) : 1;
+  }
+  // The largest total that the literals can score.
+  static std::uint64_t reach(std::span<const Literal> literals, const Variables& variables);
+};
+
+struct NotAllEqual {
+  static bool violated(const Constraint& constraint, std::span<const Value> values);
+  static Wide chance(const Constraint& constraint, const Variables& variables);
+  static double roundoffs(const Constraint& constraint, const Variables& variables);
+  static void prepare(const Constraint& constraint, const Variables& variables, std::vector<Wide>& table);
+  static void draw(const Constraint& constraint, const Variables& variables, std::span<const Wide> table,
+                   Stream& stream, std::span<Value> values);
+  static void check(const Constraint& constraint, const Variables& variables, unsigned first_number);
+};
+
+struct Table {
+  static bool violated(const Constraint& constraint, std::span<const Value> values);
+  static Wide chance(const Constraint& constraint, const Variables& variables);
+  static double roundoffs(const Constraint& constraint, const Variables& variables);
+  static void prepare(const Constraint& constraint, const Variables& variables, std::vector<Wide>& table);
+  static void draw(const Constraint& constraint, const Variables& variables, std::span<const Wide> table,
+                   Stream& stream, std::span<Value> values);
+  static void check(const Constraint& constraint, const Variables& variables, unsigned first_number);
+};
+
+struct Callback {
+  static bool violated(const Constraint& constraint, std::span<const Value> values);
+  static Wide chance(const Constraint& constraint, const Variables& variables);
+  static double roundoffs(const Constraint& constraint, const Variables& variables);
+  static void prepare(const Constraint& constraint, const Variables& variables, std::vector<Wide>& table);
+  static void draw(const Constraint& constraint, const Variables& variables, std::span<const Wide> table,
+                   Stream& stream, std::span<Value> values);
+  static void check(const Constraint& constraint, const Variables& variables, unsigned first_number);
+};
+
+// Calls `use` with the rules of `kind`.
+template <class Use>
+auto with_rules(Kind kind, const Use& use) {
+  switch (kind) {
+    case Kind::atom:
+      break;
+    case Kind::at_most:
+    case Kind::sum:
+      return use(Threshold{});
+    case Kind::not_all_equal:
+      return use(NotAllEqual{});
+    case Kind::table:
+      return use(Table{});
+    case Kind::oracle:
+      return use(Callback{});
+  }
+  return use(Atom{});
+}
+
+}  // namespace kinds
+}  // namespace lllcount

@@ -1,0 +1,152 @@
+// At-most and sum constraints, by a dynamic programme over the score that is still needed for a violation.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <lllcount/errors.hpp>
+
+#include "model/kinds/chances.hpp"
+#include "model/kinds/rules.hpp"
+#include "model/limits.hpp"
+#include "runtime/stream.hpp"
+
+namespace lllcount::kinds {
+namespace {
+
+// A cell of a sum takes one product for each value. This many take a few seconds, and no stop can cut them short.
+constexpr double kMaxProducts = 20.0 * kMaxCountingCells;
+
+// For the literals from some position on, the chance that they score at least `need`.
+//
+// Only a band of needs is stored. A smaller need cannot arise or is already met, and a larger one cannot arise or
+// cannot be met, so "all but one" has as narrow a band as "at most one".
+struct Tails {
+  std::span<const Wide> cells;
+  std::int64_t least_need;  // What is needed if every earlier literal got its top score.
+
+  [[nodiscard]] std::int64_t first_need() const { return std::max<std::int64_t>(least_need, 1); }
+
+  Wide operator()(std::int64_t need) const {
+    if (need <= 0) return 1;
+    const auto cell = static_cast<std::size_t>(need - first_need());
+    return cell < cells.size() ? cells[cell] : Wide();
+  }
+};
+
+std::int64_t violating_score(const Constraint& constraint) { return std::int64_t{constraint.bound} + 1; }
+
+// Zero if the constraint cannot be violated.
+std::size_t band_width(const Constraint& constraint, std::uint64_t reach) {
+  if (reach <= constraint.bound) return 0;
+  return std::min(std::uint64_t{constraint.bound} + 1, reach - constraint.bound);
+}
+
+// Fills the band of `literal` from that of the literals after it.
+void extend(Literal literal, std::span<const double> chances, const Tails& later, std::int64_t first_need,
+            std::span<Wide> cells) {
+  const bool by_value = literal.value == kLeanRising;
+  const Wide hit = by_value ? 0 : chances[literal.value];
+  const Wide miss = by_value ? 0 : chance_of_others(chances, literal.value);
+  std::int64_t need = first_need;
+  for (Wide& cell : cells) {
+    if (by_value) {
+      cell = 0;
+      for (Value value = 0; value < chances.size(); ++value) cell += chances[value] * later(need - value);
+    } else {
+      cell = hit * later(need - 1) + miss * later(need);
+    }
+    ++need;
+  }
+}
+
+// Runs the programme from the last literal to the first, whose band starts with the violation chance.
+template <class BandAt>
+void fill_bands(const Constraint& constraint, const Variables& variables, std::uint64_t reach, const BandAt& band_at) {
+  Tails later{{}, violating_score(constraint) - static_cast<std::int64_t>(reach)};
+  for (std::size_t i = constraint.literals.size(); i-- > 0;) {
+    const Literal literal = constraint.literals[i];
+    const std::span<const double> chances = variables.chances(literal.variable);
+    const Tails here{band_at(i), later.least_need + Threshold::top_score(literal, chances.size())};
+    extend(literal, chances, later, here.first_need(), band_at(i));
+    later = here;
+  }
+}
+
+std::size_t most_scores(const Constraint& constraint, const Variables& variables) {
+  std::size_t most = 2;
+  if (constraint.kind != Kind::sum) return most;
+  for (const Literal literal : constraint.literals) most = std::max(most, variables.domain_size(literal.variable));
+  return most;
+}
+
+}  // namespace
+
+std::uint64_t Threshold::reach(std::span<const Literal> literals, const Variables& variables) {
+  std::uint64_t total = 0;
+  for (const Literal literal : literals) total += top_score(literal, variables.domain_size(literal.variable));
+  return total;
+}
+
+bool Threshold::violated(const Constraint& constraint, std::span<const Value> values) {
+  std::uint64_t total = 0;
+  for (std::size_t i = 0; i < constraint.literals.size(); ++i) total += score(constraint.literals[i], values[i]);
+  return total > constraint.bound;
+}
+
+Wide Threshold::chance(const Constraint& constraint, const Variables& variables) {
+  const std::uint64_t most = reach(constraint.literals, variables);
+  const std::size_t width = band_width(constraint, most);
+  if (width == 0) return 0;
+  std::vector<Wide> two_bands(2 * width);
+  fill_bands(constraint, variables, most,
+             [&](std::size_t i) { return std::span(two_bands).subspan(i % 2 * width, width); });
+  return two_bands.front();
+}
+
+double Threshold::roundoffs(const Constraint& constraint, const Variables& variables) {
+  double total = 0;
+  for (const Literal literal : constraint.literals) {
+    const std::size_t size = variables.domain_size(literal.variable);
+    total += constraint.kind == Kind::sum ? kChanceRoundoffs + static_cast<double>(size) : others_roundoffs(size) + 2;
+  }
+  return total;
+}
+
+void Threshold::prepare(const Constraint& constraint, const Variables& variables, std::vector<Wide>& table) {
+  const std::uint64_t most = reach(constraint.literals, variables);
+  const std::size_t width = band_width(constraint, most);
+  table.assign((constraint.literals.size() + 1) * width, Wide());  // The band after the last literal stays zero.
+  fill_bands(constraint, variables, most, [&](std::size_t i) { return std::span(table).subspan(i * width, width); });
+}
+
+void Threshold::draw(const Constraint& constraint, const Variables& variables, std::span<const Wide> table,
+                     Stream& stream, std::span<Value> values) {
+  const std::size_t width = table.size() / (constraint.literals.size() + 1);
+  std::int64_t need = violating_score(constraint);
+  Tails here{table.first(width), need};
+  for (std::size_t i = 0; i < constraint.literals.size(); ++i) {
+    const Literal literal = constraint.literals[i];
+    const std::span<const double> chances = variables.chances(literal.variable);
+    const Tails later{table.subspan((i + 1) * width, width), here.least_need - top_score(literal, chances.size())};
+    values[i] = index_at(here(need) * stream.uniform(), chances.size(),
+                         [&](Value value) { return chances[value] * later(need - score(literal, value)); });
+    need -= score(literal, values[i]);
+    here = later;
+  }
+}
+
+void Threshold::check(const Constraint& constraint, const Variables& variables, unsigned first_number) {
+  if (constraint.kind == Kind::at_most) Atom::check(constraint, variables, first_number);
+  const std::size_t width = band_width(constraint, reach(constraint.literals, variables));
+  const std::size_t cells = width * constraint.literals.size();
+  const std::size_t scores = most_scores(constraint, variables);
+  const std::size_t allowed =
+      std::min(kMaxCountingCells, static_cast<std::size_t>(kMaxProducts / static_cast<double>(scores)));
+  if (cells > allowed) {
+    throw InvalidArgument(fmt::format(
+        "a bound of {} on {} variables needs a table of {} partial sums, past the limit of {}; use fewer variables, "
+        "or a bound nearer to 0 or to the largest possible total",
+        constraint.bound, constraint.literals.size(), cells, allowed));
+  }
+}
+
+}  // namespace lllcount::kinds
