@@ -1,15 +1,23 @@
-find_package(TBB REQUIRED)
-find_package(Boost 1.74 REQUIRED COMPONENTS iostreams)
-find_package(fmt REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(GMPXX REQUIRED IMPORTED_TARGET gmpxx)
-pkg_check_modules(HWY REQUIRED IMPORTED_TARGET libhwy)
+set(dependencies Threads::Threads TBB::tbb Boost::iostreams fmt::fmt PkgConfig::lllcount_gmp PkgConfig::lllcount_highway)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
-add_library(lllcount_engine STATIC ${sources})
-target_compile_features(lllcount_engine PUBLIC cxx_std_20)
-# Fused multiply-adds would make the bits of a result depend on the processor.
-target_compile_options(lllcount_engine PUBLIC -ffp-contract=off -Wall -Wextra -Wpedantic -Wshadow -Wconversion)
-target_compile_definitions(lllcount_engine PRIVATE LLLCOUNT_VERSION="${PROJECT_VERSION}")
-target_include_directories(lllcount_engine PUBLIC include src)
-target_link_libraries(lllcount_engine PUBLIC TBB::tbb Boost::iostreams fmt::fmt PkgConfig::GMPXX PkgConfig::HWY)
+add_library(lllcount ${sources})
+add_library(lllcount::lllcount ALIAS lllcount)
+set_target_properties(lllcount PROPERTIES
+  VERSION ${PROJECT_VERSION}
+  SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
+  POSITION_INDEPENDENT_CODE ON)
+target_compile_features(lllcount PUBLIC cxx_std_20)
+# Position-independent code would otherwise not inline the library's own functions.
+target_compile_options(lllcount PRIVATE -fno-semantic-interposition)
+target_compile_definitions(lllcount PRIVATE LLLCOUNT_VERSION="${PROJECT_VERSION}")
+target_include_directories(lllcount PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> PRIVATE src)
+target_include_directories(lllcount SYSTEM PRIVATE ${LLLCOUNT_RANDOM123_INCLUDE_DIR})
+target_link_libraries(lllcount PRIVATE ${dependencies})
+
+# The library with its internal headers, for the tests, the benchmarks and lllcount-mpi.
+add_library(lllcount_engine INTERFACE src/pipeline/pipeline.hpp)
+add_dependencies(lllcount_engine lllcount)
+target_include_directories(lllcount_engine INTERFACE src)
+target_include_directories(lllcount_engine SYSTEM INTERFACE ${LLLCOUNT_RANDOM123_INCLUDE_DIR})
+target_link_libraries(lllcount_engine INTERFACE lllcount ${dependencies})

@@ -1,0 +1,91 @@
+#include <fmt/core.h>
+
+#include "program/invocation.hpp"
+#include "program/layout.hpp"
+#include "program/option_table.hpp"
+
+namespace lllcount::cli {
+namespace {
+
+constexpr std::string_view kOverview = R"(Usage: lllcount [count] FILE [options]        count the solutions
+       lllcount inspect FILE                  say which methods apply, and why
+       lllcount marginal FILE --constraint I  the chance that I is violated if the others hold
+       lllcount generate FAMILY ARGUMENT...   write an instance to try
+
+Counts the solutions of a large system of constraints, each of which is rarely violated and shares
+variables with few others. 'lllcount COMMAND --help' describes one command. To see it work:
+
+  lllcount generate runs 100000 13 0.5 | lllcount - --epsilon 0.01
+)";
+
+constexpr std::string_view kCount = R"(Usage: lllcount [count] FILE [options]
+
+Prints the number (or total weight) of the solutions and the chance that a random assignment is one,
+with bounds, and says how far they can be trusted.
+)";
+
+constexpr std::string_view kInspect = R"(Usage: lllcount inspect FILE [options]
+
+Measures an instance without counting it. Says which methods apply and which constraints stand in
+their way.
+)";
+
+constexpr std::string_view kMarginal = R"(Usage: lllcount marginal FILE --constraint I [options]
+
+Prints the chance that constraint I is violated, given that all the others hold. Epsilon is relative
+to that chance.
+)";
+
+constexpr std::string_view kGenerate = R"(Usage: lllcount generate FAMILY ARGUMENT... [--plain]
+
+Writes an instance to standard output. The same arguments always give the same text.
+)";
+
+constexpr std::string_view kFile = R"(
+FILE is a CNF, DNF, KNF, hypergraph or csp file, plain or packed with gzip, xz or bzip2, or - for
+standard input.
+)";
+
+constexpr std::string_view kExitCodes = R"(
+Exit codes: 0 answered; 1 bad input or failed output; 2 wrong usage; 3 accuracy not reached (the
+bounds printed are still valid).
+)";
+
+std::string option_list(Command command) {
+  std::string text;
+  for (const OptionRow& row : option_table()) {
+    if (!row.fits(command)) continue;
+    const std::string letter = row.letter == 0 ? "" : fmt::format("-{},", row.letter);
+    text += labelled(fmt::format("  {:3} --{} {}", letter, row.name, row.value_name), 29, row.help);
+  }
+  return text;
+}
+
+std::string family_list() {
+  std::string text = "\nFamilies:\n";
+  for (const Family& family : families()) {
+    text += "  " + family.name;
+    for (const std::string& parameter : family.parameters) text += " " + parameter;
+    text += "\n" + labelled("", 6, family.description);
+  }
+  return text;
+}
+
+std::string_view introduction(const Invocation& invocation) {
+  if (!invocation.command_is_named) return kOverview;
+  if (invocation.command == Command::inspect) return kInspect;
+  return invocation.command == Command::marginal ? kMarginal : kCount;
+}
+
+}  // namespace
+
+std::string help_text(const Invocation& invocation) {
+  const std::string options = option_list(invocation.command);
+  if (invocation.command == Command::generate) {
+    return fmt::format("{}{}\nOptions:\n{}", kGenerate, family_list(), options);
+  }
+  return fmt::format("{}{}\nOptions of {}:\n{}{}", introduction(invocation), kFile,
+                     word_for(invocation.command, kCommands), options, kExitCodes);
+}
+
+}  // namespace lllcount::cli

@@ -1,0 +1,176 @@
+#include "program/job.hpp"
+
+#include <fmt/core.h>
+#include <tbb/global_control.h>
+#include <tbb/info.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <limits>
+#include <lllcount/errors.hpp>
+#include <mutex>
+
+#include "program/memory_limit.hpp"
+#include "program/output.hpp"
+#include "program/progress_bar.hpp"
+#include "program/watcher.hpp"
+
+namespace lllcount::cli {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+using Seconds = std::chrono::duration<double>;
+
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
+constexpr Estimate kAnyChance{0, 0, 1};
+constexpr Estimate kAnyLogChance{0, -kInfinity, 0};
+
+// The cache gets at most one part in this many of the memory limit.
+constexpr std::size_t kCacheShare = 4;
+// How long a reader that should stop is waited for.
+constexpr int kGraceTicks = 4;
+
+template <class Answer>
+std::string render(const Answer& answer, const Context& context) {
+  return context.invocation.json ? as_json(answer, context) : as_text(answer, context);
+}
+
+ExitCode code_of(const Report& report) {
+  return report.status == Status::ok ? ExitCode::answered : ExitCode::not_reached;
+}
+
+class Job {
+ public:
+  Job(const Invocation& invocation, Machine& machine)
+      : invocation_(invocation),
+        machine_(machine),
+        context_{invocation},
+        bar_(machine.speaks() && (invocation.progress || (!invocation.quiet && isatty(STDERR_FILENO) == 1))),
+        limit_(std::in_place, invocation.memory_limit) {}
+
+  Outcome run() {
+    const Watcher watcher(machine_.stop_source(), [this] { tick(); });
+    try {
+      return answer(read());
+    } catch (const Interrupted& error) {
+      return give_up(error.what());
+    } catch (const std::bad_alloc&) {
+      return give_up(invocation_.memory_limit ? "the memory limit was reached" : "memory ran out");
+    }
+  }
+
+ private:
+  // With the time that is left.
+  Resources resources() {
+    Resources left = invocation_.options.resources;
+    if (left.time_limit) left.time_limit = std::max(*left.time_limit - elapsed(), Seconds(0));
+    left.stop = machine_.stop_source().get_token();
+    left.on_progress = [this](const Progress& progress) { bar_.update(progress); };
+    return left;
+  }
+
+  [[nodiscard]] Seconds elapsed() const { return Clock::now() - start_; }
+
+  Instance read() {
+    ReadOptions options = invocation_.reading;
+    options.resources = resources();
+    options.on_warning = [this](const std::string& warning) {
+      const std::scoped_lock lock(mutex_);
+      context_.warnings.push_back(warning);
+      if (machine_.speaks() && !invocation_.quiet) bar_.print("warning: " + warning);
+    };
+    bar_.update({"reading"});
+    Instance instance = read_file(invocation_.operands.front(), options);
+    const std::scoped_lock lock(mutex_);
+    reading_ = false;
+    context_.was_read = true;
+    context_.read_seconds = elapsed().count();
+    context_.weighted = instance.weighted();
+    context_.counts_failures = instance.counts_failures();
+    nothing_.figures.variables = instance.variable_count();
+    nothing_.figures.constraints = instance.constraint_count();
+    return instance;
+  }
+
+  Outcome answer(const Instance& instance) {
+    bar_.update({"analysing"});
+    Options options = invocation_.options;
+    options.resources = resources();
+    if (const auto limit = invocation_.memory_limit) {
+      options.cache_bytes = std::min(options.cache_bytes, *limit / kCacheShare);
+    }
+    if (invocation_.command == Command::inspect) {
+      const Inspection inspection = inspect(instance, options.resources);
+      limit_.reset();
+      return {ExitCode::answered, render(inspection, context_)};
+    }
+    if (invocation_.command == Command::count) return conclude(machine_.count(instance, options));
+    const std::size_t number = invocation_.constraint.value();
+    if (number > instance.constraint_count()) {
+      throw UsageError(fmt::format("--constraint is {}, but the file has {}", number, instance.constraint_count()));
+    }
+    return conclude(machine_.marginal(instance, number - 1, options));
+  }
+
+  template <class Answer>
+  Outcome conclude(const Answer& answer) {
+    limit_.reset();
+    return {code_of(answer), render(answer, context_)};
+  }
+
+  // The outcome of a job that has no result from the library.
+  Outcome give_up(std::string_view cause) {
+    const std::scoped_lock lock(mutex_);
+    limit_.reset();
+    reading_ = false;
+    if (!context_.was_read) context_.read_seconds = elapsed().count();
+    const std::string reason = fmt::format("{}{}", cause, context_.was_read ? "" : " while reading the input");
+    if (!machine_.speaks() || (invocation_.command == Command::inspect && !invocation_.json)) {
+      return {ExitCode::not_reached, "", "lllcount: " + reason};
+    }
+    if (invocation_.command == Command::inspect) return {ExitCode::not_reached, unknown_as_json(reason, context_)};
+    nothing_.reason = reason;
+    const unsigned threads = invocation_.options.resources.threads;
+    nothing_.threads = threads > 0 ? threads : static_cast<unsigned>(tbb::info::default_concurrency());
+    if (invocation_.command == Command::marginal) return conclude(Marginal{nothing_, kAnyChance, kAnyLogChance});
+    const Quantity usual = context_.counts_failures ? Quantity::failure : Quantity::solutions;
+    return conclude(Result{nothing_, invocation_.options.quantity.value_or(usual), kAnyLogChance, kAnyChance,
+                           kAnyLogChance, Estimate{0, -kInfinity, kInfinity}, std::nullopt, std::nullopt});
+  }
+
+  // A reader that is blocked on a silent pipe never sees a stop, so the watcher answers in its place.
+  void tick() {
+    bar_.draw();
+    const auto time_limit = invocation_.options.resources.time_limit;
+    const bool stopped = machine_.stop_source().stop_requested();
+    if (!stopped && !(time_limit && elapsed() >= *time_limit)) return;
+    const std::scoped_lock lock(mutex_);
+    if (!reading_ || ++overdue_ticks_ < kGraceTicks) return;
+    bar_.hide();
+    end_process(deliver(give_up(stopped ? "stopped on request" : "the time limit was reached")));
+  }
+
+  const Invocation& invocation_;
+  Machine& machine_;
+  Clock::time_point start_ = Clock::now();
+  std::recursive_mutex mutex_;  // Keeps the watcher from answering while the reader returns.
+  bool reading_ = true;
+  int overdue_ticks_ = 0;
+  Context context_;
+  Report nothing_;
+  ProgressBar bar_;
+  std::optional<MemoryLimit> limit_;  // Lifted before a result is printed.
+};
+
+}  // namespace
+
+Outcome run_job(const Invocation& invocation, Machine& machine) {
+  // oneTBB starts no more threads than there are cores unless it is told to.
+  std::optional<tbb::global_control> parallelism;
+  if (const unsigned threads = invocation.options.resources.threads; threads > 0) {
+    parallelism.emplace(tbb::global_control::max_allowed_parallelism, threads);
+  }
+  return Job(invocation, machine).run();
+}
+
+}  // namespace lllcount::cli

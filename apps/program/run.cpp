@@ -1,0 +1,63 @@
+#include "program/run.hpp"
+
+#include <fmt/core.h>
+
+#include <csignal>
+#include <iostream>
+#include <lllcount/errors.hpp>
+
+#include "program/invocation.hpp"
+#include "program/job.hpp"
+#include "program/watcher.hpp"
+
+namespace lllcount::cli {
+namespace {
+
+Outcome write_instance(const Invocation& invocation) {
+  release_stop_signals();
+  const std::vector<std::string> arguments(invocation.operands.begin() + 1, invocation.operands.end());
+  generate(std::cout, invocation.operands.front(), arguments, invocation.plain);
+  return {};  // std::cout writes through stdout, where deliver() finds a failure.
+}
+
+Outcome carry_out(const Invocation& invocation, Machine& machine) {
+  if (invocation.help) return {ExitCode::answered, help_text(invocation)};
+  if (invocation.version) return {ExitCode::answered, fmt::format("lllcount {}\n", version())};
+  const bool counts = invocation.command == Command::count || invocation.command == Command::marginal;
+  if (!counts && !machine.speaks()) return {};
+  if (invocation.command == Command::generate) return write_instance(invocation);
+  if (counts && invocation.operands.front() == "-" && !machine.has_standard_input()) {
+    throw UsageError("standard input reaches only one rank; name a file that every rank can read");
+  }
+  return run_job(invocation, machine);
+}
+
+Outcome wrong_usage(const std::exception& error) {
+  return {ExitCode::usage, "", fmt::format("lllcount: {}\nTry 'lllcount --help'.", error.what())};
+}
+
+}  // namespace
+
+void prepare_process() {
+  hold_stop_signals();
+  // A closed pipe and a file size limit then show as failed writes, which get a message.
+  for (const int number : {SIGPIPE, SIGXFSZ}) static_cast<void>(std::signal(number, SIG_IGN));
+}
+
+Outcome run(const std::vector<std::string>& arguments, Machine& machine) {
+  try {
+    return carry_out(parse_command_line(arguments), machine);
+  } catch (const UsageError& error) {
+    return wrong_usage(error);
+  } catch (const InvalidArgument& error) {
+    return wrong_usage(error);
+  } catch (const InputError& error) {
+    return {ExitCode::failed, "", error.what()};
+  } catch (const std::bad_alloc&) {
+    return {ExitCode::failed, "", "lllcount: out of memory"};
+  } catch (const std::exception& error) {
+    return {ExitCode::failed, "", fmt::format("lllcount: {}", error.what())};
+  }
+}
+
+}  // namespace lllcount::cli

@@ -1,0 +1,27 @@
+# shellcheck shell=bash disable=SC2034
+# The Debian packages that the project needs, for the scripts that source this file.
+
+build_packages=(g++ cmake ninja-build pkgconf libtbb-dev libboost-dev libboost-iostreams-dev
+  libboost-program-options-dev libfmt-dev libgmp-dev libhwy-dev librandom123-dev nlohmann-json3-dev)
+test_packages=(libgtest-dev python3 libopenmpi-dev openmpi-bin)
+
+# Installs those of the named packages that are missing.
+install_missing() {
+  if ! command -v dpkg-query >/dev/null; then
+    echo "This is not a Debian system. The build needs the equivalents of: $*" >&2
+    return
+  fi
+  local package missing=() as_root=()
+  for package in "$@"; do
+    [[ $(dpkg-query --show --showformat='${db:Status-Status} ' "$package" 2>/dev/null) =~ (^| )installed ]] ||
+      missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  echo "Installing ${missing[*]}" >&2
+  if ((EUID != 0)); then
+    command -v sudo >/dev/null || { echo "There is no sudo: install them as root, then run this again." >&2; return 1; }
+    as_root=(sudo)
+  fi
+  "${as_root[@]}" apt-get update -qq
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "${missing[@]}"
+}
