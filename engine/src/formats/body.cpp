@@ -1,0 +1,176 @@
+#include "formats/body.hpp"
+
+#include <fmt/core.h>
+#include <tbb/enumerable_thread_specific.h>
+
+#include <atomic>
+
+#include "model/validation.hpp"
+
+namespace lllcount::formats {
+namespace {
+
+constexpr System::Detail kAtom{Kind::atom, 0};
+
+struct Scratch {
+  Buffer<char> text;
+  PieceBuilder builder;
+};
+
+std::string too_wide(const Header& header, std::size_t max_width) {
+  return fmt::format("the {} is past the limit of {} variables", constraint_noun(header.format), max_width);
+}
+
+// Whether a piece that was read as if it came first could read otherwise after `before`.
+bool depends_on(const Piece& piece, const Tally& before, const Header& header, const ReadSizes& sizes) {
+  if (piece.fault || piece.other_lines > 0 || before.constraints + piece.ends.size() > header.constraints) return true;
+  if (before.open_literals == 0 || piece.ends.empty()) return false;
+  return piece.needs_closed_clause || before.open_literals + piece.ends.front() > sizes.max_width;
+}
+
+Tally tally_after(const Piece& piece) {
+  const Tally& before = piece.before;
+  const std::size_t size = piece.literals.size();
+  return {before.constraints + piece.ends.size(), before.literals + size,
+          piece.ends.empty() ? before.open_literals + size : size - piece.ends.back(),
+          before.other_lines + piece.other_lines};
+}
+
+std::optional<Fault> fault_at_end(const Reading& reading, const Header& header, const Body& body) {
+  const Offset end_mark = body.pieces.back().end_mark;
+  const Offset offset = std::min(end_mark, reading.text.size() - 1);
+  const std::string_view noun = constraint_noun(header.format);
+  const std::string_view ending = end_mark == kNowhere ? "the file ends" : "'%' ends the file";
+  if (body.total.open_literals > 0) {
+    return Fault(offset, fmt::format("{} inside a {}; it may be cut short, or lack a closing 0", ending, noun));
+  }
+  if (body.total.constraints < header.constraints) {
+    return Fault(offset, fmt::format("{} after {}, but the header declares {}; it may be cut short", ending,
+                                     counted(body.total.constraints, noun), header.constraints));
+  }
+  return std::nullopt;
+}
+
+void place(const Piece& piece, std::size_t payloads_before, System& system) {
+  std::ranges::copy(piece.literals, system.literals.data() + piece.before.literals);
+  std::ranges::copy(piece.payloads, system.payloads.data() + payloads_before);
+  for (std::size_t i = 0; i < piece.ends.size(); ++i) {
+    const std::size_t id = piece.before.constraints + i;
+    system.starts[id + 1] = static_cast<std::uint32_t>(piece.before.literals + piece.ends[i]);
+    if (system.only_atoms()) continue;
+    system.details[id] = i < piece.details.size() ? piece.details[i] : kAtom;
+    if (System::has_payload(system.details[id].kind)) {
+      system.details[id].parameter += static_cast<std::uint32_t>(payloads_before);
+    }
+  }
+}
+
+}  // namespace
+
+void PieceBuilder::start(const Header& header, const ReadSizes& sizes, const Tally& before) {
+  header_ = &header;
+  piece_ = {};
+  piece_.before = before;
+  literals_.clear();
+  ends_.clear();
+  details_.clear();
+  closed_ = 0;
+  carried_ = before.open_literals;
+  room_ = header.constraints - before.constraints;
+  max_width_ = sizes.max_width;
+}
+
+Piece PieceBuilder::finish(Pool& pool) {
+  piece_.literals = pool.keep<Literal>(literals_);
+  piece_.ends = pool.keep<std::uint32_t>(ends_);
+  piece_.details = pool.keep<System::Detail>(details_);
+  return std::move(piece_);
+}
+
+void PieceBuilder::close(const Scanner& scanner, Kind kind, std::uint32_t bound,
+                         std::shared_ptr<const Payload> payload) {
+  close(scanner);
+  if (kind == Kind::atom) return;
+  details_.resize(ends_.size(), kAtom);
+  details_.back() = {kind, payload ? static_cast<std::uint32_t>(piece_.payloads.size()) : bound};
+  if (payload) piece_.payloads.push_back(std::move(payload));
+}
+
+void PieceBuilder::check(const Scanner& scanner, const Variables& variables, Kind kind, std::uint32_t bound,
+                         const Payload* payload) {
+  if (open_literals().size() > max_width_) refuse_constraint(scanner);
+  try {
+    check_constraint({kind, open_literals(), bound, payload}, variables, 1);
+  } catch (const InvalidArgument& error) {
+    scanner.fail(error.what());
+  }
+}
+
+void PieceBuilder::begin_statement(const Scanner& scanner) {
+  if (carried_ > 0 || !open_literals().empty()) scanner.fail("the clause before this line lacks its closing 0");
+  if (ends_.empty()) piece_.needs_closed_clause = true;
+}
+
+void PieceBuilder::refuse_constraint(const Scanner& scanner) const {
+  if (!complete()) scanner.fail(too_wide(*header_, max_width_));
+  scanner.fail(fmt::format("the header declares {}, and this is one more; correct the header",
+                           counted(header_->constraints, constraint_noun(header_->format))));
+}
+
+void read_body(const Reading& reading, const Header& header, std::span<const Range> ranges, const PieceReader& reader,
+               Body& body) {
+  tbb::enumerable_thread_specific<Scratch> scratches;
+  const auto read_piece = [&](std::size_t index, const Tally& before) {
+    Scratch& scratch = scratches.local();
+    scratch.builder.start(header, reading.sizes, before);
+    const std::optional<Fault> fault = fault_of([&] {
+      Scanner scanner(reading, ranges[index], scratch.text);
+      reader(index, scanner, scratch.builder);
+    });
+    Piece piece = scratch.builder.finish(*body.pool);
+    piece.fault = fault;
+    return piece;
+  };
+
+  std::vector<std::optional<Piece>> guesses(ranges.size());
+  std::atomic<std::size_t> last_needed = ranges.size();  // Only a hint: a piece that is skipped is read below.
+  std::atomic<std::size_t> finished = 0;
+  reading.runtime.for_each(ranges.size(), [&](std::size_t index) {
+    if (index > last_needed) return;
+    const Piece& piece = guesses[index].emplace(read_piece(index, {}));
+    if ((piece.fault || piece.end_mark != kNowhere) && index < last_needed) last_needed = index;
+    reading.runtime.report("reading", static_cast<double>(++finished) / static_cast<double>(ranges.size()));
+  });
+
+  for (std::size_t index = 0; index < ranges.size(); ++index) {
+    reading.runtime.check_stop();
+    std::optional<Piece>& guess = guesses[index];
+    const bool stands = guess && !depends_on(*guess, body.total, header, reading.sizes);
+    Piece& piece = body.pieces.emplace_back(stands ? std::move(*guess) : read_piece(index, body.total));
+    piece.before = body.total;
+    body.total = tally_after(piece);
+    body.fault = piece.fault;
+    if (!body.fault && body.total.literals > reading.sizes.max_literals) {
+      body.fault = Fault(header.offset,
+                         fmt::format("the instance is past the limit of {} literals", reading.sizes.max_literals));
+    }
+    if (body.fault) return;
+    if (piece.end_mark != kNowhere) break;
+  }
+  body.fault = fault_at_end(reading, header, body);
+}
+
+void assemble(const Body& body, Runtime& runtime, System& system) {
+  std::vector<std::size_t> payloads_before{0};
+  for (const Piece& piece : body.pieces) {
+    payloads_before.push_back(payloads_before.back() + piece.payloads.size());
+    if (!piece.details.empty()) system.details.resize(body.total.constraints);
+  }
+  system.literals.resize(body.total.literals);
+  system.starts.resize(body.total.constraints + 1);
+  system.payloads.resize(payloads_before.back());
+  runtime.for_each(body.pieces.size(),
+                   [&](std::size_t index) { place(body.pieces[index], payloads_before[index], system); });
+}
+
+}  // namespace lllcount::formats

@@ -1,0 +1,50 @@
+// Memory for what the tasks of one stage hand to the next.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstring>
+#include <mutex>
+#include <span>
+#include <type_traits>
+#include <vector>
+
+#include "support/buffer.hpp"
+
+namespace lllcount::formats {
+
+// Packs many small arrays into huge pages. On the heap they would cost a page fault every 4 KiB, and stay resident
+// once freed.
+class Pool {
+ public:
+  // A copy that lives as long as the pool. Safe from any thread.
+  template <class T>
+  std::span<const T> keep(std::span<const T> items) {
+    static_assert(std::is_trivially_copyable_v<T> && alignof(T) <= kAlignment);
+    if (items.empty()) return {};
+    void* place = std::memcpy(allocate(items.size_bytes()), items.data(), items.size_bytes());
+    return {static_cast<const T*>(place), items.size()};
+  }
+
+ private:
+  static constexpr std::size_t kAlignment = 8;
+  static constexpr std::size_t kLargestSlab = std::size_t{8} << 20U;
+
+  std::byte* allocate(std::size_t size) {
+    size = (size + kAlignment - 1) / kAlignment * kAlignment;
+    const std::scoped_lock lock(mutex_);
+    if (size > free_.size()) {
+      const std::size_t grown = slabs_.empty() ? 0 : std::min(kLargestSlab, 4 * slabs_.back().size());
+      free_ = slabs_.emplace_back(std::max(size, grown));
+    }
+    std::byte* place = free_.data();
+    free_ = free_.subspan(size);
+    return place;
+  }
+
+  std::mutex mutex_;
+  std::vector<Buffer<std::byte>> slabs_;
+  std::span<std::byte> free_;
+};
+
+}  // namespace lllcount::formats

@@ -1,0 +1,103 @@
+#include "formats/read.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "formats/input.hpp"
+#include "formats/quote.hpp"
+#include "formats/readers.hpp"
+
+namespace lllcount {
+namespace formats {
+namespace {
+
+constexpr std::size_t kLongestName = 4096;
+
+void check_options(const ReadOptions& options) {
+  if (options.colors && (*options.colors == 0 || *options.colors > kMaxDomainSize)) {
+    throw InvalidArgument(fmt::format("the number of colours must be from 1 to {}", kMaxDomainSize));
+  }
+}
+
+Parsed parse(Reading& reading, const Header& header, const Layout& layout) {
+  switch (header.format) {
+    case Format::pace:
+    case Format::hmetis:
+      return read_hypergraph(reading, header, layout);
+    case Format::csp:
+      return read_csp(reading, header, layout);
+    default:
+      return read_dimacs(reading, header, layout);
+  }
+}
+
+void report_warnings(Reading& reading, const std::string& name) {
+  if (!reading.options.on_warning) return;
+  std::ranges::stable_sort(reading.warnings, {}, &Fault::offset);
+  for (const Fault& warning : reading.warnings) {
+    reading.options.on_warning(fmt::format("{}:{}: {}", name, line_at(reading, warning.offset()), warning.what()));
+  }
+}
+
+Instance read_instance(Reading& reading, const std::string& name) {
+  unpack(reading);
+  decode(reading);
+  const Layout layout = lay_out(reading);
+  const Header header = read_header(reading, layout.by_lines);
+  Parsed parsed = parse(reading, header, layout);
+  report_warnings(reading, name);
+  reading.text = Text();  // Text that is held in memory makes room for the instance.
+
+  Instance instance;
+  System& system = InstanceAccess::system(instance);
+  system.variables = std::move(parsed.variables);
+  system.counts_failures = header.format == Format::dnf;
+  assemble(parsed.body, reading.runtime, system);
+  return instance;
+}
+
+[[noreturn]] void refuse(const Fault& fault, const Reading& reading, const std::string& name) {
+  std::uint64_t line = 0;
+  const std::optional<Fault> unreadable = fault_of([&] { line = line_at(reading, fault.offset()); });
+  throw InputError(name, line, unreadable.value_or(fault).what());
+}
+
+// `open` sets the text.
+Instance read_source(Reading reading, std::string_view source, const std::function<void(Reading&)>& open) {
+  check_options(reading.options);
+  const std::string name = printable(source, kLongestName);
+  try {
+    open(reading);
+    return read_instance(reading, name);
+  } catch (const Fault& fault) {
+    refuse(fault, reading, name);
+  }
+}
+
+}  // namespace
+}  // namespace formats
+
+Instance read_file(const std::filesystem::path& path, const ReadOptions& options, Runtime& runtime,
+                   const ReadSizes& sizes) {
+  return formats::read_source({options, runtime, sizes, {}, {}}, path == "-" ? "<stdin>" : path.string(),
+                              [&](formats::Reading& reading) { formats::open_input(path, reading); });
+}
+
+Instance read_text(std::string_view content, const std::string& name, const ReadOptions& options, Runtime& runtime,
+                   const ReadSizes& sizes) {
+  return formats::read_source({options, runtime, sizes, {}, {}}, name,
+                              [&](formats::Reading& reading) { reading.text = formats::Text(content); });
+}
+
+Instance read_file(const std::filesystem::path& path, const ReadOptions& options) {
+  Runtime runtime(options.resources);
+  return read_file(path, options, runtime);
+}
+
+Instance read_text(std::string_view content, const std::string& name, const ReadOptions& options) {
+  Runtime runtime(options.resources);
+  return read_text(content, name, options, runtime);
+}
+
+}  // namespace lllcount
