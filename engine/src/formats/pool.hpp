@@ -28,14 +28,16 @@ class Pool {
 
  private:
   static constexpr std::size_t kAlignment = 8;
-  static constexpr std::size_t kLargestSlab = std::size_t{8} << 20U;
+  static constexpr std::size_t kSmallSlabs = std::size_t{1} << 20U;
+  // malloc maps a block of this size by itself, so freeing it returns the memory. What is not touched costs nothing.
+  static constexpr std::size_t kLargeSlab = std::size_t{32} << 20U;
 
   std::byte* allocate(std::size_t size) {
     size = (size + kAlignment - 1) / kAlignment * kAlignment;
     const std::scoped_lock lock(mutex_);
     if (size > free_.size()) {
-      const std::size_t grown = slabs_.empty() ? 0 : std::min(kLargestSlab, 4 * slabs_.back().size());
-      free_ = slabs_.emplace_back(std::max(size, grown));
+      const std::size_t grown = slabs_.empty() ? 0 : 4 * slabs_.back().size();
+      free_ = slabs_.emplace_back(std::max(size, grown <= kSmallSlabs ? grown : kLargeSlab));
     }
     std::byte* place = free_.data();
     free_ = free_.subspan(size);

@@ -9,7 +9,9 @@
 namespace lllcount::formats {
 namespace {
 
-constexpr std::size_t kSlabSize = std::size_t{4} << 20U;
+// malloc maps a block of this size by itself, so freeing it returns the memory. What is not touched costs nothing.
+constexpr std::size_t kSlabSize = std::size_t{32} << 20U;
+constexpr std::size_t kSmallText = std::size_t{1} << 20U;
 
 }  // namespace
 
@@ -62,9 +64,9 @@ std::string Text::excerpt(Offset offset, std::size_t length) const {
 
 void Text::append(std::string_view bytes) {
   while (!bytes.empty()) {
-    if (slabs_.empty()) slabs_.emplace_back();
-    if (slabs_.back().size() == kSlabSize) slabs_.emplace_back().reserve(kSlabSize);
+    if (slabs_.empty() || slabs_.back().size() == kSlabSize) slabs_.emplace_back();
     Buffer<char>& slab = slabs_.back();
+    if (size_ + bytes.size() > kSmallText) slab.reserve(kSlabSize);
     const std::size_t count = std::min(bytes.size(), kSlabSize - slab.size());
     slab.resize(slab.size() + count);
     bytes.copy(&slab[slab.size() - count], count);

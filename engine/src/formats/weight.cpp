@@ -8,6 +8,7 @@
 #include <cmath>
 
 #include "formats/quote.hpp"
+#include "formats/scanner.hpp"
 
 namespace lllcount::formats {
 namespace {
@@ -118,22 +119,23 @@ double nearest_double(const mpq_class& exact) {
   return side < 0 || (side == 0 && below_is_even) ? below : above;
 }
 
-Weight any_weight(const Decimal& numerator, const Decimal& denominator, std::string_view word, const Scanner& scanner) {
+Weight any_weight(const Decimal& numerator, const Decimal& denominator, std::string_view word) {
   const mpq_class bottom = exact_value(denominator);
-  if (bottom == 0) scanner.fail(fmt::format("the weight {} divides by zero", quote(word)));
+  if (bottom == 0) throw InvalidArgument(fmt::format("the weight {} divides by zero", quote(word)));
   const mpq_class exact = exact_value(numerator) / bottom;
   const bool clamped = std::max(std::abs(numerator.exponent), std::abs(denominator.exponent)) > kMaxExponent;
   if (exact != 0 && (clamped || exact < Limits::min() || exact > Limits::max())) {
-    scanner.fail(fmt::format("the weight {} is out of range; use 0, or one from 2.3e-308 to 1.7e308", quote(word)));
+    throw InvalidArgument(
+        fmt::format("the weight {} is out of range; use 0, or one from 2.3e-308 to 1.7e308", quote(word)));
   }
   return {nearest_double(exact), exact > 1 ? -1 : nearest_double(1 - exact)};
 }
 
 }  // namespace
 
-Weight parse_weight(std::string_view word, const Scanner& scanner) {
+std::optional<Weight> parse_weight(std::string_view word) {
   if (word.size() > kMaxLength) {
-    scanner.fail(fmt::format("the weight {} is past the limit of {} characters", quote(word), kMaxLength));
+    throw InvalidArgument(fmt::format("the weight {} is past the limit of {} characters", quote(word), kMaxLength));
   }
   std::string_view text = word;
   const bool negative = take_sign(text);
@@ -142,16 +144,26 @@ Weight parse_weight(std::string_view word, const Scanner& scanner) {
   const auto denominator = parse_decimal(slash == std::string_view::npos ? "1" : text.substr(slash + 1));
   if (!numerator || !denominator) {
     if (text.find(',') != std::string_view::npos) {
-      scanner.fail(fmt::format("the weight {} has a comma; write a decimal point, and no separators", quote(word)));
+      throw InvalidArgument(
+          fmt::format("the weight {} has a comma; write a decimal point, and no separators", quote(word)));
     }
-    scanner.fail_expected("a weight such as 0.25, 2.5e-1 or 1/4", word);
+    return std::nullopt;
   }
   const auto small = small_weight(*numerator, *denominator);
-  const Weight weight = small ? *small : any_weight(*numerator, *denominator, word, scanner);
+  const Weight weight = small ? *small : any_weight(*numerator, *denominator, word);
   if (negative && weight.value != 0) {
-    scanner.fail(fmt::format("negative weights are not supported, and this one is {}", quote(word)));
+    throw InvalidArgument(fmt::format("negative weights are not supported, and this one is {}", quote(word)));
   }
   return weight;
+}
+
+Weight parse_weight(std::string_view word, const Scanner& scanner) {
+  try {
+    if (const std::optional<Weight> weight = parse_weight(word)) return *weight;
+  } catch (const InvalidArgument& error) {
+    scanner.fail(error.what());
+  }
+  scanner.fail_expected("a weight such as 0.25, 2.5e-1 or 1/4", word);
 }
 
 }  // namespace lllcount::formats

@@ -1,11 +1,12 @@
 // One weight, from its digits.
 #pragma once
 
+#include <optional>
 #include <string_view>
 
-#include "formats/scanner.hpp"
-
 namespace lllcount::formats {
+
+class Scanner;
 
 // Both numbers are the doubles nearest to the exact ones.
 struct Weight {
@@ -15,8 +16,11 @@ struct Weight {
   friend bool operator==(const Weight&, const Weight&) = default;
 };
 
-// Reads a decimal, a number in scientific notation, or a fraction of two such. Refuses one that is negative or out of
-// the range of normal doubles. `scanner` has just read `word`.
+// Reads a decimal, a number in scientific notation, or a fraction of two such; nothing if `word` is none of these.
+// Throws InvalidArgument for a weight that is negative or out of the range of normal doubles.
+std::optional<Weight> parse_weight(std::string_view word);
+
+// The same for a word that `scanner` has just read. Throws a Fault.
 Weight parse_weight(std::string_view word, const Scanner& scanner);
 
 }  // namespace lllcount::formats
