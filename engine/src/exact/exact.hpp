@@ -33,11 +33,15 @@ struct ExactCount {
 // Counts small parts of a system. One counter serves one thread, and reuses its memory between calls; a call's cost
 // does not grow with the rest of the system. No constraint may be an oracle or name a variable twice.
 //
-// A call gives up, with no value, past `budget` steps of roughly ten nanoseconds each. Its value and its steps depend
-// only on the listed constraints, in their order, up to a renaming of the variables. It throws Interrupted on a stop.
+// A call gives up, with no value, past `budget` steps of roughly ten nanoseconds each, or if its open branches would
+// take more than a gibibyte. Its value and its steps depend only on the listed constraints, in their order, up to a
+// renaming of the variables. It throws Interrupted on a stop.
 class ExactCounter {
  public:
-  explicit ExactCounter(const Runtime& runtime);
+  static constexpr std::size_t kDefaultCacheBytes = std::size_t{128} << 20U;
+
+  // The component cache lasts for one call. Its size changes a call's steps, so repeatable callers keep it fixed.
+  explicit ExactCounter(const Runtime& runtime, std::size_t cache_bytes = kDefaultCacheBytes);
   ExactCounter(const ExactCounter&) = delete;
   ExactCounter& operator=(const ExactCounter&) = delete;
   ~ExactCounter();

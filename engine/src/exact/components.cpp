@@ -1,0 +1,182 @@
+#include "exact/components.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <utility>
+
+namespace lllcount::exact {
+namespace {
+
+// If one atom's literals are among another's, so are the bits of its signature.
+std::uint64_t signature_of(std::span<const Literal> literals) {
+  std::uint64_t signature = 0;
+  for (const Literal literal : literals)
+    signature |= std::uint64_t{1} << ((literal.variable + 37U * literal.value) % 64);
+  return signature;
+}
+
+// Propagation leaves no negated atom behind, so all of these must hold.
+bool is_new_atom(const Piece& piece) { return piece.kind == Kind::atom && piece.shortened; }
+bool is_old_atom(const Piece& piece) { return piece.kind == Kind::atom && !piece.shortened; }
+
+// 8^-size, put together from its exponent. Finishing the shortest pieces first soon leaves components that the cache
+// knows: on cut sets this steep a weight takes several times fewer branches than the usual 2^-size.
+double urgency(const Piece& piece) {
+  return std::bit_cast<double>(std::uint64_t{1023 - 3 * std::min(piece.size, 300U)} << 52U);
+}
+
+}  // namespace
+
+void Subsumption::reset(std::size_t variables) {
+  slots_.assign(variables, {});
+  counted_.clear();
+}
+
+void Subsumption::drop_implied(Residuals& residuals, Range& range, Meter& meter) {
+  const std::span<Piece> pieces = residuals.pieces(range);
+  if (std::ranges::none_of(pieces, is_new_atom)) return;
+  count_occurrences(residuals, range, meter);
+  watch_shortened(residuals, range, meter);
+  if (watches_.empty()) return;
+  range.last -= std::ranges::remove_if(pieces, [&](const Piece& piece) {
+                  return is_old_atom(piece) && is_implied(residuals, piece, meter);
+                }).size();
+}
+
+void Subsumption::count_occurrences(Residuals& residuals, Range range, Meter& meter) {
+  for (const Variable variable : counted_) slots_[variable] = {};
+  counted_.clear();
+  for (const Piece& piece : residuals.pieces(range)) {
+    if (!is_old_atom(piece)) continue;
+    meter.charge(6 + piece.size);
+    for (const Literal literal : residuals.literals(piece)) {
+      if (slots_[literal.variable].occurrences++ == 0) counted_.push_back(Variable{literal.variable});
+    }
+  }
+}
+
+// Each shortened atom waits at its rarest variable, which every atom that it implies must have.
+void Subsumption::watch_shortened(Residuals& residuals, Range range, Meter& meter) {
+  unsorted_.clear();
+  for (const Piece& piece : residuals.pieces(range)) {
+    if (!is_new_atom(piece)) continue;
+    meter.charge(15 + 2 * std::uint64_t{piece.size});
+    const std::span<const Literal> literals = residuals.literals(piece);
+    const Variable rarest =
+        std::ranges::min(literals, {}, [&](Literal literal) { return slots_[literal.variable].occurrences; }).variable;
+    if (slots_[rarest].occurrences == 0) continue;
+    unsorted_.push_back({signature_of(literals), rarest, piece.first_literal, piece.size});
+    ++slots_[rarest].last_watch;
+  }
+  std::uint32_t next = 0;
+  for (const Variable variable : counted_) {
+    Slot& slot = slots_[variable];
+    slot.first_watch = next;
+    next += std::exchange(slot.last_watch, next);
+  }
+  watches_.resize(next);
+  for (const Watch& watch : unsorted_) watches_[slots_[watch.variable].last_watch++] = watch;
+}
+
+bool Subsumption::is_implied(Residuals& residuals, const Piece& atom, Meter& meter) {
+  const std::span<const Literal> literals = residuals.literals(atom);
+  const std::uint64_t absent = ~signature_of(literals);
+  std::uint64_t ticks = 10 + 6 * std::uint64_t{atom.size};
+  const auto implies = [&](const Watch& watch) {
+    ++ticks;
+    if ((watch.signature & absent) != 0) return false;
+    ticks += 5 + watch.size;
+    Piece shorter = atom;
+    shorter.first_literal = watch.first_literal;
+    shorter.size = watch.size;
+    return std::ranges::all_of(residuals.literals(shorter),
+                               [&](Literal literal) { return slots_[literal.variable].value == literal.value; });
+  };
+  for (const Literal literal : literals) slots_[literal.variable].value = literal.value;
+  const bool implied = std::ranges::any_of(literals, [&](Literal literal) {
+    const Slot& slot = slots_[literal.variable];
+    return std::any_of(watches_.begin() + slot.first_watch, watches_.begin() + slot.last_watch, implies);
+  });
+  for (const Literal literal : literals) slots_[literal.variable].value = kLeanMixed;
+  meter.charge(ticks);
+  return implied;
+}
+
+void Splitter::reset(std::size_t variables) {
+  holders_.assign(variables, 0);
+  first_number_ = 1;
+}
+
+std::uint32_t Splitter::root_of(std::uint32_t piece) {
+  while (parents_[piece] != piece) piece = parents_[piece] = parents_[parents_[piece]];
+  return piece;
+}
+
+// Returns the number of components. The root of each is its first piece.
+std::size_t Splitter::join_sharing(Residuals& residuals, Range range, Meter& meter) {
+  const std::span<const Piece> pieces = residuals.pieces(range);
+  parents_.resize(pieces.size());
+  std::size_t components = pieces.size();
+  for (std::uint32_t index = 0; index < pieces.size(); ++index) {
+    meter.charge(8 + 2 * std::uint64_t{pieces[index].size});
+    std::uint32_t root = parents_[index] = index;
+    for (const Literal literal : residuals.literals(pieces[index])) {
+      std::uint64_t& holder = holders_[literal.variable];
+      const std::uint32_t other =
+          holder < first_number_ ? root : root_of(static_cast<std::uint32_t>(holder - first_number_));
+      if (other != root) {
+        parents_[std::max(other, root)] = std::min(other, root);
+        root = std::min(other, root);
+        --components;
+      }
+      holder = first_number_ + root;
+    }
+  }
+  first_number_ += pieces.size();
+  return components;
+}
+
+void Splitter::split(Residuals& residuals, Range range, std::vector<Range>& components, Meter& meter) {
+  if (range.size() == 0) return;
+  if (range.size() == 1 || join_sharing(residuals, range, meter) == 1) return components.push_back(range);
+  meter.charge(15 * range.size());
+  const std::span<Piece> pieces = residuals.pieces(range);
+  cursors_.assign(pieces.size(), 0);
+  for (std::uint32_t index = 0; index < pieces.size(); ++index) ++cursors_[root_of(index)];
+  std::size_t next = 0;
+  for (std::size_t& cursor : cursors_) {
+    if (cursor > 0) components.push_back({range.first + next, range.first + next + cursor});
+    next += std::exchange(cursor, next);
+  }
+  unsorted_.assign(pieces.begin(), pieces.end());
+  for (std::uint32_t index = 0; index < pieces.size(); ++index) pieces[cursors_[root_of(index)]++] = unsorted_[index];
+}
+
+void Survey::reset(std::size_t variables) {
+  tallies_.assign(variables, {});
+  variables_.clear();
+}
+
+void Survey::take(Residuals& residuals, Range range, Meter& meter) {
+  for (const Variable variable : variables_) tallies_[variable] = {};
+  variables_.clear();
+  for (const Piece& piece : residuals.pieces(range)) {
+    meter.charge(8 + 2 * std::uint64_t{piece.size});
+    const double score = urgency(piece);
+    for (const Literal literal : residuals.literals(piece)) {
+      Tally& tally = tallies_[literal.variable];
+      if (tally.occurrences++ == 0) variables_.push_back(Variable{literal.variable});
+      tally.score += score;
+    }
+  }
+  most_occurrences_ = 0;
+  for (const Variable variable : variables_) most_occurrences_ = std::max(most_occurrences_, occurrences(variable));
+}
+
+// Ties go to the lowest number, so that like components are branched on alike and share more of the cache.
+Variable Survey::busiest() const {
+  return std::ranges::min(variables_, {},
+                          [&](Variable variable) { return std::pair(-tallies_[variable].score, variable); });
+}
+
+}  // namespace lllcount::exact
