@@ -1,7 +1,8 @@
 // The two algorithms of "A Counting Lovász Local Lemma" as published, written for reading.
 //
 // A marginal here is the chance that `root` is violated, given that the other constraints below `limit` hold.
-// No constraint may name a variable twice.
+// No constraint may name a variable twice. Both functions throw Interrupted on a stop. Outside the paper's condition,
+// or with a budget above 500, they may throw Error: the recursion went too deep, or divided by zero.
 #pragma once
 
 #include <cstdint>
