@@ -29,7 +29,7 @@ class Enumeration {
   }
 
   // Over the variables from `position` on.
-  Truth from(std::size_t position) {  // NOLINT(misc-no-recursion): as deep as a tiny instance has variables
+  Truth from(std::size_t position) {
     if (position == variables_.size()) return happens() ? Truth{1, 0, 0} : Truth{0, 1, 0};
     const Variable variable = variables_[position];
     const std::span<const double> weights = system_.variables.law_weights(system_.variables.law_of(variable));
