@@ -52,7 +52,7 @@ std::optional<Fault> fault_at_end(const Reading& reading, const Header& header, 
 }
 
 void place(const Piece& piece, std::size_t payloads_before, System& system) {
-  std::ranges::copy(piece.literals, system.literals.data() + piece.before.literals);
+  std::copy_n(piece.literals.data(), piece.literals.size(), system.literals.data() + piece.before.literals);
   std::ranges::copy(piece.payloads, system.payloads.data() + payloads_before);
   for (std::size_t i = 0; i < piece.ends.size(); ++i) {
     const std::size_t id = piece.before.constraints + i;

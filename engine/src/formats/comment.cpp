@@ -17,14 +17,22 @@ Directive read_type(Scanner& scanner) {
   return Directive::none;
 }
 
+// A misspelt keyword must not turn its line into a comment.
+Directive read_parameter(Scanner& scanner) {
+  const std::string_view name = scanner.word();
+  if (is_keyword(name, "weight")) return Directive::weight;
+  if (is_keyword(name, "show")) return Directive::show;
+  if (is_keyword(name.substr(0, 4), "weig") || is_keyword(name.substr(0, 4), "show")) {
+    scanner.fail_expected("'weight' or 'show' after 'c p'", name);
+  }
+  return Directive::none;
+}
+
 // "c weights are below" and "c ind is short for index" are prose.
 Directive read_directive(Scanner& scanner) {
   if (!scanner.take_keyword("c")) return Directive::none;
   const std::string_view first = scanner.word();
-  if (is_keyword(first, "p")) {
-    if (scanner.take_keyword("weight") || scanner.take_keyword("weights")) return Directive::weight;
-    return scanner.take_keyword("show") ? Directive::show : Directive::none;
-  }
+  if (is_keyword(first, "p")) return read_parameter(scanner);
   if (is_keyword(first, "weights") && scanner.at_number()) return Directive::weight_list;
   if (is_keyword(first, "ind") && scanner.at_number()) return Directive::independent;
   if (is_keyword(first, "must") && scanner.take_keyword("multiply")) {

@@ -64,7 +64,7 @@ class DimacsPiece {
   void read_literals() {
     const bool term = header_.format == Format::dnf;
     do {
-      const std::int64_t literal = scanner_.integer_here("a literal");
+      const std::int64_t literal = scanner_.integer("a literal");
       if (literal == 0) {
         builder_.close(scanner_);
       } else {

@@ -2,13 +2,11 @@
 #pragma once
 
 #include <array>
-#include <bit>
 #include <cstdint>
-#include <cstring>
-#include <lllcount/instance.hpp>
 #include <string>
 #include <string_view>
 
+#include "formats/digits.hpp"
 #include "formats/fault.hpp"
 #include "formats/reading.hpp"
 #include "support/buffer.hpp"
@@ -81,21 +79,18 @@ class Scanner {
     return found;
   }
 
-  // The integer at the very next byte. `what` names it in a message.
-  std::int64_t integer_here(std::string_view what) {
-    const bool negative = *next_ == '-';
-    const char* digits = next_ + (negative ? 1 : 0);
-    const ShortNumber number = short_number(digits);
-    if (number.length == 0 || !is(digits[number.length], separators_)) [[unlikely]] {
-      return any_integer(what);
-    }
-    next_ = digits + number.length;
-    return negative ? -number.value : number.value;
-  }
+  // `what` names the integer in a message.
   std::int64_t integer(std::string_view what) {
     skip_blanks();
-    return integer_here(what);
+    const bool negative = *next_ == '-';
+    const char* first = next_ + (negative ? 1 : 0);
+    const std::uint64_t digits = load_digits(first);
+    const unsigned length = leading_digits(digits);
+    if (length == 0 || !is(first[length], separators_)) return any_integer(what);
+    next_ = first + length;
+    return negative ? -number_of(digits, length) : number_of(digits, length);
   }
+
   // An integer from 0 to `most`.
   std::uint64_t natural(std::string_view what, std::uint64_t most);
 
@@ -120,25 +115,6 @@ class Scanner {
     return classes;
   }();
   static bool is(char byte, unsigned classes) { return (kClasses[static_cast<unsigned char>(byte)] & classes) != 0; }
-
-  struct ShortNumber {
-    unsigned length;
-    std::int64_t value;
-  };
-
-  // Up to eight leading digits, converted in one machine word: in pairs, then fours, then all.
-  static ShortNumber short_number(const char* bytes) {
-    if constexpr (std::endian::native != std::endian::little) return {0, 0};
-    std::uint64_t word = 0;
-    std::memcpy(&word, bytes, sizeof word);
-    word ^= 0x3030303030303030U;
-    const std::uint64_t not_digits = ((word + 0x7676767676767676U) | word) & 0x8080808080808080U;
-    const unsigned length = static_cast<unsigned>(std::countr_zero(not_digits)) / 8;
-    word <<= (64 - 8 * length) % 64;
-    word = (word * (10 * 0x100U + 1)) >> 8U & 0x00FF00FF00FF00FFU;
-    word = (word * (100 * 0x10000U + 1)) >> 16U & 0x0000FFFF0000FFFFU;
-    return {length, static_cast<std::int64_t>((word * (10000 * 0x100000000U + 1)) >> 32U)};
-  }
 
   std::int64_t any_integer(std::string_view what);
   void skip_blanks() {

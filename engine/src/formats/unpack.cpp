@@ -81,7 +81,7 @@ constexpr std::array<Packing, 10> kPackings{{
     {"zip", 0, "PK\x03\x04", nullptr},
     {"7z", 0, "7z\xBC\xAF", nullptr},
     {"lz4", 0, "\x04\x22\x4D\x18", nullptr},
-    {"lzma", 0, "\x5D\0\0"sv, nullptr},
+    {"lzma", 0, "\x5D\0\0\x80\0"sv, nullptr},
     {"compress (.Z)", 0, "\x1F\x9D", nullptr},
     {"tar", 257, "ustar\0"sv, nullptr},
 }};

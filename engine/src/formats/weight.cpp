@@ -4,7 +4,7 @@
 #include <gmpxx.h>
 
 #include <algorithm>
-#include <charconv>
+#include <bit>
 #include <cmath>
 
 #include "formats/quote.hpp"

@@ -1,0 +1,61 @@
+// What a read comes to, as one string that tests and fuzz targets compare.
+#pragma once
+
+#include <fmt/format.h>
+
+#include <array>
+#include <lllcount/errors.hpp>
+#include <string>
+#include <string_view>
+
+#include "formats/read.hpp"
+#include "model/system.hpp"
+#include "runtime/runtime.hpp"
+
+namespace lllcount::testing {
+
+// Runs of equal variables, as "2x(1 1) 1x(0.7 0.3)".
+inline std::string describe(const Variables& variables) {
+  std::string text;
+  for (Variable first = 0, last = 0; first < variables.size(); first = last) {
+    while (last < variables.size() && variables.law_of(last) == variables.law_of(first)) ++last;
+    text += fmt::format("{}{}x({})", first == 0 ? "" : " ", last - first,
+                        fmt::join(variables.law_weights(variables.law_of(first)), " "));
+  }
+  return text;
+}
+
+// As in the csp format, but with no keyword for an atom.
+inline std::string describe(const Constraint& constraint) {
+  constexpr std::array<std::string_view, 5> kKeywords{"", " atmost", " sum", " nae", " table"};
+  std::string text(kKeywords.at(static_cast<std::size_t>(constraint.kind)));
+  if (constraint.kind == Kind::at_most || constraint.kind == Kind::sum) text += fmt::format(" {}", constraint.bound);
+  const Lean implied = constraint.kind == Kind::sum ? kLeanRising : kLeanMixed;
+  for (const Literal literal : constraint.literals) {
+    text += ' ' + std::to_string(literal.variable + 1);
+    if (literal.value != implied) text += '=' + std::to_string(literal.value);
+  }
+  if (constraint.payload != nullptr) text += fmt::format(" : {}", fmt::join(constraint.payload->rows, " "));
+  return text;
+}
+
+inline std::string describe(const Instance& instance) {
+  const System& system = InstanceAccess::system(instance);
+  std::string text = (system.counts_failures ? "failures of " : "") + describe(system.variables);
+  for (ConstraintId id = 0; id < system.size(); ++id) text += " |" + describe(system[id]);
+  return text;
+}
+
+// The instance and its warnings, or the error. The text is called "f".
+inline std::string outcome(std::string_view text, ReadOptions options, Runtime& runtime, const ReadSizes& sizes = {}) {
+  std::string warnings;
+  options.on_warning = [&](const std::string& warning) { warnings += " ! " + warning; };
+  try {
+    const Instance instance = read_text(text, "f", options, runtime, sizes);
+    return describe(instance) + warnings;
+  } catch (const InputError& error) {
+    return error.what();
+  }
+}
+
+}  // namespace lllcount::testing

@@ -1,0 +1,17 @@
+// What must hold of every read, whatever the input.
+#pragma once
+
+#include <lllcount/files.hpp>
+#include <string>
+#include <string_view>
+
+namespace lllcount::fuzz {
+
+// Aborts, showing `evidence`, unless `holds`.
+void require(bool holds, std::string_view claim, std::string_view evidence);
+
+// The instance or the error. Checks that the message is safe to print, and that cutting the text into tiny pieces
+// changes nothing.
+std::string checked_outcome(std::string_view text, const ReadOptions& options);
+
+}  // namespace lllcount::fuzz
