@@ -36,6 +36,7 @@ class Runtime {
   ~Runtime();
 
   [[nodiscard]] unsigned threads() const;
+  [[nodiscard]] bool has_time_limit() const { return resources_.time_limit.has_value(); }
 
   // Throws Interrupted once a stop is requested or the time is up. It reads the clock, so hot loops call it rarely.
   void check_stop() const;

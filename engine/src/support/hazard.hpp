@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
 #include "support/wide.hpp"
 
@@ -46,5 +47,11 @@ struct Hazard {
     return {std::max(a.lower, b.lower), std::min(a.upper, b.upper)};
   }
 };
+
+// Adds in pairs, so that the allowance for rounding grows with the logarithm of the number of terms.
+inline Hazard sum(std::span<const Hazard> terms) {
+  if (terms.size() <= 1) return terms.empty() ? Hazard{} : terms.front();
+  return sum(terms.first(terms.size() / 2)) + sum(terms.subspan(terms.size() / 2));
+}
 
 }  // namespace lllcount

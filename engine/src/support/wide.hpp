@@ -28,6 +28,11 @@ class Wide {
     return {std::exp(logarithm - level * kLnStep), static_cast<std::int64_t>(level)};
   }
 
+  // value * 2^exponent, exactly.
+  static Wide ldexp(double value, std::int64_t exponent) {
+    return Wide(value) * Wide(std::ldexp(1.0, static_cast<int>(exponent % 512)), exponent / 512);
+  }
+
   [[nodiscard]] double ln() const { return std::log(mantissa_) + static_cast<double>(level_) * kLnStep; }
 
   // The nearest double: 0 or infinity outside its range.

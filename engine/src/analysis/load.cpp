@@ -1,0 +1,81 @@
+#include "analysis/load.hpp"
+
+#include "analysis/neighbours.hpp"
+
+namespace lllcount {
+namespace {
+
+double own_chance(const Problem& problem, ConstraintId id) {
+  return id < problem.asserted ? problem.locals[id].chance : 0;
+}
+
+// Sets each component's load to the largest of its constraints'. make_measure() gives a task its function for those.
+template <class MakeMeasure>
+void set_loads(Problem& problem, std::size_t grain, Runtime& runtime, const MakeMeasure& make_measure) {
+  const auto parts = runtime.map(Blocks(problem.size(), grain), [&](const Block& block) {
+    auto measure = make_measure();
+    std::vector<std::pair<ComponentId, double>> runs;
+    for (const ConstraintId id : block.ids()) {
+      if (runs.empty() || runs.back().first != problem.component_of(id)) runs.emplace_back(problem.component_of(id), 0);
+      runs.back().second = std::max(runs.back().second, measure(id));
+    }
+    return runs;
+  });
+  for (ComponentFacts& facts : problem.components) facts.load = 0;
+  for (const auto& [component, load] : parts | std::views::join) {
+    ComponentFacts& facts = problem.components[component];
+    facts.load = std::max(facts.load, std::min(load, facts.mass) * (1 + 0x1p-20));
+  }
+}
+
+class BallMass {
+ public:
+  explicit BallMass(const Problem& problem) : problem_(problem), scanner_(problem) {}
+
+  double operator()(ConstraintId id) {
+    scanner_.scan({&id, 1}, 2, problem_.asserted, nothing_);
+    double mass = 0;
+    for (const auto& member : scanner_.members()) mass += own_chance(problem_, member.key);
+    return mass;
+  }
+  [[nodiscard]] std::size_t visits() const { return scanner_.visits(); }
+
+ private:
+  const Problem& problem_;
+  BallScanner scanner_;
+  StackSet nothing_;
+};
+
+bool is_affordable(const Problem& problem, double budget, const Runtime& runtime) {
+  if (static_cast<double>(problem.system().literals.size()) * 4 > budget) return false;
+  const std::size_t samples = std::min<std::size_t>(problem.size(), 32);
+  BallMass ball_mass(problem);
+  double visits = 0;
+  for (std::size_t i = 0; i < samples && visits <= budget; ++i) {
+    runtime.check_stop();
+    ball_mass(static_cast<ConstraintId>(i * problem.size() / samples));
+    visits += static_cast<double>(ball_mass.visits() * problem.size()) / static_cast<double>(samples);
+  }
+  return visits <= budget;
+}
+
+}  // namespace
+
+void bound_load(Problem& problem, Runtime& runtime) {
+  // Each neighbour brings at most the component's largest neighbour mass, which counts the constraint itself again.
+  const auto bound = [&](ConstraintId id) {
+    const double own = own_chance(problem, id);
+    const double beyond = problem.components[problem.component_of(id)].max_neighbour_mass - own;
+    return own + problem.neighbour_masses[id] + problem.degrees[id] * std::max(beyond, 0.0);
+  };
+  set_loads(problem, 1U << 14U, runtime, [&] { return bound; });
+}
+
+void tighten_load(Problem& problem, double budget, Runtime& runtime) {
+  if (!problem.load_is_bound || !is_affordable(problem, budget, runtime)) return;
+  set_loads(problem, std::clamp<std::size_t>(problem.size() / 512, 64, 1024), runtime,
+            [&] { return BallMass(problem); });
+  problem.load_is_bound = false;
+}
+
+}  // namespace lllcount

@@ -1,0 +1,113 @@
+#include "analysis/neighbours.hpp"
+
+namespace lllcount {
+namespace {
+
+double least_chance(std::span<const double> chances) {
+  double least = 1;
+  for (const double chance : chances) {
+    if (chance > 0) least = std::min(least, chance);
+  }
+  return least;
+}
+
+}  // namespace
+
+const StackMap<Overlap>& NeighbourScanner::scan(ConstraintId id) {
+  const System& system = problem_.system();
+  const bool is_atom = system.kind(id) == Kind::atom;
+  const bool only_atoms = system.only_atoms();
+  const ConstraintId asserted = problem_.asserted;
+  found_.clear();
+  for (const Literal literal : system.scope(id)) {
+    const std::span<const Occurrence> list = problem_.occurrences()[literal.variable];
+    if (list.size() == 1) continue;
+    // Fixing a variable to a value multiplies any chance by at most the inverse of that value's.
+    const double boost = 1 / (is_atom ? system.variables.chance(literal.variable, literal.value)
+                                      : least_chance(system.variables.chances(literal.variable)));
+    for (const Occurrence occurrence : list) {
+      const ConstraintId other = occurrence.constraint;
+      if (other == id || other >= asserted) continue;
+      const auto [position, is_new] = found_.insert(other);
+      Overlap& overlap = found_[position];
+      if (is_new) overlap.boost = 1;
+      if (overlap.boost > 0) overlap.boost *= boost;
+      if (!conflict(literal.value, occurrence.value)) continue;
+      overlap.conflicts = true;
+      // Two atoms that conflict are never violated together.
+      if (only_atoms || (is_atom && system.kind(other) == Kind::atom)) overlap.boost = 0;
+    }
+  }
+  return found_;
+}
+
+VariableSums::VariableSums(const Problem& problem, std::span<const double> terms, Runtime& runtime)
+    : sums_(problem.system().variables.size()) {
+  runtime.for_each(Blocks(sums_.size()), [&](const Block& block) {
+    for (const Variable variable : block.ids()) {
+      const std::span<const Occurrence> list = below(problem.occurrences()[variable], problem.asserted);
+      Sums sums{0, 0, list.empty() ? kLeanMixed : list.front().value, kLeanMixed};
+      bool has_rest = false;
+      for (const Occurrence at : list) {
+        if (at.value == sums.first_lean) {
+          sums.first += terms[at.constraint];
+          continue;
+        }
+        sums.rest += terms[at.constraint];
+        sums.rest_lean = !has_rest || at.value == sums.rest_lean ? at.value : kLeanMixed;
+        has_rest = true;
+      }
+      sums_[variable] = sums;
+    }
+  });
+}
+
+double VariableSums::over_neighbours(std::span<const Literal> scope) const {
+  double total = 0;
+  for (const Literal literal : scope) total += sums_[literal.variable].first + sums_[literal.variable].rest;
+  return total;
+}
+
+double VariableSums::over_conflicts(std::span<const Literal> scope) const {
+  double total = 0;
+  for (const Literal literal : scope) {
+    const Sums& sums = sums_[literal.variable];
+    if (conflict(literal.value, sums.first_lean)) total += sums.first;
+    if (conflict(literal.value, sums.rest_lean)) total += sums.rest;
+  }
+  return total;
+}
+
+void BallScanner::scan(std::span<const ConstraintId> centres, int radius, ConstraintId limit, const StackSet& removed) {
+  const System& system = problem_.system();
+  const Occurrences& occurrences = problem_.occurrences();
+  members_.clear();
+  crossed_.clear();
+  visits_ = 0;
+  for (const ConstraintId centre : centres) members_.insert(centre);
+  std::uint32_t first = 0;
+  for (int distance = 1; distance <= radius; ++distance) {
+    const std::uint32_t last = members_.size();
+    const std::uint32_t first_variable = crossed_.size();
+    // Three sweeps, not one, so that the reads of each are independent and overlap.
+    for (std::uint32_t position = first; position < last; ++position) {
+      for (const Literal literal : system.scope(members_.key(position))) {
+        if (crossed_.insert(literal.variable).second) occurrences.prefetch_start(literal.variable);
+        ++visits_;
+      }
+    }
+    for (const std::uint32_t at : id_range(first_variable, crossed_.size()))
+      occurrences.prefetch_list(crossed_.key(at));
+    for (const std::uint32_t at : id_range(first_variable, crossed_.size())) {
+      for (const Occurrence occurrence : occurrences[crossed_.key(at)]) {
+        if (occurrence.constraint >= limit) break;
+        if (removed.size() == 0 || !removed.contains(occurrence.constraint)) members_.insert(occurrence.constraint);
+        ++visits_;
+      }
+    }
+    first = last;
+    if (distance == 1) near_ = members_.size();
+  }
+}
+
+}  // namespace lllcount

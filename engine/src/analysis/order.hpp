@@ -1,0 +1,24 @@
+// The order in which constraints are added. Any order gives the same P; a good one makes each marginal cheap.
+#pragma once
+
+#include <span>
+
+#include "model/indexed.hpp"
+
+namespace lllcount {
+
+// Whether most constraints already stand near one of their neighbours.
+bool is_local(const Indexed& indexed);
+
+// Whether neighbourhoods grow slowly with distance, as on a line or a grid, so that a local order exists.
+bool grows_slowly(const Indexed& indexed);
+
+// All constraints, region by region, each region breadth first. The earlier neighbours of a constraint then lie on
+// one side of it, and near it in memory.
+Buffer<ConstraintId> local_order(const Indexed& indexed, const Runtime& runtime);
+
+// Moves likely constraints to the front, in classes a factor 16 apart, and keeps the order within each class. The
+// marginals that matter most then depend on the fewest constraints. Returns false if there is one class.
+bool sort_by_falling_chance(std::span<ConstraintId> ids, std::span<const double> chances, Runtime& runtime);
+
+}  // namespace lllcount

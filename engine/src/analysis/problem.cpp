@@ -1,0 +1,108 @@
+#include "analysis/problem.hpp"
+
+#include <algorithm>
+
+#include "analysis/load.hpp"
+#include "analysis/order.hpp"
+#include "analysis/survey.hpp"
+#include "analysis/twins.hpp"
+#include "analysis/witness.hpp"
+#include "model/kinds.hpp"
+#include "model/rewrite.hpp"
+
+namespace lllcount {
+namespace {
+
+// Below this share of the literals, merging twins does not pay for the copy.
+constexpr double kWorthMerging = 0.1;
+// Up to this size, an instance fits the caches in any order.
+constexpr std::size_t kCachedConstraints = 30'000;
+
+double floored_chance(const System& system, ConstraintId id) {
+  if (system.kind(id) != Kind::atom) {
+    return std::clamp(violation_chance(system[id], system.variables).value(), kTiny, 1.0);
+  }
+  double chance = 1;
+  for (const Literal literal : system.scope(id)) chance *= system.variables.chance(literal.variable, literal.value);
+  return std::max(chance, kTiny);
+}
+
+// Fills `chances` and returns Problem::roundoffs.
+double measure_chances(const System& system, Buffer<double>& chances, Runtime& runtime) {
+  chances.resize(system.size());
+  std::vector<double> roundoffs = runtime.map(Blocks(system.size(), system.only_atoms() ? 8192 : 64), [&](Block block) {
+    double worst = 0;
+    for (const ConstraintId id : block.ids()) {
+      chances[id] = floored_chance(system, id);
+      // A literal enters a chance once and may be divided out once, each time perhaps as part of a merged variable.
+      double error = 2 * (kMergeRoundoffs + 4) * static_cast<double>(system.scope(id).size());
+      if (system.kind(id) != Kind::atom) error += violation_chance_roundoffs(system[id], system.variables);
+      worst = std::max(worst, error);
+    }
+    return worst;
+  });
+  roundoffs.push_back(0);
+  return std::ranges::max(roundoffs);
+}
+
+// Sets the problem's constraints, in their order, and where they came from.
+void arrange(Problem& problem, const Indexed& simplified, const Components& components, const AnalysisRules& rules,
+             std::span<const double> chances, Runtime& runtime) {
+  const bool scattered = rules.rearrange && !is_local(simplified);
+  const bool regroup = scattered && grows_slowly(simplified);
+  Buffer<ConstraintId> ids = regroup ? local_order(simplified, runtime) : all_ids(simplified.size(), runtime);
+  bool moved = regroup;
+  const auto query = static_cast<ConstraintId>(simplified.size() - 1);
+  if (rules.last_is_query) {
+    std::erase_if(ids, [&](ConstraintId id) { return id == query || components.of(id) != components.of(query); });
+  }
+  if (rules.rearrange && sort_by_falling_chance(ids, chances, runtime)) moved = true;
+  problem.asserted = static_cast<ConstraintId>(ids.size());
+  if (rules.last_is_query) ids.push_back(query);
+
+  if (rules.rearrange && (moved || twin_share(simplified) >= kWorthMerging)) {
+    problem.indexed = Indexed(merge_twins(simplified, ids, runtime).system, runtime);
+  } else if (ids.size() < simplified.size()) {
+    System part = rewrite(
+                      simplified.system(), ids, [](ConstraintId, Draft&) { return true; }, runtime)
+                      .system;
+    part.variables = simplified.system().variables;
+    problem.indexed = Indexed(std::move(part), runtime);
+  } else {
+    problem.indexed = simplified;
+  }
+  problem.origin = std::move(ids);
+  problem.is_scattered = scattered && !regroup && problem.size() > kCachedConstraints;
+}
+
+}  // namespace
+
+Wide Problem::chance(ConstraintId id) const {
+  return locals[id].chance > kTiny ? locals[id].chance : violation_chance(system()[id], system().variables);
+}
+
+Problem analyse(const Indexed& simplified, const Components& components, const AnalysisRules& rules, Runtime& runtime) {
+  Problem problem;
+  Buffer<double> unordered_chances;
+  problem.roundoffs = measure_chances(simplified.system(), unordered_chances, runtime);
+  arrange(problem, simplified, components, rules, unordered_chances, runtime);
+
+  problem.components.resize(rules.last_is_query ? 1 : components.count());
+  problem.labels.resize(problem.components.size() > 1 ? problem.size() : 0);
+  Buffer<double> chances(problem.size());
+  runtime.for_each(Blocks(problem.size(), 1U << 14U), [&](const Block& block) {
+    for (const ConstraintId id : block.ids()) {
+      chances[id] = unordered_chances[problem.origin[id]];
+      if (!problem.labels.empty()) problem.labels[id] = components.of(problem.origin[id]);
+    }
+  });
+
+  runtime.report("analysing", 0.6);
+  const Survey survey = survey_neighbourhoods(problem, chances, rules.survey_budget, runtime);
+  find_witness(problem, survey, runtime);
+  bound_load(problem, runtime);
+  tighten_load(problem, rules.load_budget, runtime);
+  return problem;
+}
+
+}  // namespace lllcount

@@ -1,0 +1,104 @@
+// A simplified instance, ordered and measured: everything that the approximate methods read.
+//
+// Write r(c | E) for the chance that c is violated given that the constraints E hold, and p(c) for r(c | nothing).
+// The methods work with the ratio r(c | E) / p(c), which stays near 1 however small p(c) is.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "analysis/components.hpp"
+#include "model/indexed.hpp"
+#include "support/hazard.hpp"
+#include "support/interval.hpp"
+
+namespace lllcount {
+
+// What is known about one constraint c. The floats are upper bounds, and infinite where nothing is known.
+struct Local {
+  double chance;          // p(c), or kTiny if it is less.
+  float lift;             // The ratio is at most this for every E. It is 1 exactly if nothing conflicts with c.
+  float crowding;         // The sum over c's neighbours of the chance that they are violated, given that c is.
+  float crowding_before;  // The same sum over the earlier neighbours.
+  float boost;            // The largest factor by which a violation of c raises a neighbour's chance.
+  float visits;           // The total length of the occurrence lists of c's variables.
+  std::uint32_t width;
+};
+
+// Bounds on one component.
+struct ComponentFacts {
+  double mass = 0;
+  double max_chance = 0;
+  double max_neighbour_mass = 0;
+  double load = 0;
+  bool has_witness = true;
+  bool has_oracle = false;
+};
+
+struct Problem {
+  Indexed indexed;
+  // The constraints from here on (one at most) are only asked about, and never assumed to hold.
+  ConstraintId asserted = 0;
+  Buffer<ConstraintId> origin;  // For each constraint, its number after simplification.
+  Buffer<ComponentId> labels;   // For each constraint, its component; empty if there is one.
+  std::vector<ComponentFacts> components;
+  Buffer<Local> locals;
+  Buffer<float> neighbour_masses;  // At least the sum of the neighbours' chances.
+  Buffer<std::uint32_t> degrees;   // At least the number of neighbours.
+
+  double max_lift = 1;        // Over the components that have a witness.
+  double roundoffs = 0;       // Bounds the relative error of a chance, also with some of its literals divided out.
+  bool is_scattered = false;  // Neighbours lie far apart in memory.
+  bool degree_is_bound = false;
+  bool load_is_bound = true;
+
+  [[nodiscard]] const System& system() const { return indexed.system(); }
+  [[nodiscard]] const Occurrences& occurrences() const { return indexed.occurrences(); }
+  [[nodiscard]] std::size_t size() const { return indexed.size(); }
+  [[nodiscard]] ComponentId component_of(ConstraintId id) const { return labels.empty() ? 0 : labels[id]; }
+
+  // p(c), however small.
+  [[nodiscard]] Wide chance(ConstraintId id) const;
+
+  // The closed-form bounds on the ratio, for every E or for every E of earlier constraints.
+  [[nodiscard]] Interval ratio_bounds(ConstraintId id, bool only_earlier = false) const {
+    const Local& local = locals[id];
+    if (!components[component_of(id)].has_witness) return {0, kInfinity};
+    const double crowding = only_earlier ? local.crowding_before : local.crowding;
+    return {std::max(0.0, 1 - crowding * max_lift - 4 * kRoundoff), local.lift};
+  }
+};
+
+// Bounds on a sum of hazards -ln(1 - r(c | E)), from bounds on the ratios.
+class HazardSum {
+ public:
+  explicit HazardSum(const Problem& problem) : problem_(problem) {}
+
+  void add(ConstraintId id, Interval ratio) {
+    const Wide chance = problem_.chance(id);
+    const Hazard violation = Hazard{chance * ratio.lower, chance * ratio.upper}.widened(problem_.roundoffs + 1);
+    sum_.lower += hazard_of(violation.lower);
+    sum_.upper += hazard_of(violation.upper);
+    ++terms_;
+  }
+
+  [[nodiscard]] Hazard bounds() const { return sum_.widened(terms_ + 2); }
+
+ private:
+  const Problem& problem_;
+  Hazard sum_;
+  double terms_ = 0;
+};
+
+// How much to rearrange and how hard to measure.
+struct AnalysisRules {
+  bool rearrange = true;       // Reorder the constraints and merge twins.
+  bool last_is_query = false;  // Keep only the last constraint's component, and do not assert that constraint.
+  double survey_budget = 2e6;  // Occurrences to read, beyond a linear number, for exact neighbourhoods.
+  double load_budget = 1e6;    // Occurrences to read for the exact load.
+};
+
+Problem analyse(const Indexed& simplified, const Components& components, const AnalysisRules& rules, Runtime& runtime);
+
+}  // namespace lllcount

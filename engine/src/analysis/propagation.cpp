@@ -1,0 +1,93 @@
+#include "analysis/propagation.hpp"
+
+#include <algorithm>
+
+namespace lllcount {
+
+Propagation::Propagation(const Indexed& indexed, std::size_t count, const Runtime& runtime)
+    : system_(indexed.system()),
+      values_left_(system_.variables.size()),
+      first_flag_(system_.variables.size(), kNothingStruck) {
+  const Variables& variables = system_.variables;
+  std::vector<std::uint16_t> values_of_law;
+  for (const LawId law : id_range(0, variables.law_count())) {
+    const auto values = std::ranges::count_if(variables.law_chances(law), [](double chance) { return chance > 0; });
+    values_of_law.push_back(static_cast<std::uint16_t>(values));
+  }
+  for (const Variable variable : id_range(0, variables.size())) {
+    values_left_[variable] = values_of_law[variables.law_of(variable)];
+    if (is_fixed(variable)) newly_fixed_.push_back(variable);
+  }
+
+  // An atom is read only when at most one of its literals is not yet known to be true, so twice at most.
+  std::vector<std::uint32_t> open(count);
+  for (const ConstraintId id : id_range(0, count)) {
+    if (id % 65536 == 0) runtime.check_stop();
+    open[id] = static_cast<std::uint32_t>(system_.scope(id).size());
+    if (open[id] <= 1) examine(id);
+  }
+  for (std::size_t next = 0; next < newly_fixed_.size() && !contradictory_; ++next) {
+    if (next % 4096 == 0) runtime.check_stop();
+    const Variable variable = newly_fixed_[next];
+    for (const Occurrence occurrence : indexed.occurrences()[variable]) {
+      const ConstraintId id = occurrence.constraint;
+      if (id >= count || system_.kind(id) != Kind::atom) continue;
+      if (is_possible({variable, occurrence.value}) && --open[id] <= 1) examine(id);
+    }
+  }
+}
+
+bool Propagation::is_possible(Literal literal) const {
+  const std::size_t first = first_flag_[literal.variable];
+  return system_.variables.chance(literal.variable, literal.value) > 0 &&
+         (first == kNothingStruck || !struck_[first + literal.value]);
+}
+
+void Propagation::examine(ConstraintId id) {
+  if (system_.kind(id) != Kind::atom) return;
+  const std::span<const Literal> scope = system_.scope(id);
+  if (!std::ranges::all_of(scope, [&](Literal literal) { return is_possible(literal); })) return;
+  const auto open = std::ranges::find_if(scope, [&](Literal literal) { return !is_fixed(literal.variable); });
+  if (open == scope.end()) {
+    contradictory_ = true;
+  } else {
+    strike(*open);
+  }
+}
+
+void Propagation::strike(Literal literal) {
+  const Variable variable = literal.variable;
+  if (first_flag_[variable] == kNothingStruck) {
+    first_flag_[variable] = struck_.size();
+    struck_.resize(struck_.size() + system_.variables.domain_size(variable));
+  }
+  struck_[first_flag_[variable] + literal.value] = true;
+  if (--values_left_[variable] == 1) newly_fixed_.push_back(variable);
+}
+
+Propagation::Narrowed Propagation::narrowed(const Runtime& runtime) const {
+  const Variables& before = system_.variables;
+  Variables after = before;
+  std::vector<Hazard> hazards;
+  std::vector<double> weights;
+  for (const Variable variable : id_range(0, before.size())) {
+    if (first_flag_[variable] == kNothingStruck) continue;
+    if (hazards.size() % 1024 == 0) runtime.check_stop();
+    const std::span<const double> old_weights = before.law_weights(before.law_of(variable));
+    weights.assign(old_weights.begin(), old_weights.end());
+    double kept = 0;
+    double lost = 0;
+    for (const Value value : id_range(0, weights.size())) {
+      const bool struck = struck_[first_flag_[variable] + value];
+      (struck ? lost : kept) += before.chance(variable, value);
+      if (struck) weights[value] = 0;
+    }
+    after.set_law(variable, after.intern(weights));
+    // The smaller of the two sums keeps its precision through the logarithm.
+    const Wide hazard = lost < kept ? -std::log1p(-lost) : -std::log(kept);
+    hazards.push_back(Hazard{hazard, hazard}.widened(2 * (static_cast<double>(weights.size()) + 4)));
+  }
+  return {std::move(after), sum(hazards)};
+}
+
+}  // namespace lllcount

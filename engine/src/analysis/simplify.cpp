@@ -1,0 +1,167 @@
+#include "analysis/simplify.hpp"
+
+#include <algorithm>
+
+#include "analysis/duplicates.hpp"
+#include "analysis/propagation.hpp"
+#include "model/kinds.hpp"
+#include "model/oracles.hpp"
+#include "model/rewrite.hpp"
+
+namespace lllcount {
+namespace {
+
+// Each step first asks, cheaply, whether it has anything to do: most large instances pass through uncopied.
+class Simplifier {
+ public:
+  Simplifier(const System& source, const SimplifyRules& rules, Runtime& runtime)
+      : rules_(rules), runtime_(runtime), result_{Indexed::borrowing(source, runtime), {}, {}} {
+    result_.origin = all_ids(source.size(), runtime);
+  }
+
+  Simplified run(std::atomic<std::uint64_t>& oracle_calls) && {
+    if (rules_.query || !system().payloads.empty() || repeats_a_variable()) normalise(oracle_calls);
+    if (has_short_atom() || has_fixed_or_impossible_value()) propagate();
+    if (result_.contradictory) return std::move(result_);
+    if (!system().only_atoms()) drop_inviolable();
+    if (rules_.deduce) drop_duplicates();
+    return std::move(result_);
+  }
+
+ private:
+  [[nodiscard]] const System& system() const { return result_.indexed.system(); }
+
+  // The constraints that things may be deduced from come first.
+  [[nodiscard]] std::size_t premises() const {
+    if (!rules_.deduce) return 0;
+    return system().size() - (!result_.origin.empty() && result_.origin.back() == rules_.query ? 1 : 0);
+  }
+
+  void adopt(Rewritten rewritten, Variables variables) {
+    for (ConstraintId& id : rewritten.origin) id = result_.origin[id];
+    rewritten.system.variables = std::move(variables);
+    result_.origin = std::move(rewritten.origin);
+    result_.indexed = {};  // Frees the old index before the new one is built.
+    result_.indexed = Indexed(std::move(rewritten.system), runtime_);
+  }
+
+  Rewritten rewrite_all(const std::function<bool(ConstraintId, Draft&)>& edit) {
+    return rewrite(system(), all_ids(system().size(), runtime_), edit, runtime_);
+  }
+
+  void drop(const std::vector<std::uint8_t>& flags) {
+    if (std::ranges::count(flags, 1) == 0) return;
+    adopt(rewrite_all([&](ConstraintId id, Draft& /*draft*/) { return flags[id] == 0; }), system().variables);
+  }
+
+  bool repeats_a_variable() {
+    return runtime_.any_of(Blocks(system().variables.size(), 1U << 15U), [&](Variable variable) {
+      const std::span<const Occurrence> list = result_.indexed.occurrences()[variable];
+      const auto same = [](Occurrence a, Occurrence b) { return a.constraint == b.constraint; };
+      return std::ranges::adjacent_find(list, same) != list.end();
+    });
+  }
+
+  bool has_short_atom() {
+    return runtime_.any_of(Blocks(system().size(), 1U << 15U), [&](ConstraintId id) {
+      return system().scope(id).size() <= 1 && system().kind(id) == Kind::atom;
+    });
+  }
+
+  [[nodiscard]] bool has_fixed_or_impossible_value() const {
+    const Variables& variables = system().variables;
+    return std::ranges::any_of(id_range(0, variables.law_count()), [&](LawId law) {
+      const std::span<const double> chances = variables.law_chances(law);
+      return chances.size() == 1 || std::ranges::count(chances, 0.0) > 0;
+    });
+  }
+
+  // False if the atom asks two values of one variable, and so is never violated.
+  static bool merge_repeated_literals(std::vector<Literal>& literals) {
+    sort_by_variable(literals);
+    literals.erase(std::unique(literals.begin(), literals.end()), literals.end());
+    return std::ranges::adjacent_find(literals, [](Literal a, Literal b) { return a.variable == b.variable; }) ==
+           literals.end();
+  }
+
+  static Payload watched(const Payload& oracle, std::atomic<std::uint64_t>& calls) {
+    const auto holds = [&oracle, &calls](std::span<const Value> values) {
+      calls.fetch_add(1, std::memory_order_relaxed);
+      try {
+        return oracle.holds(values);
+      } catch (...) {
+        throw CallbackFailure{std::current_exception()};
+      }
+    };
+    return {{}, holds, oracle.stated_bound};
+  }
+
+  // Merges repeated literals, turns small oracles into tables and moves the query to the end.
+  void normalise(std::atomic<std::uint64_t>& oracle_calls) {
+    auto payloads = system().payloads;
+    std::vector<std::uint8_t> tabulated(payloads.size());
+    runtime_.for_each(Blocks(payloads.empty() ? 0 : system().size(), 16), [&](const Block& block) {
+      for (const ConstraintId id : block.ids()) {
+        Constraint constraint = system()[id];
+        if (constraint.kind != Kind::oracle) continue;
+        const std::uint32_t index = system().details[id].parameter;
+        payloads[index] = std::make_shared<const Payload>(watched(*constraint.payload, oracle_calls));
+        constraint.payload = payloads[index].get();
+        if (!is_enumerable(constraint, system().variables)) continue;
+        payloads[index] = tabulate(constraint, system().variables, runtime_);
+        tabulated[index] = 1;
+      }
+    });
+
+    Buffer<ConstraintId> ids = all_ids(system().size(), runtime_);
+    if (rules_.query) std::rotate(ids.begin() + *rules_.query, ids.begin() + *rules_.query + 1, ids.end());
+    const auto edit = [&](ConstraintId /*id*/, Draft& draft) {
+      if (draft.detail.kind == Kind::oracle && tabulated[draft.detail.parameter] != 0) draft.detail.kind = Kind::table;
+      return draft.detail.kind != Kind::atom || merge_repeated_literals(draft.literals);
+    };
+    Rewritten rewritten = rewrite(system(), ids, edit, runtime_);
+    rewritten.system.payloads = std::move(payloads);
+    adopt(std::move(rewritten), system().variables);
+  }
+
+  // Atoms lose their fixed variables. Other kinds keep them, which is still right: the narrowed law says it all.
+  void propagate() {
+    const Propagation propagation(result_.indexed, premises(), runtime_);
+    result_.contradictory = propagation.is_contradictory();
+    if (result_.contradictory) return;
+    Propagation::Narrowed narrowed = propagation.narrowed(runtime_);
+    result_.forced = narrowed.hazard;
+    const auto edit = [&](ConstraintId /*id*/, Draft& draft) {
+      if (draft.detail.kind != Kind::atom) return true;
+      if (!std::ranges::all_of(draft.literals, [&](Literal at) { return propagation.is_possible(at); })) return false;
+      std::erase_if(draft.literals, [&](Literal at) { return propagation.is_fixed(at.variable); });
+      return true;
+    };
+    adopt(rewrite_all(edit), std::move(narrowed.variables));
+  }
+
+  void drop_inviolable() {
+    std::vector<std::uint8_t> flags(system().size());
+    runtime_.for_each(Blocks(system().size(), 64), [&](const Block& block) {
+      for (const ConstraintId id : block.ids()) {
+        flags[id] = violation_chance(system()[id], system().variables).is_zero() ? 1 : 0;
+      }
+    });
+    drop(flags);
+  }
+
+  void drop_duplicates() { drop(find_duplicates(system(), premises(), runtime_)); }
+
+  const SimplifyRules& rules_;
+  Runtime& runtime_;
+  Simplified result_;
+};
+
+}  // namespace
+
+Simplified simplify(const System& source, const SimplifyRules& rules, std::atomic<std::uint64_t>& oracle_calls,
+                    Runtime& runtime) {
+  return Simplifier(source, rules, runtime).run(oracle_calls);
+}
+
+}  // namespace lllcount

@@ -1,0 +1,143 @@
+#include "analysis/survey.hpp"
+
+#include <numeric>
+
+#include "analysis/neighbours.hpp"
+
+namespace lllcount {
+namespace {
+
+constexpr double kVisitsPerLiteral = 24;
+constexpr float kUnknown = std::numeric_limits<float>::infinity();
+
+// The occurrences that listing all neighbours would read.
+double total_visits(const Problem& problem, Runtime& runtime) {
+  const auto parts = runtime.map(Blocks(problem.system().variables.size(), 1U << 15U), [&](const Block& block) {
+    double visits = 0;
+    for (const Variable variable : block.ids()) {
+      const auto size = static_cast<double>(problem.occurrences()[variable].size());
+      visits += size * size;
+    }
+    return visits;
+  });
+  return std::accumulate(parts.begin(), parts.end(), 0.0);
+}
+
+class Surveyor {
+ public:
+  Surveyor(Problem& problem, Survey& survey, std::span<const double> chances, const VariableSums& sums)
+      : problem_(problem), survey_(survey), chances_(chances), sums_(sums), scanner_(problem) {}
+
+  // Returns whether the neighbours were listed.
+  bool measure(ConstraintId id) {
+    const std::span<const Literal> scope = problem_.system().scope(id);
+    std::size_t visits = 0;
+    for (const Literal literal : scope) visits += problem_.occurrences()[literal.variable].size();
+    Local& local = problem_.locals[id];
+    local = {chances_[id],
+             1,
+             kUnknown,
+             kUnknown,
+             kUnknown,
+             static_cast<float>(visits),
+             static_cast<std::uint32_t>(scope.size())};
+    if (!survey_.is_crowded(local)) {
+      list_neighbours(id, local);
+      return true;
+    }
+    problem_.degrees[id] = static_cast<std::uint32_t>(std::min(visits - scope.size(), problem_.size() - 1));
+    problem_.neighbour_masses[id] = rounded_up(sums_.over_neighbours(scope));
+    survey_.conflict_masses[id] = rounded_up(sums_.over_conflicts(scope));
+    return false;
+  }
+
+ private:
+  void list_neighbours(ConstraintId id, Local& local) {
+    double mass = 0;
+    double conflict_mass = 0;
+    double crowding = 0;
+    double crowding_before = 0;
+    double boost = 0;
+    const StackMap<Overlap>& neighbours = scanner_.scan(id);
+    for (const auto& [other, slot, overlap] : neighbours) {
+      const double chance = chances_[other];
+      const double boosted = std::min(chance * overlap.boost, 1.0);
+      mass += chance;
+      conflict_mass += overlap.conflicts ? chance : 0;
+      crowding += boosted;
+      crowding_before += other < id ? boosted : 0;
+      boost = std::max(boost, overlap.boost);
+    }
+    problem_.degrees[id] = neighbours.size();
+    problem_.neighbour_masses[id] = rounded_up(mass);
+    survey_.conflict_masses[id] = rounded_up(conflict_mass);
+    // An oracle's chance is only an upper bound, so its ratio has no lower bound.
+    if (problem_.system().kind(id) == Kind::oracle) return;
+    local.crowding = rounded_up(crowding);
+    local.crowding_before = rounded_up(crowding_before);
+    local.boost = rounded_up(boost);
+  }
+
+  Problem& problem_;
+  Survey& survey_;
+  std::span<const double> chances_;
+  const VariableSums& sums_;
+  NeighbourScanner scanner_;
+};
+
+void add(ComponentFacts& sum, const ComponentFacts& part) {
+  sum.mass += part.mass;
+  sum.max_chance = std::max(sum.max_chance, part.max_chance);
+  sum.max_neighbour_mass = std::max(sum.max_neighbour_mass, part.max_neighbour_mass);
+  sum.has_oracle = sum.has_oracle || part.has_oracle;
+}
+
+// One task's findings. A component has one entry for each unbroken run of its constraints.
+struct Findings {
+  std::vector<std::pair<ComponentId, ComponentFacts>> runs;
+  double max_conflict_mass = 0;
+  bool all_listed = true;
+};
+
+}  // namespace
+
+Survey survey_neighbourhoods(Problem& problem, std::span<const double> chances, double budget, Runtime& runtime) {
+  Survey survey;
+  VariableSums sums;
+  const auto literals = static_cast<double>(problem.system().literals.size());
+  if (total_visits(problem, runtime) > budget + kVisitsPerLiteral * literals) {
+    survey.visits_per_literal = kVisitsPerLiteral;
+    sums = VariableSums(problem, chances, runtime);
+  }
+  survey.conflict_masses.resize(problem.size());
+  problem.locals.resize(problem.size());
+  problem.neighbour_masses.resize(problem.size());
+  problem.degrees.resize(problem.size());
+
+  const auto parts = runtime.map(Blocks(problem.size(), 1024), [&](const Block& block) {
+    Surveyor surveyor(problem, survey, chances, sums);
+    Findings findings;
+    for (const ConstraintId id : block.ids()) {
+      if (problem.is_scattered) problem.indexed.prefetch_after(id);
+      if (!surveyor.measure(id)) findings.all_listed = false;
+      findings.max_conflict_mass = std::max<double>(findings.max_conflict_mass, survey.conflict_masses[id]);
+      if (findings.runs.empty() || findings.runs.back().first != problem.component_of(id)) {
+        findings.runs.emplace_back(problem.component_of(id), ComponentFacts{});
+      }
+      const double chance = id < problem.asserted ? chances[id] : 0;
+      add(findings.runs.back().second, {.mass = chance,
+                                        .max_chance = chance,
+                                        .max_neighbour_mass = problem.neighbour_masses[id],
+                                        .has_oracle = problem.system().kind(id) == Kind::oracle});
+    }
+    return findings;
+  });
+  for (const Findings& findings : parts) {
+    for (const auto& [component, facts] : findings.runs) add(problem.components[component], facts);
+    survey.max_conflict_mass = std::max(survey.max_conflict_mass, findings.max_conflict_mass);
+    if (!findings.all_listed) problem.degree_is_bound = true;
+  }
+  return survey;
+}
+
+}  // namespace lllcount

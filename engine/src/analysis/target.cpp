@@ -1,0 +1,82 @@
+#include "analysis/target.hpp"
+
+namespace lllcount {
+namespace {
+
+Target select(const Problem& problem, const Target& whole, const std::function<bool(ComponentId)>& keep) {
+  Target part{whole.first, whole.last, whole.least_limit, {}};
+  if (whole.size() > 1) part.components.resize(problem.components.size());
+  bool keeps_any = false;
+  for (const ComponentId component : whole.component_ids(problem)) {
+    if (!keep(component)) continue;
+    keeps_any = true;
+    if (whole.size() > 1) part.components[component] = true;
+  }
+  return keeps_any ? part : Target{};
+}
+
+}  // namespace
+
+std::vector<ComponentId> Target::component_ids(const Problem& problem) const {
+  if (is_empty()) return {};
+  if (size() == 1) return {problem.component_of(first)};
+  std::vector<ComponentId> ids;
+  for (const ComponentId component : id_range(0, problem.components.size())) {
+    if (has(component)) ids.push_back(component);
+  }
+  return ids;
+}
+
+Target Target::where(const Problem& problem, const std::function<bool(const ComponentFacts&)>& keep) const {
+  return select(problem, *this, [&](ComponentId component) { return keep(problem.components[component]); });
+}
+
+Target Target::without(const Problem& problem, const Target& part) const {
+  return part.is_empty() ? *this : select(problem, *this, [&](ComponentId component) { return !part.has(component); });
+}
+
+std::vector<Hazard> closed_form_bounds(const Problem& problem, const Target& target, const Blocks& blocks,
+                                       Runtime& runtime) {
+  return runtime.map(blocks, [&](const Block& block) {
+    HazardSum total(problem);
+    for (const ConstraintId root : target.roots(problem, block)) total.add(root, target.ratio_bounds(problem, root));
+    return total.bounds();
+  });
+}
+
+Hazard closed_form_bounds(const Problem& problem, const Target& target, Runtime& runtime) {
+  return sum(closed_form_bounds(problem, target, Blocks(target.size()), runtime));
+}
+
+Hazard crude_bounds(const Problem& problem, const Target& target, const Runtime& runtime) {
+  std::vector<bool> taken(problem.system().variables.size());
+  HazardSum independent(problem);
+  Wide mass;
+  for (const ConstraintId id : target.roots(problem, {0, 0, target.size()})) {
+    if (id % 65536 == 0) runtime.check_stop();
+    mass += problem.chance(id);
+    const std::span<const Literal> scope = problem.system().scope(id);
+    if (problem.system().kind(id) == Kind::oracle) continue;
+    if (std::ranges::any_of(scope, [&](Literal literal) { return taken[literal.variable]; })) continue;
+    for (const Literal literal : scope) taken[literal.variable] = true;
+    independent.add(id, {1, 1});
+  }
+  const Wide most = Hazard{mass, mass}.widened(problem.roundoffs + static_cast<double>(target.size())).upper;
+  return Hazard{independent.bounds().lower, hazard_of(most)}.widened(2);
+}
+
+Wide Goal::allowed_width(Wide lower) const {
+  // Ends a ratio (1 + e) / (1 - e) apart are both within e of their harmonic mean. The margin is for the last steps'
+  // rounding.
+  const double accuracy = epsilon * (1 - 1e-4);
+  Wide whole = 2 * std::atanh(accuracy);
+  if (quantity == Quantity::failure) {
+    // With F = 1 - e^-H, the upper end may be F + G, G = F * 2e / (1 - e), whose hazard is H - ln(1 - G e^H).
+    const Wide hazard = lower + others.lower;
+    const Wide odds = hazard < kLinearBelow ? hazard : std::expm1(hazard.value());
+    whole = hazard_of(odds * (2 * accuracy / (1 - accuracy)));
+  }
+  return whole.is_infinite() ? whole : excess(whole, others.width()) * share;
+}
+
+}  // namespace lllcount

@@ -1,0 +1,70 @@
+// What a method is asked for: a sum of hazards, and how narrow its bounds must be.
+#pragma once
+
+#include <cmath>
+#include <functional>
+#include <lllcount/options.hpp>
+#include <vector>
+
+#include "analysis/problem.hpp"
+
+namespace lllcount {
+
+// The sum of -ln(1 - r(c | E)) over some roots c, where E is the other constraints below limit(c). Over whole
+// components, with E the earlier constraints, that is their -ln P.
+struct Target {
+  ConstraintId first = 0;
+  ConstraintId last = 0;
+  ConstraintId least_limit = 0;
+  std::vector<bool> components;  // Those whose roots count; empty for all.
+
+  [[nodiscard]] std::size_t size() const { return last - first; }
+  [[nodiscard]] ConstraintId limit(ConstraintId root) const { return std::max(root, least_limit); }
+  [[nodiscard]] bool has(ComponentId component) const { return components.empty() || components[component]; }
+
+  [[nodiscard]] std::vector<ComponentId> component_ids(const Problem& problem) const;
+  [[nodiscard]] bool is_empty() const {
+    return size() == 0 || (!components.empty() && std::ranges::find(components, true) == components.end());
+  }
+
+  // The part in the components for which keep(facts) is true.
+  [[nodiscard]] Target where(const Problem& problem, const std::function<bool(const ComponentFacts&)>& keep) const;
+  // The part outside `part`.
+  [[nodiscard]] Target without(const Problem& problem, const Target& part) const;
+
+  // The roots in one block of Blocks(size()).
+  [[nodiscard]] auto roots(const Problem& problem, const Block& block) const {
+    return id_range(first + block.first, first + block.last) |
+           std::views::filter([this, &problem](ConstraintId id) { return has(problem.component_of(id)); });
+  }
+
+  [[nodiscard]] Interval ratio_bounds(const Problem& problem, ConstraintId root) const {
+    return problem.ratio_bounds(root, limit(root) == root);
+  }
+};
+
+// The closed-form bounds on each block's sum.
+std::vector<Hazard> closed_form_bounds(const Problem& problem, const Target& target, const Blocks& blocks,
+                                       Runtime& runtime);
+Hazard closed_form_bounds(const Problem& problem, const Target& target, Runtime& runtime);
+
+// Bounds that need no witness, for a target of whole components: from below by constraints that share no variable,
+// from above by the union bound.
+Hazard crude_bounds(const Problem& problem, const Target& target, const Runtime& runtime);
+
+// The accuracy asked of the whole answer, as seen from one part of it.
+struct Goal {
+  Quantity quantity = Quantity::solutions;
+  double epsilon = 0.1;
+  Hazard others;     // The other parts, whose width comes out of the same budget.
+  double share = 1;  // How much of what they leave this part may use.
+
+  // The width that suffices, if this part's hazard is at least `lower`.
+  [[nodiscard]] Wide allowed_width(Wide lower) const;
+  [[nodiscard]] bool is_met(const Hazard& part) const {
+    const Wide allowed = allowed_width(part.lower);
+    return allowed.is_infinite() || part.width() <= allowed;
+  }
+};
+
+}  // namespace lllcount

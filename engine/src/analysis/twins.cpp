@@ -1,0 +1,184 @@
+#include "analysis/twins.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace lllcount {
+namespace {
+
+constexpr Variable kAbsorbed = ~Variable{0};
+constexpr Variable kMergedFlag = Variable{1} << 31U;
+constexpr std::size_t kLargestMergedDomain = 8;  // Keeps the sums below within kMergeRoundoffs.
+constexpr double kLeastMergedChance = 1e-200;
+
+// A variable of the new system.
+struct Group {
+  Variable leader;
+  bool merged;
+  std::array<double, 2> chances;  // That some member lacks its value, and that all have theirs.
+};
+
+// Groups variables at the first constraint that they occur in. Twins agree on that, so no two tasks meet.
+class Grouper {
+ public:
+  explicit Grouper(const Indexed& indexed)
+      : system_(indexed.system()), variables_(system_.variables), occurrences_(indexed.occurrences()) {}
+
+  // Appends the groups of constraint `id`, and calls absorbed(variable) for each member but the leaders.
+  template <class Absorbed>
+  void group(ConstraintId id, std::vector<Group>& groups, const Absorbed& absorbed) {
+    candidates_.clear();
+    for (const Literal literal : system_.scope(id)) {
+      const std::span<const Occurrence> list = occurrences_[literal.variable];
+      if (list.front().constraint != id) continue;
+      if (const auto hash = hash_if_mergeable(literal, list)) {
+        candidates_.push_back({*hash, literal});
+      } else {
+        groups.push_back({literal.variable, false, {}});
+      }
+    }
+    std::ranges::sort(candidates_, {}, [](const Candidate& at) { return std::pair(at.hash, +at.literal.variable); });
+    for (std::size_t i = 0; i < candidates_.size(); ++i) {
+      const Literal literal = candidates_[i].literal;
+      const std::array<double, 2> own = split(literal);
+      if (i == 0 || candidates_[i - 1].hash != candidates_[i].hash || !fits(groups.back(), literal.variable, own[1])) {
+        groups.push_back({literal.variable, false, own});
+        continue;
+      }
+      Group& open = groups.back();
+      open = {open.leader, true, {open.chances[0] + open.chances[1] * own[0], open.chances[1] * own[1]}};
+      absorbed(literal.variable);
+    }
+  }
+
+ private:
+  struct Candidate {
+    std::uint64_t hash;
+    Literal literal;
+  };
+
+  // A hash of the list's offsets, so that like neighbourhoods are numbered alike wherever they stand.
+  [[nodiscard]] std::optional<std::uint64_t> hash_if_mergeable(Literal literal,
+                                                               std::span<const Occurrence> list) const {
+    if (variables_.domain_size(literal.variable) > kLargestMergedDomain) return std::nullopt;
+    std::uint64_t hash = 0;
+    for (const Occurrence at : list) {
+      if (at.value != literal.value || system_.kind(at.constraint) != Kind::atom) return std::nullopt;
+      hash = (hash + 1 + at.constraint - list.front().constraint) * 0x9E3779B97F4A7C15U;
+    }
+    return hash;
+  }
+
+  [[nodiscard]] std::array<double, 2> split(Literal literal) const {
+    const std::span<const double> chances = variables_.chances(literal.variable);
+    std::array<double, 2> result{};
+    for (const Value value : id_range(0, chances.size())) result[value == literal.value ? 1 : 0] += chances[value];
+    return result;
+  }
+
+  [[nodiscard]] bool fits(const Group& group, Variable variable, double chance) const {
+    const auto same = [](Occurrence a, Occurrence b) { return a.constraint == b.constraint; };
+    return group.chances[1] * chance >= kLeastMergedChance && group.chances[0] >= kLeastMergedChance &&
+           std::ranges::equal(occurrences_[group.leader], occurrences_[variable], same);
+  }
+
+  const System& system_;
+  const Variables& variables_;
+  const Occurrences& occurrences_;
+  std::vector<Candidate> candidates_;
+};
+
+// The groups of one task. Their laws are numbered within the task, so that the serial step sees each law only once.
+struct Batch {
+  std::vector<Variable> leaders;  // With kMergedFlag on those that stand for several.
+  std::vector<LawId> laws;        // Of the merged ones, in order.
+  Variables new_laws;
+  std::vector<LawId> final_laws;
+  Variable first_name = 0;
+};
+
+Batch group_block(const Indexed& indexed, std::span<const ConstraintId> ids, Buffer<Variable>& names) {
+  const System& system = indexed.system();
+  Grouper grouper(indexed);
+  std::vector<Group> groups;
+  for (std::size_t i = 0; i < ids.size(); ++i) {
+    if (i + 16 < ids.size()) {
+      __builtin_prefetch(&system.starts[ids[i + 16]]);
+      __builtin_prefetch(system.scope(ids[i + 10]).data());
+      for (const Literal literal : system.scope(ids[i + 6])) indexed.occurrences().prefetch_start(literal.variable);
+      for (const Literal literal : system.scope(ids[i + 3])) indexed.occurrences().prefetch_list(literal.variable);
+    }
+    grouper.group(ids[i], groups, [&](Variable variable) { names[variable] = kAbsorbed; });
+  }
+  Batch batch;
+  batch.leaders.reserve(groups.size());
+  for (const Group& group : groups) {
+    batch.leaders.push_back(group.leader | (group.merged ? kMergedFlag : 0));
+    if (group.merged) batch.laws.push_back(batch.new_laws.intern(group.chances));
+  }
+  return batch;
+}
+
+// Fills `names` with each old variable's new number, flagged if merged, and returns the new variables.
+Variables rename(const Indexed& indexed, std::span<const ConstraintId> ids, Buffer<Variable>& names, Runtime& runtime) {
+  std::vector<Batch> batches = runtime.map(Blocks(ids.size()), [&](const Block& block) {
+    return group_block(indexed, ids.subspan(block.first, block.last - block.first), names);
+  });
+  const Variables& old_variables = indexed.system().variables;
+  Variables variables = old_variables.laws_only();
+  Variable count = 0;
+  for (Batch& batch : batches) {
+    runtime.check_stop();
+    batch.first_name = std::exchange(count, count + static_cast<Variable>(batch.leaders.size()));
+    for (const LawId law : id_range(0, batch.new_laws.law_count())) {
+      batch.final_laws.push_back(variables.intern(batch.new_laws.law_weights(law)));
+    }
+  }
+  Buffer<LawId> laws(count);
+  runtime.for_each(batches.size(), [&](std::size_t index) {
+    const Batch batch = std::move(batches[index]);
+    Variable name = batch.first_name;
+    auto merged_law = batch.laws.begin();
+    for (const Variable leader : batch.leaders) {
+      const Variable flag = leader & kMergedFlag;
+      laws[name] = flag != 0 ? batch.final_laws[*merged_law++] : old_variables.law_of(leader);
+      names[leader ^ flag] = name++ | flag;
+    }
+  });
+  variables.assign(std::move(laws));
+  return variables;
+}
+
+}  // namespace
+
+double twin_share(const Indexed& indexed) {
+  const std::size_t samples = std::min<std::size_t>(indexed.size(), 256);
+  Grouper grouper(indexed);
+  std::vector<Group> groups;
+  std::size_t literals = 1;
+  std::size_t removed = 0;
+  for (std::size_t i = 0; i < samples; ++i) {
+    const auto id = static_cast<ConstraintId>(i * indexed.size() / samples);
+    literals += indexed.system().scope(id).size();
+    grouper.group(id, groups, [&](Variable variable) { removed += indexed.occurrences()[variable].size(); });
+  }
+  return static_cast<double>(removed) / static_cast<double>(literals);
+}
+
+Rewritten merge_twins(const Indexed& indexed, std::span<const ConstraintId> ids, Runtime& runtime) {
+  Buffer<Variable> names(indexed.system().variables.size());
+  Variables variables = rename(indexed, ids, names, runtime);
+  const auto edit = [&](ConstraintId /*id*/, Draft& draft) {
+    for (Literal& literal : draft.literals) literal.variable = names[literal.variable];
+    std::erase_if(draft.literals, [](Literal literal) { return literal.variable == kAbsorbed; });
+    for (Literal& literal : draft.literals) {
+      if ((literal.variable & kMergedFlag) != 0) literal = {literal.variable ^ kMergedFlag, 1};
+    }
+    return true;
+  };
+  Rewritten result = rewrite(indexed.system(), ids, edit, runtime);
+  result.system.variables = std::move(variables);
+  return result;
+}
+
+}  // namespace lllcount

@@ -1,0 +1,42 @@
+// A system together with its occurrence index.
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "model/occurrences.hpp"
+#include "model/system.hpp"
+
+namespace lllcount {
+
+// Copies share both parts, so a stage that has nothing to change passes its input on for free.
+class Indexed {
+ public:
+  Indexed() = default;
+  Indexed(System&& system, Runtime& runtime) : Indexed(std::make_shared<const System>(std::move(system)), runtime) {}
+
+  // `system` must outlive the result and its copies.
+  static Indexed borrowing(const System& system, Runtime& runtime) {
+    return {std::shared_ptr<const System>(std::shared_ptr<void>(), &system), runtime};
+  }
+
+  [[nodiscard]] const System& system() const { return *system_; }
+  [[nodiscard]] const Occurrences& occurrences() const { return *occurrences_; }
+  [[nodiscard]] std::size_t size() const { return system_->size(); }
+
+  // For a loop over rising ids that reads the occurrence lists of each: fetches those of the ids to come.
+  void prefetch_after(ConstraintId id) const {
+    if (id + std::size_t{4} >= size()) return;
+    for (const Literal literal : system_->scope(id + 4)) occurrences_->prefetch_start(literal.variable);
+    for (const Literal literal : system_->scope(id + 2)) occurrences_->prefetch_list(literal.variable);
+  }
+
+ private:
+  Indexed(std::shared_ptr<const System> system, Runtime& runtime)
+      : system_(std::move(system)), occurrences_(std::make_shared<const Occurrences>(*system_, runtime)) {}
+
+  std::shared_ptr<const System> system_;
+  std::shared_ptr<const Occurrences> occurrences_;
+};
+
+}  // namespace lllcount

@@ -1,0 +1,82 @@
+#include "model/rewrite.hpp"
+
+#include <algorithm>
+
+namespace lllcount {
+namespace {
+
+// What one task wrote, and where that goes in the whole.
+struct Piece {
+  std::vector<Literal> literals;
+  std::vector<std::uint32_t> ends;
+  std::vector<System::Detail> details;
+  std::vector<ConstraintId> origin;
+  std::size_t first_literal = 0;
+  std::size_t first_constraint = 0;
+};
+
+Piece rewrite_block(const System& source, std::span<const ConstraintId> ids,
+                    const std::function<bool(ConstraintId, Draft&)>& edit) {
+  Piece piece;
+  Draft draft;
+  for (std::size_t i = 0; i < ids.size(); ++i) {
+    if (i + 16 < ids.size()) __builtin_prefetch(&source.starts[ids[i + 16]]);
+    if (i + 8 < ids.size()) __builtin_prefetch(source.scope(ids[i + 8]).data());
+    const std::span<const Literal> scope = source.scope(ids[i]);
+    draft.literals.assign(scope.begin(), scope.end());
+    draft.detail = source.only_atoms() ? System::Detail{Kind::atom, 0} : source.details[ids[i]];
+    if (!edit(ids[i], draft)) continue;
+    piece.literals.insert(piece.literals.end(), draft.literals.begin(), draft.literals.end());
+    piece.ends.push_back(static_cast<std::uint32_t>(piece.literals.size()));
+    piece.origin.push_back(ids[i]);
+    if (!source.only_atoms()) piece.details.push_back(draft.detail);
+  }
+  piece.literals.shrink_to_fit();
+  return piece;
+}
+
+}  // namespace
+
+Rewritten rewrite(const System& source, std::span<const ConstraintId> ids,
+                  const std::function<bool(ConstraintId, Draft&)>& edit, Runtime& runtime) {
+  std::vector<Piece> pieces = runtime.map(Blocks(ids.size()), [&](const Block& block) {
+    return rewrite_block(source, ids.subspan(block.first, block.last - block.first), edit);
+  });
+  std::size_t literals = 0;
+  std::size_t constraints = 0;
+  bool only_atoms = true;
+  for (Piece& piece : pieces) {
+    piece.first_literal = std::exchange(literals, literals + piece.literals.size());
+    piece.first_constraint = std::exchange(constraints, constraints + piece.ends.size());
+    only_atoms =
+        only_atoms && std::ranges::all_of(piece.details, [](auto detail) { return detail.kind == Kind::atom; });
+  }
+
+  Rewritten result;
+  System& system = result.system;
+  system.payloads = source.payloads;
+  system.literals.resize(literals);
+  system.starts.resize(constraints + 1);
+  system.details.resize(only_atoms ? 0 : constraints);
+  result.origin.resize(constraints);
+  runtime.for_each(pieces.size(), [&](std::size_t index) {
+    const Piece piece = std::move(pieces[index]);
+    std::ranges::copy(piece.literals, system.literals.data() + piece.first_literal);
+    std::ranges::copy(piece.origin, result.origin.data() + piece.first_constraint);
+    if (!only_atoms) std::ranges::copy(piece.details, system.details.data() + piece.first_constraint);
+    for (std::size_t i = 0; i < piece.ends.size(); ++i) {
+      system.starts[piece.first_constraint + i + 1] = static_cast<std::uint32_t>(piece.first_literal + piece.ends[i]);
+    }
+  });
+  return result;
+}
+
+Buffer<ConstraintId> all_ids(std::size_t count, Runtime& runtime) {
+  Buffer<ConstraintId> ids(count);
+  runtime.for_each(Blocks(count, 1U << 16U), [&](const Block& block) {
+    for (const ConstraintId id : block.ids()) ids[id] = id;
+  });
+  return ids;
+}
+
+}  // namespace lllcount
