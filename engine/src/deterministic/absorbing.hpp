@@ -1,0 +1,54 @@
+// The expansion for constraints of any kind. An event A says that some constraints are violated and others hold.
+//
+//     branch   P(A | E, d) = (P(A | E) - P(A and d violated | E)) / (1 - r(d | E))
+//     absorb   P(A | E, d) = P(A and d holds | E) / (1 - r(d | E))
+//     close    P(A | E)    = P(A), if nothing in E shares a variable with A
+#pragma once
+
+#include <vector>
+
+#include "deterministic/expansion.hpp"
+#include "deterministic/local_chances.hpp"
+
+namespace lllcount {
+
+class AbsorbingExpander {
+ public:
+  AbsorbingExpander(const Problem& problem, LocalChances& chances) : problem_(problem), chances_(chances) {}
+
+  Expansion expand(const Question& question, Policy policy, Meter& meter);
+
+ private:
+  // An event is the tails of `violated_` and `holding_` from these places. Its chances are taken over p of the first
+  // violated constraint.
+  struct Event {
+    std::size_t first_violated;
+    std::size_t first_holding;
+    double all_violated;  // At least the chance that all of the violated ones are.
+    double lift;          // The product of their lifts.
+    double weight;
+    int depth;
+  };
+
+  Interval ratio(ConstraintId id, double weight, int depth);
+  Interval marginal(ConstraintId id, double weight, int depth);
+  Interval event_chance(const Event& event);
+  Interval branch_term(const Event& event, ConstraintId id, bool touches_violated);
+  Interval put_back(Interval value, ConstraintId id, const Event& event);
+  void absorb_neighbours(ConstraintId id, double gain);
+  void take_out_neighbours(ConstraintId id);
+  bool is_likely_given(ConstraintId violated, ConstraintId other, double gain);
+  bool& is_removed(ConstraintId id) { return removed_[removed_.insert(id).first]; }
+
+  const Problem& problem_;
+  LocalChances& chances_;
+  StackMap<bool> removed_;
+  std::vector<ConstraintId> violated_;
+  std::vector<ConstraintId> holding_;
+  std::vector<ConstraintId> boundary_;
+  Policy policy_ = Policy::two_tree;
+  ConstraintId limit_ = 0;
+  Meter* meter_ = nullptr;
+};
+
+}  // namespace lllcount

@@ -1,0 +1,53 @@
+// The deterministic method: lowers the threshold until the bounds are narrow enough.
+#pragma once
+
+#include <vector>
+
+#include "deterministic/sweep.hpp"
+
+namespace lllcount {
+
+// Its choices rest on counted steps, never on the clock or on what the cache holds, so a run repeats to the bit.
+class Certifier {
+ public:
+  enum class Outcome : std::uint8_t {
+    met,         // The goal is.
+    too_costly,  // The next step would pass the budget. A call with a larger one goes on from here.
+    hopeless     // The bounds have stopped narrowing, or would take more than the patience.
+  };
+
+  // Keeps `bounds` at the best known, also when it is stopped. `patience` is in steps and may be infinite.
+  Certifier(const Problem& problem, const Target& target, Memory& memory, double patience, Hazard& bounds,
+            Effort& effort, Runtime& runtime);
+
+  // Works towards the goal with sweeps of at most `budget` steps.
+  Outcome run(const Goal& goal, double budget);
+
+ private:
+  // One policy's progress on the sample.
+  struct Track {
+    Policy policy;
+    std::vector<Forecast> history{Forecast{}};
+    double refused_at = 0;  // The step limit that its last attempt passed.
+
+    [[nodiscard]] const Forecast& latest() const { return history.back(); }
+    [[nodiscard]] double steps_for(double width) const;
+    [[nodiscard]] double next_threshold(double width) const;
+  };
+
+  Track& leader(double width);
+  bool advance(Track& track, double width, double step_limit);
+  void sweep(const Track& track, double share);
+  [[nodiscard]] double wanted_width(const Goal& goal) const;
+  [[nodiscard]] bool is_hopeless(const Track& track, double width) const;
+
+  Sweeper sweeper_;
+  Hazard& bounds_;
+  double patience_;
+  double discount_;  // The share of the counted steps that remains with a cache.
+  std::vector<Track> tracks_;
+  Forecast swept_;   // What was forecast for the last sweep over all blocks.
+  double bias_ = 1;  // The width that it gave, over that forecast.
+};
+
+}  // namespace lllcount

@@ -1,0 +1,82 @@
+// What the expansions of one marginal have in common.
+#pragma once
+
+#include <cstdint>
+
+#include "analysis/problem.hpp"
+#include "runtime/runtime.hpp"
+#include "support/stack_map.hpp"
+
+namespace lllcount {
+
+enum class Policy : std::uint8_t {
+  pin,            // Fix the variables of a violated atom. For systems of atoms only.
+  absorb_likely,  // Absorb the neighbours that a violation makes likely, and branch on the rest.
+  two_tree        // Absorb every neighbour: the paper's expansion, which converges under its condition.
+};
+
+// One marginal to bound: the ratio r(root | the other constraints below limit) / p(root).
+struct Question {
+  ConstraintId root;
+  ConstraintId limit;
+  // A term is expanded if its width, times its weight in the ratio, exceeds 1 / sharpness.
+  double sharpness;
+  // Past this many steps the bounds are valid but arbitrary.
+  std::uint64_t step_limit;
+};
+
+struct Expansion {
+  Interval ratio;
+  std::uint64_t steps = 0;  // About five nanoseconds each, and counted as if there were no cache.
+  std::uint64_t terms = 0;
+};
+
+struct CacheCounts {
+  std::uint64_t hits = 0;
+  std::uint64_t misses = 0;
+};
+
+// Counts the work on one question, decides what to expand, and notes what was read.
+class Meter {
+ public:
+  // `footprint`, if given, collects every constraint whose data the answer depends on.
+  Meter(const Question& question, const Runtime& runtime, StackSet* footprint)
+      : runtime_(&runtime),
+        footprint_(footprint),
+        step_limit_(question.step_limit),
+        // Where the weights shrink with depth this is never reached. Where they do not, it keeps the work finite.
+        term_limit_(64 + 64 * question.sharpness) {}
+
+  // `gain` is a term's width times its weight times the sharpness.
+  [[nodiscard]] bool should_expand(double gain, int depth) const {
+    return gain > 1 && depth < kMaxDepth && !is_exhausted() && static_cast<double>(terms_) < term_limit_;
+  }
+  [[nodiscard]] bool is_exhausted() const { return steps_ > step_limit_; }
+
+  void count_term() { ++terms_; }
+  void spend(std::uint64_t steps) {
+    steps_ += steps;
+    if (steps_ < next_check_) return;
+    next_check_ = steps_ + kStepsPerCheck;
+    runtime_->check_stop();
+  }
+  void note_read(ConstraintId id) {
+    if (footprint_ != nullptr) footprint_->insert(id);
+  }
+
+  [[nodiscard]] Expansion result(Interval ratio) const { return {ratio, steps_, terms_}; }
+
+ private:
+  static constexpr int kMaxDepth = 200;
+  static constexpr std::uint64_t kStepsPerCheck = 1U << 18U;
+
+  const Runtime* runtime_;
+  StackSet* footprint_;
+  std::uint64_t step_limit_;
+  double term_limit_;
+  std::uint64_t steps_ = 0;
+  std::uint64_t terms_ = 0;
+  std::uint64_t next_check_ = kStepsPerCheck;
+};
+
+}  // namespace lllcount

@@ -1,0 +1,67 @@
+#include "deterministic/local_chances.hpp"
+
+#include <cmath>
+
+#include "support/hash.hpp"
+
+namespace lllcount {
+namespace {
+
+// The budget is part of the key, so it comes in few sizes.
+unsigned budget_bits_for(double gain) {
+  const int gain_bits = std::ilogb(std::clamp(gain, 1.0, 0x1p40));
+  return 14 + 3 * static_cast<unsigned>(gain_bits / 4);
+}
+
+}  // namespace
+
+std::optional<Interval> LocalChances::relative(std::span<const ConstraintId> violated,
+                                               std::span<const ConstraintId> holding, double gain, Meter& meter) {
+  const LocalMemo memo = look_up(violated, holding, budget_bits_for(gain));
+  meter.spend(2 * memo.steps + 16);
+  if (!memo.chance) return std::nullopt;
+  if (memo.chance->happens.is_zero()) return Interval{0, 0};
+  const double value = (memo.chance->happens / problem_.chance(violated.front())).value();
+  const auto constraints = static_cast<double>(violated.size() + holding.size());
+  return Interval{value, value}.widened(memo.chance->roundoffs + problem_.roundoffs * (constraints + 1) + 1);
+}
+
+LocalMemo LocalChances::look_up(std::span<const ConstraintId> violated, std::span<const ConstraintId> holding,
+                                unsigned budget_bits) {
+  const auto count = [&] {
+    const auto chance = counter_.chance(problem_.system(), violated, holding, std::uint64_t{1} << budget_bits);
+    return LocalMemo{chance, counter_.steps()};
+  };
+  if (!cache_.is_on()) return count();
+
+  names_.clear();
+  key_ = {budget_bits, static_cast<std::uint32_t>(violated.size())};
+  for (const ConstraintId id : violated) describe(id);
+  for (const ConstraintId id : holding) describe(id);
+  const std::uint64_t hash = hash_words<std::uint32_t>(key_);
+  if (const auto hit = cache_.find(hash, [&](const Words& key) { return key == key_; })) {
+    ++counts_.hits;
+    return hit->memo;
+  }
+  ++counts_.misses;
+  const LocalMemo memo = count();
+  cache_.insert(hash, key_, memo);
+  return memo;
+}
+
+// Variables are named in the order in which they first appear.
+void LocalChances::describe(ConstraintId id) {
+  const System& system = problem_.system();
+  const Constraint constraint = system[id];
+  key_.push_back(static_cast<std::uint32_t>(constraint.kind));
+  key_.push_back(constraint.payload != nullptr ? payload_classes_[system.details[id].parameter] : constraint.bound);
+  key_.push_back(static_cast<std::uint32_t>(constraint.literals.size()));
+  for (const Literal literal : constraint.literals) {
+    const auto [name, is_new] = names_.insert(literal.variable);
+    key_.push_back(name);
+    key_.push_back(literal.value);
+    if (is_new) key_.push_back(system.variables.law_of(literal.variable));
+  }
+}
+
+}  // namespace lllcount

@@ -1,0 +1,44 @@
+// Exact chances of local events, remembered up to a renaming of their variables.
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "deterministic/expansion.hpp"
+#include "deterministic/shapes.hpp"
+#include "exact/exact.hpp"
+#include "runtime/memo_cache.hpp"
+
+namespace lllcount {
+
+struct LocalMemo {
+  std::optional<ExactChance> chance;
+  std::uint64_t steps = 0;
+};
+
+class LocalChances {
+ public:
+  LocalChances(const Problem& problem, std::span<const std::uint32_t> payload_classes, MemoCache<LocalMemo>& cache,
+               CacheCounts& counts, const Runtime& runtime)
+      : problem_(problem), payload_classes_(payload_classes), cache_(cache), counts_(counts), counter_(runtime) {}
+
+  // Bounds on P(all of `violated` are violated and all of `holding` hold) / p(violated[0]). Nothing if that takes
+  // more work than `gain` warrants.
+  std::optional<Interval> relative(std::span<const ConstraintId> violated, std::span<const ConstraintId> holding,
+                                   double gain, Meter& meter);
+
+ private:
+  LocalMemo look_up(std::span<const ConstraintId> violated, std::span<const ConstraintId> holding,
+                    unsigned budget_bits);
+  void describe(ConstraintId id);
+
+  const Problem& problem_;
+  std::span<const std::uint32_t> payload_classes_;
+  MemoCache<LocalMemo>& cache_;
+  CacheCounts& counts_;
+  ExactCounter counter_;
+  StackSet names_;
+  Words key_;
+};
+
+}  // namespace lllcount

@@ -1,0 +1,57 @@
+#include "deterministic/marginals.hpp"
+
+#include <bit>
+
+#include "support/hash.hpp"
+
+namespace lllcount {
+
+Memory::Memory(const Problem& problem, std::size_t cache_bytes, bool whole_marginals, Runtime& runtime)
+    : is_repetitive(whole_marginals && looks_repetitive(problem)),
+      payload_classes(lllcount::payload_classes(problem.system())),
+      local_chances(is_repetitive ? cache_bytes / 2 : cache_bytes),
+      marginals(is_repetitive ? cache_bytes / 2 : 0) {
+  if (marginals.is_on()) shapes.emplace(problem, payload_classes, runtime);
+}
+
+Expansion MarginalBounder::bound(const Question& question, Policy policy) {
+  const ConstraintId root = question.root;
+  if (!memory_.shapes || question.limit != root || memory_.shapes->of(root) == 0) {
+    return expand(question, policy, nullptr);
+  }
+  const Shapes& shapes = *memory_.shapes;
+  const auto sharpness = std::bit_cast<std::array<std::uint32_t, 2>>(question.sharpness);
+  const std::array<std::uint32_t, 4> head{shapes.of(root), static_cast<std::uint32_t>(policy), sharpness[0],
+                                          sharpness[1]};
+  const auto matches = [&](const Words& key) {
+    return std::equal(head.begin(), head.end(), key.begin()) &&
+           shapes.matches(root, std::span(key).subspan(head.size()));
+  };
+  const std::uint64_t hash = hash_words<std::uint32_t>(head);
+  auto& recent = recent_[shapes.of(root) % recent_.size()];
+  if (!recent || !matches(recent->key)) recent = memory_.marginals.find(hash, matches);
+  if (recent) {
+    ++counts_.hits;
+    return recent->memo;
+  }
+
+  ++counts_.misses;
+  footprint_.clear();
+  footprint_.insert(root);
+  const Expansion expansion = expand(question, policy, &footprint_);
+  Words key = shapes.pattern(root, footprint_);
+  if (!key.empty() && expansion.steps <= question.step_limit) {
+    key.insert(key.begin(), head.begin(), head.end());
+    memory_.marginals.insert(hash, std::move(key), expansion);
+  }
+  return expansion;
+}
+
+Expansion MarginalBounder::expand(const Question& question, Policy policy, StackSet* footprint) {
+  Meter meter(question, runtime_, footprint);
+  if (policy == Policy::pin) return pinning_.expand(question, meter);
+  if (!absorbing_) absorbing_.emplace(problem_, memory_, counts_, runtime_);
+  return absorbing_->expander.expand(question, policy, meter);
+}
+
+}  // namespace lllcount

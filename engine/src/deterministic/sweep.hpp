@@ -1,0 +1,75 @@
+// Bounding many marginals at one threshold, in parallel.
+#pragma once
+
+#include <lllcount/result.hpp>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "analysis/target.hpp"
+#include "deterministic/marginals.hpp"
+
+namespace lllcount {
+
+// A policy and how far it expands: a term is expanded if it adds more than `threshold` to the width of the target,
+// measured in the target's closed-form width.
+struct Refinement {
+  Policy policy;
+  double threshold;
+};
+
+// What a sweep over every root would give, extrapolated from a sample.
+struct Forecast {
+  double threshold = 1;
+  double width = 1;  // As a share of the closed-form width.
+  double steps = 0;
+};
+
+// Holds the best bounds so far on each block of a target's roots.
+class Sweeper {
+ public:
+  // Every root's component must have a witness and no oracle.
+  Sweeper(const Problem& problem, Target target, Memory& memory, Effort& effort, Runtime& runtime);
+
+  [[nodiscard]] Hazard bounds() const { return sum(block_bounds_); }
+  // A width as a share of the closed-form one.
+  [[nodiscard]] double relative(Wide width) const { return (width / unit_).value(); }
+
+  // Nothing if some root alone suggests more than `step_limit` steps.
+  std::optional<Forecast> forecast(Refinement refinement, double step_limit);
+
+  // Narrows the widest blocks, as many as hold `share` of the width. If it is stopped, finished blocks are kept.
+  void sweep(Refinement refinement, double share);
+
+ private:
+  // A root of the sample, which stands for `multiplicity` roots.
+  struct Probe {
+    ConstraintId root;
+    double multiplicity;
+  };
+  struct Outcome {
+    Hazard bounds;
+    std::uint64_t steps = 0;
+    std::uint64_t terms = 0;
+    CacheCounts cache;
+  };
+
+  void choose_probes();
+  [[nodiscard]] double closed_form_width(ConstraintId root) const;
+  template <class Roots>
+  Outcome evaluate(Roots&& roots, Refinement refinement, std::uint64_t step_limit) const;
+  void account(const Outcome& outcome);
+
+  const Problem& problem_;
+  Target target_;
+  Memory& memory_;
+  Effort& effort_;
+  Runtime& runtime_;
+  Blocks blocks_;
+  std::vector<Hazard> block_bounds_;
+  Wide unit_;
+  std::vector<Probe> probes_;
+  bool probes_are_all_roots_ = false;
+};
+
+}  // namespace lllcount
