@@ -1,0 +1,182 @@
+#include "randomized/estimator.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "randomized/moments.hpp"
+
+namespace lllcount {
+namespace {
+
+constexpr double kCallsPerReciprocal = kOracleCalls * kRouletteChance;
+constexpr std::size_t kVisitsPerCheck = 1U << 18U;
+
+// The chance that at least one of an oracle's calls finds its root violated.
+double oracle_event_chance(double chance) { return -std::expm1(kOracleCalls * std::log1p(-chance)); }
+
+}  // namespace
+
+Estimator::Estimator(const Problem& problem, double load, double max_chance, const Runtime& runtime)
+    : problem_(problem),
+      runtime_(runtime),
+      load_(load),
+      violation_rate_(1 / (1 - max_chance)),
+      scanner_(problem),
+      survival_(problem.system()) {}
+
+double Estimator::draw_sum(ConstraintId root, ConstraintId limit, std::uint64_t samples, Stream& stream) {
+  stream_ = &stream;
+  limit_ = limit;
+  depth_ = 0;
+  removed_.clear();
+  return marginal_sum(root, samples);
+}
+
+Estimator::Tree& Estimator::open_tree() {
+  if (depth_ == trees_.size()) trees_.emplace_back();
+  Tree& tree = trees_[depth_++];
+  tree.members.clear();
+  tree.rejected.clear();
+  tree.running_mass.clear();
+  return tree;
+}
+
+double Estimator::marginal_sum(ConstraintId root, std::uint64_t samples) {
+  if (samples == 0) return 0;
+  Tree& tree = open_tree();
+  tree.members.push_back(root);
+  const double sum = tree_sum(tree, samples);
+  --depth_;
+  return sum;
+}
+
+// Over `tree` and all trees that the canonical construction grows from it, with signs relative to its own.
+double Estimator::tree_sum(Tree& tree, std::uint64_t samples) {
+  const double own = own_terms(tree, survivors(tree, samples));
+  return own - extensions(tree, samples);
+}
+
+std::uint64_t Estimator::survivors(const Tree& tree, std::uint64_t samples) {
+  scanner_.scan(tree.members, 1, limit_, removed_);
+  visits_ += scanner_.visits();
+  if (visits_ > kVisitsPerCheck) {
+    visits_ = 0;
+    runtime_.check_stop();
+  }
+  free_.clear();
+  for (const std::uint32_t position : id_range(tree.members.size(), scanner_.members().size())) {
+    const ConstraintId id = scanner_.members().key(position);
+    // A constraint that was rejected at distance 2 may have become a neighbour since, and is still not free.
+    if (!std::ranges::binary_search(tree.rejected, id)) free_.push_back(id);
+  }
+  return survival_.count(tree.members, free_, samples, *stream_);
+}
+
+// The sum of `samples` products of reciprocals. An estimate differs from 1 only if its roulette goes on and the first
+// oracle finds a violation.
+double Estimator::own_terms(Tree& tree, std::uint64_t samples) {
+  const double rate = kCallsPerReciprocal * violation_rate_;
+  auto sum = static_cast<double>(samples);
+  double product = 1;
+  std::uint64_t sample = 0;
+  for (Cell cell; skip_to_event(tree, samples, rate, cell);) {
+    const double chance = problem_.locals[tree.ball[cell.index]].chance;
+    if (!stream_->happens(kRouletteChance * oracle_event_chance(chance) / -std::expm1(-rate * chance))) continue;
+    if (std::exchange(sample, cell.sample) != cell.sample) sum += std::exchange(product, 1) - 1;
+    product *= reciprocal_given_event(tree, cell.index);
+  }
+  return sum + (product - 1);
+}
+
+// The roulette for constraint `index` of the ball, in the sub-instance without the root and the later ones.
+double Estimator::reciprocal_given_event(const Tree& tree, std::size_t index) {
+  const std::uint32_t removed_before = removed_.size();
+  removed_.insert(tree.ball.front());
+  for (const ConstraintId later : std::span(tree.ball).subspan(index + 1)) removed_.insert(later);
+
+  const ConstraintId id = tree.ball[index];
+  const double chance = problem_.locals[id].chance;
+  // The place of the first violation among the oracle's calls, given that there is one.
+  const double place = std::log1p(-stream_->uniform() * oracle_event_chance(chance)) / std::log1p(-chance);
+  const std::uint64_t first = std::min<std::uint64_t>(static_cast<std::uint64_t>(place), kOracleCalls - 1);
+  std::uint64_t violations = 1 + violations_among(kOracleCalls - 1 - first, chance);
+  double estimate = 1;
+  for (double term = 1; violations > 0;) {
+    term *= marginal_sum(id, violations) / kCallsPerReciprocal;
+    estimate += term;
+    violations = stream_->happens(kRouletteChance) ? violations_among(kOracleCalls, chance) : 0;
+  }
+  removed_.truncate(removed_before);
+  return estimate;
+}
+
+// A binomial draw by geometric skips, which stays right for chances far below the rounding of 1 - chance.
+std::uint64_t Estimator::violations_among(std::uint64_t calls, double chance) {
+  const double rate = -std::log1p(-chance);
+  std::uint64_t count = 0;
+  for (double used = 0;; ++count) {
+    used += std::floor(stream_->exponential() / rate) + 1;
+    if (used > static_cast<double>(calls)) return count;
+  }
+}
+
+bool Estimator::is_free_to_join(const Tree& tree, std::size_t index) const {
+  return index >= tree.near && !std::ranges::binary_search(tree.rejected, tree.ball[index]);
+}
+
+// Each violated constraint at distance 2 starts a larger tree, in which the lower ones count as rejected.
+double Estimator::extensions(Tree& tree, std::uint64_t samples) {
+  double sum = 0;
+  for (Cell cell; skip_to_event(tree, samples, violation_rate_, cell);) {
+    const ConstraintId id = tree.ball[cell.index];
+    const double chance = problem_.locals[id].chance;
+    if (!is_free_to_join(tree, cell.index) || !stream_->happens(chance / -std::expm1(-violation_rate_ * chance)))
+      continue;
+    Tree& larger = open_tree();
+    larger.members = tree.members;
+    larger.members.push_back(id);
+    larger.rejected = tree.rejected;
+    for (std::size_t index = tree.near; index < tree.ball.size(); ++index) {
+      if (tree.ball[index] < id && is_free_to_join(tree, index)) larger.rejected.push_back(tree.ball[index]);
+    }
+    std::ranges::sort(larger.rejected);
+    sum += tree_sum(larger, 1);
+    --depth_;
+  }
+  return sum;
+}
+
+// Moves to the next cell that a Poisson process hits, at `rate` times its constraint's chance. The caller thins the
+// hits to the chance that it wants. The load bounds the ball's mass, so the ball is not even listed while the first
+// gap is longer than all samples together.
+bool Estimator::skip_to_event(Tree& tree, std::uint64_t samples, double rate, Cell& cell) {
+  if (samples == 0) return false;
+  double gap = stream_->exponential() / rate;
+  if (tree.running_mass.empty()) {
+    if (gap >= load_ * static_cast<double>(samples * tree.members.size())) return false;
+    find_ball(tree);
+  }
+  const double mass = tree.running_mass.back();
+  gap += tree.running_mass[cell.index];
+  const double whole_samples = std::floor(gap / mass);
+  if (!(whole_samples < static_cast<double>(samples - cell.sample))) return false;
+  cell.sample += static_cast<std::uint64_t>(whole_samples);
+  const auto hit = std::ranges::upper_bound(tree.running_mass, std::max(gap - whole_samples * mass, 0.0));
+  cell.index = std::min(static_cast<std::size_t>(hit - tree.running_mass.begin()), tree.ball.size() - 1);
+  return true;
+}
+
+void Estimator::find_ball(Tree& tree) {
+  scanner_.scan(tree.members, 2, limit_, removed_);
+  visits_ += scanner_.visits();
+  tree.near = scanner_.near();
+  tree.ball.clear();
+  double mass = 0;
+  for (const auto& member : scanner_.members()) {
+    mass += tree.ball.empty() ? 0 : problem_.locals[member.key].chance;
+    tree.ball.push_back(member.key);
+    tree.running_mass.push_back(mass);
+  }
+}
+
+}  // namespace lllcount

@@ -1,0 +1,156 @@
+#include "randomized/round.hpp"
+
+#include <cmath>
+
+#include "randomized/estimator.hpp"
+
+namespace lllcount {
+namespace {
+
+constexpr std::uint64_t kSamplesPerCall = 16 * kSlicedBatch;  // Keeps a stop prompt.
+
+// A task is either a block of roots with few samples each, or one piece of a root with many.
+struct Piece {
+  ConstraintId root;
+  std::uint64_t number;
+  std::uint64_t samples;
+};
+
+struct TaskResult {
+  RoundResult block;
+  double piece_sum = 0;
+};
+
+class RoundRunner {
+ public:
+  RoundRunner(const Plan& plan, const Round& round, const UnconditionedDraw& draw, Runtime& runtime)
+      : plan_(plan),
+        problem_(plan.problem()),
+        round_(round),
+        draw_(draw),
+        runtime_(runtime),
+        blocks_(plan.target().size(), std::clamp<std::size_t>(plan.target().size() / 1024, 16, 1024)),
+        piece_size_(kSlicedBatch * std::max(std::ceil(round.total_samples / (1024 * kSlicedBatch)), 4.0)) {}
+
+  RoundResult run() {
+    const std::vector<Piece> pieces = cut_pieces();
+    const auto results = runtime_.share("sampling", pieces.size() + blocks_.count(), [&](std::size_t task) {
+      Estimator estimator(problem_, plan_.worst().load, plan_.worst().max_chance, runtime_);
+      if (task >= pieces.size()) return TaskResult{run_block(blocks_[task - pieces.size()], estimator)};
+      Stream stream(round_.seed, round_.number, pieces[task].root, pieces[task].number);
+      return TaskResult{{}, draw_sum(pieces[task].root, pieces[task].samples, estimator, stream)};
+    });
+
+    RoundResult total;
+    double sum = 0;
+    for (std::size_t task = 0; task < results.size(); ++task) {
+      const std::optional<TaskResult>& result = results[task];
+      if (!result) runtime_.throw_stopped();
+      total.hazard += result->block.hazard;
+      total.samples += result->block.samples;
+      if (task >= pieces.size()) continue;
+      const ConstraintId root = pieces[task].root;
+      sum += result->piece_sum;
+      total.samples += pieces[task].samples;
+      if (task + 1 < pieces.size() && pieces[task + 1].root == root) continue;
+      total.hazard.add_factor(problem_.chance(root), std::exchange(sum, 0) / allot(root).samples);
+    }
+    return total;
+  }
+
+ private:
+  [[nodiscard]] Allotment allot(ConstraintId root) const { return plan_.allot(root, round_.total_samples); }
+
+  std::vector<Piece> cut_pieces() {
+    const auto found = runtime_.map(Blocks(plan_.target().size()), [&](const Block& block) {
+      std::vector<Piece> pieces;
+      for (const ConstraintId root : plan_.target().roots(problem_, block)) {
+        const double samples = allot(root).samples;
+        if (samples <= piece_size_) continue;
+        const auto size = static_cast<std::uint64_t>(piece_size_);
+        const auto all = static_cast<std::uint64_t>(samples);
+        for (std::uint64_t done = 0; done < all; done += size)
+          pieces.push_back({root, done / size, std::min(size, all - done)});
+      }
+      return pieces;
+    });
+    const auto all = found | std::views::join;
+    return {all.begin(), all.end()};
+  }
+
+  RoundResult run_block(const Block& block, Estimator& estimator) const {
+    RoundResult result;
+    for (const ConstraintId root : plan_.target().roots(problem_, block)) {
+      const Allotment allotment = allot(root);
+      if (allotment.samples > piece_size_) continue;
+      Stream stream(round_.seed, round_.number, root);
+      double ratio = allotment.centre;
+      if (allotment.visit == 1 || stream.happens(allotment.visit)) {
+        const auto samples = static_cast<std::uint64_t>(allotment.samples);
+        ratio += (draw_sum(root, samples, estimator, stream) / allotment.samples - ratio) / allotment.visit;
+        result.samples += samples;
+      }
+      result.hazard.add_factor(problem_.chance(root), ratio);
+    }
+    return result;
+  }
+
+  double draw_sum(ConstraintId root, std::uint64_t samples, Estimator& estimator, Stream& stream) const {
+    const ConstraintId limit = plan_.target().limit(root);
+    double sum = 0;
+    if (plan_.worst().has_oracle) {
+      for (std::uint64_t sample = 0; sample < samples; ++sample) {
+        if (sample % 64 == 0) runtime_.check_stop();
+        sum += draw_(root, limit, stream);
+      }
+      return (Wide(std::abs(sum)) / problem_.chance(root)).value() * (sum < 0 ? -1 : 1);
+    }
+    for (std::uint64_t done = 0; done < samples; done += kSamplesPerCall) {
+      if (samples >= kSlicedBatch) runtime_.check_stop();
+      sum += estimator.draw_sum(root, limit, std::min(kSamplesPerCall, samples - done), stream);
+    }
+    return sum;
+  }
+
+  const Plan& plan_;
+  const Problem& problem_;
+  Round round_;
+  const UnconditionedDraw& draw_;
+  Runtime& runtime_;
+  Blocks blocks_;
+  double piece_size_;
+};
+
+}  // namespace
+
+void SignedHazard::add_factor(Wide chance, double ratio) {
+  const Wide size = chance * std::abs(ratio);
+  if (ratio < 0) {
+    loss += size < kLinearBelow ? size : std::log1p(size.value());
+  } else if (size <= 1) {
+    gain += hazard_of(size);
+  } else {
+    const double logarithm = excess(size, 1).ln();
+    (logarithm < 0 ? gain : loss) += std::abs(logarithm);
+    flips_sign = !flips_sign;
+  }
+}
+
+Hazard SignedHazard::bounds_within(Wide error) const {
+  const Wide down = hazard_of(error);
+  const Wide up = error < kLinearBelow ? error : std::log1p(error.value());
+  return is_negative() ? Hazard{0, excess(up, magnitude())} : Hazard{excess(magnitude(), down), magnitude() + up};
+}
+
+SignedHazard& SignedHazard::operator+=(const SignedHazard& other) {
+  gain += other.gain;
+  loss += other.loss;
+  flips_sign = flips_sign != other.flips_sign;
+  return *this;
+}
+
+RoundResult run_round(const Plan& plan, const Round& round, const UnconditionedDraw& draw, Runtime& runtime) {
+  return RoundRunner(plan, round, draw, runtime).run();
+}
+
+}  // namespace lllcount

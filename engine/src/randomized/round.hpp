@@ -1,0 +1,46 @@
+// One estimate of a target's hazard: all roots draw their samples, in parallel.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+
+#include "randomized/plan.hpp"
+#include "runtime/stream.hpp"
+
+namespace lllcount {
+
+// One unbiased estimate of r(root | the other constraints below limit) that only evaluates constraints.
+using UnconditionedDraw = std::function<double(ConstraintId root, ConstraintId limit, Stream& stream)>;
+
+// -ln of a product of estimates of (1 - r). A single estimate of r can be negative, or above 1, and clamping it would
+// bias the product; so both signs are carried.
+struct SignedHazard {
+  Wide gain;
+  Wide loss;
+  bool flips_sign = false;
+
+  void add_factor(Wide chance, double ratio);
+  SignedHazard& operator+=(const SignedHazard& other);
+
+  [[nodiscard]] bool is_negative() const { return !flips_sign && loss > gain; }
+  // Infinite if the product is not positive.
+  [[nodiscard]] Wide magnitude() const { return flips_sign ? kInfinity : excess(gain, loss) + excess(loss, gain); }
+  // Bounds on the true hazard, if the product is within a relative `error` of its mean.
+  [[nodiscard]] Hazard bounds_within(Wide error) const;
+};
+
+struct RoundResult {
+  SignedHazard hazard;
+  std::uint64_t samples = 0;
+};
+
+struct Round {
+  std::uint64_t seed;
+  std::uint64_t number;  // Rounds with different numbers are independent.
+  double total_samples;
+};
+
+// `draw` is used in place of the tuned estimator if the target has oracles. Throws Interrupted if it is stopped.
+RoundResult run_round(const Plan& plan, const Round& round, const UnconditionedDraw& draw, Runtime& runtime);
+
+}  // namespace lllcount
