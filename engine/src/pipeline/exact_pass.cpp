@@ -1,0 +1,134 @@
+#include "pipeline/exact_pass.hpp"
+
+#include <algorithm>
+#include <atomic>
+
+#include "exact/exact.hpp"
+
+namespace lllcount {
+namespace {
+
+// In pairs, which keeps the factors of each multiplication alike in size.
+mpz_class product(std::span<const mpz_class> factors) {
+  if (factors.size() <= 1) return factors.empty() ? 1 : factors.front();
+  return product(factors.first(factors.size() / 2)) * product(factors.subspan(factors.size() / 2));
+}
+
+// Within two roundoffs, since GMP truncates.
+Wide to_wide(const mpz_class& number) {
+  long exponent = 0;  // NOLINT(google-runtime-int): GMP's type
+  const double mantissa = mpz_get_d_2exp(&exponent, number.get_mpz_t());
+  return Wide::ldexp(mantissa, exponent);
+}
+
+ExactChance chance_of(const ExactCount& count) {
+  const Wide all = to_wide(count.assignments);
+  return {to_wide(count.solutions) / all, to_wide(count.assignments - count.solutions) / all, 5};
+}
+
+std::uint64_t steps_for(const ExactBudget& budget, double literals, double all_literals) {
+  return static_cast<std::uint64_t>(std::min((budget.pool / all_literals + budget.per_literal) * literals, 1e18));
+}
+
+struct BlockOutcome {
+  std::vector<ComponentId> counted;
+  Hazard hazard;
+  mpz_class solutions = 1;
+};
+
+}  // namespace
+
+double ComponentCounter::literals_of(ComponentId component) const {
+  const System& system = simplified_.system();
+  if (components_.count() == 1) return static_cast<double>(system.literals.size() + system.size());
+  std::size_t literals = 0;
+  for (const ConstraintId id : components_.members(component)) literals += system.scope(id).size() + 1;
+  return static_cast<double>(literals);
+}
+
+ExactOutcome ComponentCounter::count(const Problem& problem, const Target& target, const ExactBudget& budget) {
+  std::vector<ComponentId> ids = target.component_ids(problem);
+  std::erase_if(
+      ids, [&](ComponentId id) { return problem.components[id].has_oracle || literals_of(id) > budget.most_literals; });
+  double all_literals = 0;
+  for (const ComponentId id : ids) all_literals += literals_of(id);
+
+  const Blocks blocks(ids.size(), std::clamp<std::size_t>(ids.size() / 256, 1, 1024));
+  std::atomic<std::size_t> done = 0;
+  std::vector<BlockOutcome> parts = runtime_.map(blocks, [&](const Block& block) {
+    runtime_.report("counting exactly", static_cast<double>(done++) / static_cast<double>(blocks.count()));
+    ExactCounter counter(runtime_);
+    BlockOutcome part;
+    for (const ComponentId id : std::span(ids).subspan(block.first, block.last - block.first)) {
+      const std::uint64_t steps = steps_for(budget, literals_of(id), all_literals);
+      std::optional<ExactChance> chance;
+      if (!in_integers_) {
+        chance = counter.chance(simplified_.system(), {}, components_.members(id), steps);
+      } else if (const auto count = counter.count(simplified_.system(), components_.members(id), steps)) {
+        part.solutions *= count->solutions;
+        chance = chance_of(*count);
+      }
+      if (!chance) continue;
+      part.counted.push_back(id);
+      part.hazard += chance->hazard();
+    }
+    return part;
+  });
+
+  ExactOutcome outcome{{target.first, target.last, 0, std::vector<bool>(components_.count())}, {}};
+  std::vector<Hazard> hazards;
+  for (BlockOutcome& part : parts) {
+    for (const ComponentId id : part.counted) outcome.counted.components[id] = true;
+    hazards.push_back(part.hazard);
+    factors_.push_back(std::move(part.solutions));
+  }
+  outcome.hazard = sum(hazards);
+  return outcome;
+}
+
+mpz_class ComponentCounter::solutions() const {
+  const Variables& variables = simplified_.system().variables;
+  std::vector<std::size_t> unused(variables.law_count());
+  for (const Variable variable : id_range(0, variables.size())) {
+    if (simplified_.occurrences()[variable].empty()) ++unused[variables.law_of(variable)];
+  }
+  return product(factors_) * count_assignments(variables, unused);
+}
+
+ExactOutcome count_marginal(const Problem& problem, const Target& target, std::span<const ConstraintId> component,
+                            const ExactBudget& budget, const Runtime& runtime) {
+  const ConstraintId root = target.first;
+  if (problem.components[problem.component_of(root)].has_oracle) return {};
+  if (static_cast<double>(component.size()) > budget.most_literals) return {};
+  std::vector<ConstraintId> others;
+  double literals = 0;
+  for (const ConstraintId id : component) {
+    literals += problem.locals[id].width + 1;
+    if (id != root) others.push_back(id);
+  }
+  if (literals > budget.most_literals) return {};
+
+  ExactCounter counter(runtime);
+  const std::uint64_t steps = steps_for(budget, literals, literals);
+  const auto violated = counter.chance(problem.system(), {&root, 1}, others, steps);
+  const auto holding = violated ? counter.chance(problem.system(), {}, component, steps) : std::nullopt;
+  if (!violated || !holding) return {};
+  if (violated->happens.is_zero() && holding->happens.is_zero()) return {target, Hazard::unknown()};
+  // r = v / (v + h), and so -ln(1 - r) = ln(1 + v / h), with no subtraction.
+  const Wide odds = violated->happens / holding->happens;
+  const Wide hazard = odds < kLinearBelow ? odds : odds > 0x1p60 ? odds.ln() : std::log1p(odds.value());
+  const double roundoffs =
+      violated->roundoffs + holding->roundoffs + 2 * problem.roundoffs * static_cast<double>(component.size());
+  return {target, Hazard{hazard, hazard}.widened(roundoffs + 4)};
+}
+
+mpz_class count_assignments(const Variables& variables, std::span<const std::size_t> law_usage) {
+  std::vector<mpz_class> powers;
+  for (const LawId law : id_range(0, law_usage.size())) {
+    const auto values = std::ranges::count_if(variables.law_chances(law), [](double chance) { return chance > 0; });
+    mpz_ui_pow_ui(powers.emplace_back().get_mpz_t(), static_cast<std::size_t>(values), law_usage[law]);
+  }
+  return product(powers);
+}
+
+}  // namespace lllcount

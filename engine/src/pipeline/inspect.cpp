@@ -1,0 +1,111 @@
+// Which methods apply to an instance, and what stands in the way.
+
+#include <algorithm>
+#include <lllcount/count.hpp>
+
+#include "model/rewrite.hpp"
+#include "pipeline/explain.hpp"
+#include "pipeline/prepared.hpp"
+#include "pipeline/published.hpp"
+
+namespace lllcount {
+namespace {
+
+constexpr std::size_t kObstacles = 5;
+constexpr double kExactTrial = 2e7;  // Steps: a fraction of a second.
+
+std::vector<Verdict> all_apply(const std::string& explanation) {
+  std::vector<Verdict> verdicts;
+  for (const Method method : {Method::exact, Method::deterministic, Method::randomized, Method::paper_deterministic,
+                              Method::paper_randomized}) {
+    verdicts.push_back({method, true, explanation});
+  }
+  return verdicts;
+}
+
+Verdict judge_exact(const Prepared& prepared, const Target& whole, Runtime& runtime) {
+  ComponentCounter counter(prepared.simplified.indexed, prepared.components, false, runtime);
+  const ExactOutcome outcome = counter.count(prepared.problem, whole, {kExactTrial, 20, kExactTrial / 8});
+  if (outcome.hazard.lower.is_infinite() || whole.without(prepared.problem, outcome.counted).is_empty()) {
+    return {Method::exact, true, "a short trial finished, so the instance is small or narrow enough"};
+  }
+  return {Method::exact, false, "a short trial did not finish; a full run may, but can take exponential time"};
+}
+
+Verdict judge_deterministic(const Inspection& inspection) {
+  if (!inspection.has_witness) return {Method::deterministic, false, explain::no_witness(inspection.figures)};
+  return {Method::deterministic, true,
+          inspection.figures.load <= 0.2
+              ? "there is a local-lemma witness, and at this load the bounds narrow quickly"
+              : "there is a local-lemma witness, so the bounds hold; at this load they may narrow slowly"};
+}
+
+// The constraints that, with their neighbours, are likeliest to be violated; those without a witness first.
+std::vector<Obstacle> find_obstacles(const Prepared& prepared, Runtime& runtime) {
+  const Problem& problem = prepared.problem;
+  Buffer<ConstraintId> ids = all_ids(problem.size(), runtime);
+  const auto rank = [&](ConstraintId id) {
+    return std::tuple(problem.components[problem.component_of(id)].has_witness,
+                      -problem.locals[id].chance * (problem.locals[id].chance + problem.neighbour_masses[id]),
+                      problem.origin[id]);
+  };
+  const auto worst = std::span(ids).first(std::min(kObstacles, ids.size()));
+  std::ranges::partial_sort(ids, ids.begin() + std::ssize(worst), {}, rank);
+  std::vector<Obstacle> obstacles;
+  for (const ConstraintId id : worst) {
+    obstacles.push_back(
+        {prepared.simplified.origin[problem.origin[id]], problem.chance(id).value(), problem.neighbour_masses[id]});
+  }
+  return obstacles;
+}
+
+Inspection inspect_prepared(const Prepared& prepared, const Figures& figures, Runtime& runtime) {
+  if (!prepared.is_analysed())
+    return {figures, false, all_apply("simplification alone shows that there is no solution"), {}};
+  const Problem& problem = prepared.problem;
+  if (problem.size() == 0) return {figures, true, all_apply("simplification alone gives the answer"), {}};
+
+  Inspection inspection{figures, std::ranges::all_of(problem.components, &ComponentFacts::has_witness), {}, {}};
+  const Target whole{0, problem.asserted, 0, {}};
+  const bool can_sample = Plan::make(problem, whole, runtime).has_value();
+  const bool as_published = meets_published_condition(figures);
+  const std::string unpublished = explain::failed_condition(figures);
+  inspection.verdicts = {
+      judge_exact(prepared, whole, runtime),
+      judge_deterministic(inspection),
+      {Method::randomized, can_sample,
+       can_sample ? "the load is low enough to bound the variance" : explain::high_load(figures)},
+      {Method::paper_deterministic, as_published,
+       as_published ? "the condition holds, but beyond a few constraints only a small budget finishes" : unpublished},
+      {Method::paper_randomized, as_published,
+       as_published ? "the condition holds; it is a slow baseline" : unpublished}};
+  if (std::ranges::any_of(problem.components, &ComponentFacts::has_oracle)) {
+    for (Verdict& verdict : inspection.verdicts) {
+      if (verdict.method == Method::randomized || verdict.method == Method::paper_randomized) continue;
+      verdict = {verdict.method, false, explain::stated_bounds()};
+    }
+  }
+  if (!can_sample) inspection.obstacles = find_obstacles(prepared, runtime);
+  return inspection;
+}
+
+}  // namespace
+
+Inspection inspect(const Instance& instance, const Resources& resources) {
+  Runtime runtime(resources);
+  const System& system = InstanceAccess::system(instance);
+  Tally tally;
+  tally.figures = {system.variables.size(), system.size()};
+  if (total_weight(system.variables).is_zero()) {
+    return {tally.figures, false, all_apply("a variable has no value of positive weight, so the count is zero"), {}};
+  }
+  std::atomic<std::uint64_t> oracle_calls = 0;
+  try {
+    const Prepared prepared(system, {}, {.survey_budget = 1e9, .load_budget = 2e9}, oracle_calls, tally, runtime);
+    return inspect_prepared(prepared, tally.figures, runtime);
+  } catch (const CallbackFailure& failure) {
+    std::rethrow_exception(failure.exception);
+  }
+}
+
+}  // namespace lllcount

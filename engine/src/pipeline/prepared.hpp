@@ -1,0 +1,45 @@
+// The stages that every public function begins with: simplify, split into components, analyse.
+#pragma once
+
+#include <atomic>
+#include <optional>
+
+#include "analysis/simplify.hpp"
+#include "pipeline/solver.hpp"
+
+namespace lllcount {
+
+// The sum of the logarithms of the variables' total weights.
+struct TotalWeight {
+  double logarithm = 0;
+  double error = 0;
+
+  [[nodiscard]] bool is_zero() const { return logarithm == -kInfinity; }
+};
+
+TotalWeight total_weight(const Variables& variables);
+
+class Prepared {
+ public:
+  // Keeps the tally's figures current. The total weight must not be zero.
+  Prepared(const System& source, const SimplifyRules& simplify_rules, AnalysisRules analysis_rules,
+           std::atomic<std::uint64_t>& oracle_calls, Tally& tally, Runtime& runtime);
+
+  // Without this there is only `simplified`: it is contradictory, or the query cannot be violated.
+  [[nodiscard]] bool is_analysed() const { return is_analysed_; }
+
+  // A job whose memory and load are this object's.
+  SolverJob job(const Options& options, Quantity quantity, ExactPass count_exactly, bool whole_marginals);
+
+  Simplified simplified;
+  Components components;
+  Problem problem;
+
+ private:
+  Tally& tally_;
+  Runtime& runtime_;
+  bool is_analysed_ = false;
+  std::optional<Memory> memory_;
+};
+
+}  // namespace lllcount
