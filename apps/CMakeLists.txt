@@ -20,16 +20,35 @@ if(LLLCOUNT_BUILD_PROGRAM)
   target_link_libraries(lllcount_commands
     PUBLIC lllcount::lllcount fmt::fmt Threads::Threads
     PRIVATE Boost::program_options nlohmann_json::nlohmann_json TBB::tbb)
+  lllcount_precompile(lllcount_commands)
 
   add_executable(lllcount_program program/main.cpp)
   target_link_libraries(lllcount_program PRIVATE lllcount_commands)
   set_target_properties(lllcount_program PROPERTIES OUTPUT_NAME lllcount RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+endif()
 
-  # The program links once the library defines all of its public functions.
-  foreach(area IN ITEMS pipeline formats generate)
-    file(GLOB found CONFIGURE_DEPENDS ../engine/src/${area}/*.cpp)
-    if(NOT found)
-      set_target_properties(lllcount_commands lllcount_program PROPERTIES EXCLUDE_FROM_ALL ON)
-    endif()
+if(LLLCOUNT_BUILD_PROGRAM AND LLLCOUNT_BUILD_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI 3.0 QUIET COMPONENTS CXX)
+  if(MPI_CXX_FOUND)
+    add_executable(lllcount_mpi
+      mpi/cluster.cpp
+      mpi/courier.cpp
+      mpi/digest.cpp
+      mpi/main.cpp
+      mpi/rank_exchange.cpp
+      mpi/world.cpp)
+    target_link_libraries(lllcount_mpi PRIVATE lllcount_commands lllcount_engine MPI::MPI_CXX)
+    set_target_properties(lllcount_mpi PROPERTIES OUTPUT_NAME lllcount-mpi RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+  else()
+    message(STATUS "MPI was not found, so lllcount-mpi is left out")
+  endif()
+endif()
+
+if(LLLCOUNT_BUILD_TESTS)
+  foreach(example IN ITEMS cnf_in_code custom_oracle erasure_coding)
+    add_executable(${example} examples/${example}.cpp)
+    target_link_libraries(${example} PRIVATE lllcount::lllcount)
+    set_target_properties(${example} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/examples)
   endforeach()
 endif()

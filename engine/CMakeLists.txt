@@ -14,6 +14,7 @@ target_compile_definitions(lllcount PRIVATE LLLCOUNT_VERSION="${PROJECT_VERSION}
 target_include_directories(lllcount PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> PRIVATE src)
 target_include_directories(lllcount SYSTEM PRIVATE ${LLLCOUNT_RANDOM123_INCLUDE_DIR})
 target_link_libraries(lllcount PRIVATE ${dependencies})
+lllcount_precompile(lllcount <fmt/format.h>)
 
 # The library with its internal headers, for the tests, the benchmarks and lllcount-mpi.
 add_library(lllcount_engine INTERFACE src/pipeline/pipeline.hpp)
