@@ -6,6 +6,9 @@ if(sources)
   add_executable(engine_tests ${sources})
   target_include_directories(engine_tests PRIVATE .)
   target_link_libraries(engine_tests PRIVATE lllcount_engine GTest::gtest_main)
+  # The tests take longer to compile than to run.
+  target_compile_options(engine_tests PRIVATE $<$<CONFIG:Release>:-O1>)
+  lllcount_precompile(engine_tests <gtest/gtest.h> <fmt/format.h>)
   gtest_discover_tests(engine_tests DISCOVERY_MODE PRE_TEST)
 endif()
 
@@ -17,4 +20,18 @@ if(sources)
   target_include_directories(thread_tests PRIVATE ../engine/include ../engine/src)
   target_link_libraries(thread_tests PRIVATE Threads::Threads GTest::gtest_main)
   add_test(NAME threads COMMAND thread_tests)
+endif()
+
+if(TARGET lllcount_program)
+  find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
+  file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} cli/test_*.py)
+  if(TARGET lllcount_mpi)
+    list(APPEND scripts mpi/test_cluster.py)
+  endif()
+  foreach(script IN LISTS scripts)
+    add_test(NAME ${script} COMMAND Python3::Interpreter -B -m unittest ${script}
+             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+    set_property(TEST ${script} PROPERTY ENVIRONMENT PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/cli
+                 LLLCOUNT_BUILD_DIR=${PROJECT_BINARY_DIR} LLLCOUNT_MPIEXEC=${MPIEXEC_EXECUTABLE})
+  endforeach()
 endif()
