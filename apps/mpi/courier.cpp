@@ -40,7 +40,7 @@ Chunk Courier::claim(std::size_t threads) {
   return chunk;
 }
 
-void Courier::set_time_limit(Seconds limit) { deadline_ = (Clock::now() - start_ + limit).count(); }
+void Courier::set_time_limit(Seconds limit) { deadline_ = Seconds(Clock::now() - start_ + limit).count(); }
 
 Seconds Courier::time_left() const {
   return std::max<Seconds>(Seconds(deadline_.load()) - (Clock::now() - start_), Seconds(0));
