@@ -28,11 +28,11 @@ std::string size_of(const Figures& figures) {
 
 std::string figure(double value, bool is_bound) {
   if (!is_bound) return fmt::format("{:.3g}", value);
-  return "at most " + power_of_ten(std::log10(static_cast<long double>(value)), 3, Rounding::up);
+  return "<= " + power_of_ten(std::log10(static_cast<long double>(value)), 3, Rounding::up);
 }
 
 std::string degree_of(const Figures& figures) {
-  return fmt::format("{}{}", figures.degree_is_bound ? "at most " : "", with_commas(figures.max_degree));
+  return fmt::format("{}{}", figures.degree_is_bound ? "<= " : "", with_commas(figures.max_degree));
 }
 
 // A value and its bounds, from their logarithms. `to_log10` changes the base.

@@ -95,7 +95,7 @@ class TextTest(ProgramTest):
     def test_unknown_gives_no_estimate(self):
         output = self.output("-", "-m", "randomized", text=DENSE, code=3)
         self.assertEqual(competition_lines(output), ["s UNKNOWN", "c s type mc"])
-        self.assertNotRegex(output, r"about \d")
+        self.assertRegex(output, r"c o count +between ")
 
     def test_an_unproved_estimate_is_labelled_even_when_quiet(self):
         done = run("-", "-m", "paper-randomized", "--samples", 2, "--quiet", text=runs(40, 13))
