@@ -1,0 +1,7 @@
+find_package(benchmark REQUIRED)
+
+add_executable(lllcount-kernels kernels.cpp)
+target_link_libraries(lllcount-kernels PRIVATE lllcount_engine benchmark::benchmark_main)
+
+add_executable(lllcount-profile profile.cpp)
+target_link_libraries(lllcount-profile PRIVATE lllcount_engine)

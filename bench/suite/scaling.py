@@ -1,0 +1,153 @@
+"""Parts that vary the threads and the processes."""
+
+import math
+import os
+import shutil
+from pathlib import Path
+
+from suite.bench import Bench
+from suite.plots import Panel, draw
+from suite.processes import Failure, Run, run
+from suite.results import Row
+
+Words = tuple[str | Path | float, ...]
+SAMPLED = "regular 20000 12 2 0.5 1"
+
+
+def doublings(most: int) -> list[int]:
+    return sorted({1, 2, most} | {2**power for power in range(most.bit_length())})
+
+
+def counting_seconds(done: Run) -> float:
+    return float(done.answer["seconds"]["count"])
+
+
+def bounds_of(done: Run) -> object:
+    return done.answer.get("ln_probability") or done.answer["probability"]
+
+
+def epsilon_lasting(bench: Bench, words: Words, seconds: float) -> float:
+    """Halves epsilon until counting takes this long on one thread, or until the next half would be out of reach."""
+    error = 0.1
+    for _ in range(30):
+        trial = run([bench.program("lllcount"), *words, "-e", error / 2, "-t", 1, "--json"], cap=8 * seconds + 2)
+        if not trial.ok:
+            break
+        error /= 2
+        if counting_seconds(trial) >= seconds:
+            break
+    return error
+
+
+def ideal(counts: list[int], column: str) -> list[Row]:
+    return [{"series": "ideal", "threads": count, column: count} for count in counts]
+
+
+def strong_scaling(bench: Bench, name: str, words: Words, whole: bool) -> list[Row]:
+    runs = {count: bench.lllcount(*words, "-t", count, cap=60) for count in doublings(bench.most_threads)}
+    if any(bounds_of(done) != bounds_of(runs[1]) for done in runs.values()):
+        bench.results.fault(f"{name}: the result depends on the number of threads")
+    seconds = {count: done.seconds if whole else counting_seconds(done) for count, done in runs.items()}
+    bench.results.at_least(f"{name}: one thread over two", seconds[1] / seconds[2], 1.6 if whole else 1.8)
+    return [
+        {"series": name, "epsilon": runs[1].answer["epsilon"], "threads": count, "seconds": each}
+        | {"speed-up": seconds[1] / each}
+        for count, each in seconds.items()
+    ]
+
+
+def weak_scaling(bench: Bench, sampling: Words, error: float) -> list[Row]:
+    """The samples grow as 1 / epsilon^2, and reading and analysis with the constraints."""
+    seconds: dict[tuple[str, int], float] = {}
+    for count in doublings(bench.most_threads):
+        done = bench.lllcount(*sampling, "-e", error / math.sqrt(count), "-t", count, cap=60)
+        seconds["sampling", count] = counting_seconds(done)
+        path = bench.instance(f"regular {bench.scaled(200_000) * count} 12 2 0 3")
+        done = bench.lllcount("inspect", path, "-t", count, cap=60)
+        path.unlink()
+        if not done.ok:
+            raise Failure(f"inspect: {done.status}")
+        seconds["reading and analysis", count] = done.seconds
+    return [
+        {"series": name, "threads": count, "seconds": each, "scaled speed-up": count * seconds[name, 1] / each}
+        for (name, count), each in sorted(seconds.items())
+    ]
+
+
+def threads(bench: Bench) -> None:
+    """strong and weak scaling over threads"""
+    small = bench.instance(SAMPLED)
+    loads: dict[str, Words] = {
+        "randomized": ("count", small, "-m", "randomized"),
+        "deterministic": ("count", bench.instance("regular 20000 9 3 0 1"), "-m", "deterministic"),
+        "one marginal": ("marginal", small, "--constraint", 1, "-m", "randomized"),
+    }
+    errors = {name: epsilon_lasting(bench, words, 0.05 if bench.quick else 0.6) for name, words in loads.items()}
+    strong: list[Row] = []
+    for name, words in loads.items():
+        strong += strong_scaling(bench, f"{name}, counting phase", (*words, "-e", errors[name]), whole=False)
+    large = bench.instance(bench.million_rows()["regular-1m"])
+    strong += strong_scaling(bench, "regular-1m, whole process", ("count", large, "-e", 0.01), whole=True)
+    weak = weak_scaling(bench, loads["randomized"], errors["randomized"])
+
+    bench.results.table("strong", "The same job on more threads.", strong)
+    bench.results.table("weak", "A job that grows with the threads.", weak)
+    counts = doublings(bench.most_threads)
+    draw(
+        bench.results.plot_path("threads"),
+        Panel("Strong scaling", strong + ideal(counts, "speed-up"), "threads", "speed-up", logarithmic=False),
+        Panel("Weak scaling", weak + ideal(counts, "scaled speed-up"), "threads", "scaled speed-up", logarithmic=False),
+    )
+
+
+def span(bench: Bench) -> None:
+    """work over critical path of the task graph, and a model of many cores from it"""
+    path = bench.instance(bench.million_rows()["regular-1m"])
+    profile = bench.timed([bench.program("bench/lllcount-profile"), path, 0.01], cap=120).answer
+    work, critical = profile["work"], profile["critical_path"]
+    bench.results.at_least("regular-1m, epsilon 0.01: work over critical path", work / critical, 64)
+    bench.results.table("span", "Seconds on one thread, reading and analysis included.", [profile])
+
+    counts = [2**power for power in range(9)]
+    rows: list[Row] = [
+        {"series": "model", "threads": count, "speed-up": work / (critical + (work - critical) / count)}
+        for count in counts
+    ]
+    caption = "A model, not a measurement: Brent's bound on that task graph. It ignores memory bandwidth."
+    bench.results.table("model", caption, rows)
+    panel = Panel("Modelled speed-up (not measured)", rows + ideal(counts, "speed-up"), "threads", "speed-up")
+    draw(bench.results.plot_path("model"), panel)
+
+
+def local_mpirun() -> list[str]:
+    """Open MPI over shared memory and loopback, with the ranks placed by the kernel as threads are."""
+    words = "mpirun --oversubscribe --bind-to none --mca plm isolated --mca ras ^slurm,gridengine,tm"
+    words += " --mca pml ob1 --mca osc sm --mca btl self,vader --mca oob_tcp_if_include lo"
+    return words.split() + (["--allow-run-as-root"] if os.geteuid() == 0 else [])
+
+
+def ranks(bench: Bench) -> None:
+    """single-thread MPI ranks against as many threads"""
+    launcher = bench.mpirun or local_mpirun()
+    if not shutil.which(launcher[0]) or not (bench.build / "lllcount-mpi").is_file():
+        return bench.results.remark("Ranks were not measured: mpirun or lllcount-mpi is missing.")
+    sampling: Words = ("count", bench.instance(SAMPLED), "-m", "randomized")
+    error = epsilon_lasting(bench, sampling, 0.1 if bench.quick else 0.6)
+    trial = counting_seconds(bench.lllcount(*sampling, "-e", error, "-t", 2))
+    wanted = 1 if bench.quick else 22
+    words = (*sampling, "-e", error * math.sqrt(trial / wanted), "--json")
+
+    rows: list[Row] = []
+    for count in doublings(bench.most_threads)[1:]:
+        by_threads = run([bench.program("lllcount"), *words, "-t", count], cap=5 * wanted + 10)
+        by_ranks = run([*launcher, "-n", count, bench.program("lllcount-mpi"), *words, "-t", 1], cap=5 * wanted + 10)
+        if bounds_of(by_ranks) != bounds_of(by_threads):
+            bench.results.fault(f"{count} ranks and {count} threads give different results")
+        if count == 2:
+            ratio = by_ranks.seconds / by_threads.seconds
+            bench.results.at_most("two ranks over two threads", ratio, 1.1, f"on a count of {by_threads.seconds:.0f} s")
+        rows.append({"series": "threads", "cores": count, "seconds": by_threads.seconds})
+        rows.append({"series": "ranks", "cores": count, "seconds": by_ranks.seconds})
+    bench.results.table("ranks", f"Sampling `{SAMPLED}`, one run each.", rows)
+    if len(rows) > 2:
+        draw(bench.results.plot_path("ranks"), Panel("Ranks against threads", rows, "cores", "seconds"))
