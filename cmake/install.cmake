@@ -3,7 +3,7 @@ include(CMakePackageConfigHelpers)
 
 install(TARGETS lllcount EXPORT lllcount-targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY engine/include/lllcount TYPE INCLUDE)
-install(FILES README.md TYPE DOC)
+install(FILES README.md TYPE DOC OPTIONAL)
 install(DIRECTORY docs TYPE DOC)
 
 if(TARGET lllcount_program)

@@ -10,16 +10,11 @@
 namespace lllcount::mpi {
 namespace {
 
-using namespace std::chrono_literals;
 using Seconds = std::chrono::duration<double>;
 
 constexpr int kClaimTag = 1;
 constexpr int kChunkTag = 2;
 constexpr int kNoticeTag = 3;
-
-// A blocking receive would spin on a core that should be counting. Claims wait for rank 0, so it naps less.
-constexpr auto kRootNap = 1ms;
-constexpr auto kNap = 10ms;
 
 }  // namespace
 
@@ -31,6 +26,7 @@ Courier::Courier(const World& world, std::stop_source stop)
       thread_(world.is_root() ? &Courier::serve : &Courier::listen, this) {}
 
 Chunk Courier::claim(std::size_t threads) {
+  last_claim_ = Clock::now();
   if (world_.is_root()) return dispenser_.take(threads);
   Chunk chunk;
   MPI_Request reply = MPI_REQUEST_NULL;
@@ -76,7 +72,7 @@ void Courier::serve() {
     if (notice.rank != 0) stop_.request_stop();
   };
   while (!told || heard < world_.size() - 1) {
-    std::this_thread::sleep_for(kRootNap);
+    nap(last_claim_);
     receive_pending<std::size_t>(kClaimTag,
                                  [this](std::size_t threads, int rank) { send(claim(threads), rank, kChunkTag); });
     note({own_trouble(), 0});
@@ -94,7 +90,7 @@ void Courier::listen() {
   bool told = false;
   bool heard = false;
   while (!told || !heard) {
-    std::this_thread::sleep_for(done_ ? kRootNap : kNap);
+    nap(start_);
     receive_pending<Notice>(kNoticeTag, [&](const Notice& /*notice*/, int /*rank*/) { heard = true; });
     // The notice goes out before rank 0's stop takes effect, which would otherwise look like a signal to this rank.
     if (!told && (heard || done_ || troubled())) {

@@ -62,6 +62,7 @@ class Courier {
   std::stop_source stop_;
   Dispenser dispenser_;
   Clock::time_point start_ = Clock::now();
+  std::atomic<Clock::time_point> last_claim_ = start_;
   std::atomic<double> deadline_;  // In seconds from the start.
   std::atomic<bool> raised_ = false;
   std::atomic<bool> done_ = false;

@@ -17,18 +17,19 @@ World::World() {
 
 World::~World() { MPI_Finalize(); }
 
-void await(MPI_Request& request) {
+void nap(std::chrono::steady_clock::time_point quiet_since) {
   using namespace std::chrono_literals;
-  const auto spin_until = std::chrono::steady_clock::now() + 2ms;
-  while (true) {
-    int done = 0;
+  const std::chrono::nanoseconds quiet = std::chrono::steady_clock::now() - quiet_since;
+  std::this_thread::sleep_for(std::clamp<std::chrono::nanoseconds>(quiet / 32, 20us, 10ms));
+}
+
+void await(MPI_Request& request) {
+  // A collective advances by one step a poll, so several polls follow each nap.
+  constexpr int kPolls = 8;
+  const auto start = std::chrono::steady_clock::now();
+  for (int done = 0, polls = 1; done == 0; ++polls) {
+    if (polls % kPolls == 0) nap(start);
     MPI_Test(&request, &done, MPI_STATUS_IGNORE);
-    if (done != 0) return;
-    if (std::chrono::steady_clock::now() < spin_until) {
-      std::this_thread::yield();
-    } else {
-      std::this_thread::sleep_for(100us);
-    }
   }
 }
 

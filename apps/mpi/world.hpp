@@ -3,6 +3,7 @@
 
 #include <mpi.h>
 
+#include <chrono>
 #include <cstddef>
 #include <span>
 #include <type_traits>
@@ -26,7 +27,11 @@ class World {
   int size_ = 1;
 };
 
-// Waits for a request without spinning for long, which would take a core from a rank that still works.
+// Sleeps between two polls, for a small share of the time that has passed quietly. MPI's blocking calls spin, which
+// would take a core from the threads that count.
+void nap(std::chrono::steady_clock::time_point quiet_since);
+
+// Waits for a request, with naps.
 void await(MPI_Request& request);
 
 // Replaces `bytes` on each rank by the bitwise OR of all ranks'.
