@@ -51,16 +51,16 @@ std::optional<Fault> fault_at_end(const Reading& reading, const Header& header, 
   return std::nullopt;
 }
 
-void place(const Piece& piece, std::size_t payloads_before, System& system) {
+void place(const Piece& piece, System& system) {
   std::copy_n(piece.literals.data(), piece.literals.size(), system.literals.data() + piece.before.literals);
-  std::ranges::copy(piece.payloads, system.payloads.data() + payloads_before);
+  std::ranges::copy(piece.payloads, system.payloads.data() + piece.payloads_before);
   for (std::size_t i = 0; i < piece.ends.size(); ++i) {
     const std::size_t id = piece.before.constraints + i;
     system.starts[id + 1] = static_cast<std::uint32_t>(piece.before.literals + piece.ends[i]);
     if (system.only_atoms()) continue;
     system.details[id] = i < piece.details.size() ? piece.details[i] : kAtom;
     if (System::has_payload(system.details[id].kind)) {
-      system.details[id].parameter += static_cast<std::uint32_t>(payloads_before);
+      system.details[id].parameter += static_cast<std::uint32_t>(piece.payloads_before);
     }
   }
 }
@@ -81,9 +81,9 @@ void PieceBuilder::start(const Header& header, const ReadSizes& sizes, const Tal
 }
 
 Piece PieceBuilder::finish(Pool& pool) {
-  piece_.literals = pool.keep<Literal>(literals_);
-  piece_.ends = pool.keep<std::uint32_t>(ends_);
-  piece_.details = pool.keep<System::Detail>(details_);
+  piece_.literals = pool.keep<Literal>(literals_, piece_.lease);
+  piece_.ends = pool.keep<std::uint32_t>(ends_, piece_.lease);
+  piece_.details = pool.keep<System::Detail>(details_, piece_.lease);
   return std::move(piece_);
 }
 
@@ -117,8 +117,9 @@ void PieceBuilder::refuse_constraint(const Scanner& scanner) const {
                            counted(header_->constraints, constraint_noun(header_->format))));
 }
 
-void read_body(const Reading& reading, const Header& header, std::span<const Range> ranges, const PieceReader& reader,
-               Body& body) {
+Body read_body(const Reading& reading, const Header& header, std::span<const Range> ranges, const PieceReader& reader) {
+  Pool pool;
+  std::atomic<std::size_t> finished = 0;
   tbb::enumerable_thread_specific<Scratch> scratches;
   const auto read_piece = [&](std::size_t index, const Tally& before) {
     Scratch& scratch = scratches.local();
@@ -127,21 +128,22 @@ void read_body(const Reading& reading, const Header& header, std::span<const Ran
       Scanner scanner(reading, ranges[index], scratch.text);
       reader(index, scanner, scratch.builder);
     });
-    Piece piece = scratch.builder.finish(*body.pool);
+    Piece piece = scratch.builder.finish(pool);
     piece.fault = fault;
+    piece.turn = ++finished;
     return piece;
   };
 
   std::vector<std::optional<Piece>> guesses(ranges.size());
   std::atomic<std::size_t> last_needed = ranges.size();  // Only a hint: a piece that is skipped is read below.
-  std::atomic<std::size_t> finished = 0;
   reading.runtime.for_each(ranges.size(), [&](std::size_t index) {
     if (index > last_needed) return;
     const Piece& piece = guesses[index].emplace(read_piece(index, {}));
     if ((piece.fault || piece.end_mark != kNowhere) && index < last_needed) last_needed = index;
-    reading.runtime.report("reading", static_cast<double>(++finished) / static_cast<double>(ranges.size()));
+    reading.runtime.report("reading", static_cast<double>(piece.turn) / static_cast<double>(ranges.size()));
   });
 
+  Body body;
   for (std::size_t index = 0; index < ranges.size(); ++index) {
     reading.runtime.check_stop();
     std::optional<Piece>& guess = guesses[index];
@@ -154,23 +156,28 @@ void read_body(const Reading& reading, const Header& header, std::span<const Ran
       body.fault = Fault(header.offset,
                          fmt::format("the instance is past the limit of {} literals", reading.sizes.max_literals));
     }
-    if (body.fault) return;
+    if (body.fault) return body;
     if (piece.end_mark != kNowhere) break;
   }
   body.fault = fault_at_end(reading, header, body);
+  return body;
 }
 
-void assemble(const Body& body, Runtime& runtime, System& system) {
-  std::vector<std::size_t> payloads_before{0};
-  for (const Piece& piece : body.pieces) {
-    payloads_before.push_back(payloads_before.back() + piece.payloads.size());
+void assemble(Body body, Runtime& runtime, System& system) {
+  std::size_t payloads = 0;
+  for (Piece& piece : body.pieces) {
+    piece.payloads_before = std::exchange(payloads, payloads + piece.payloads.size());
     if (!piece.details.empty()) system.details.resize(body.total.constraints);
   }
   system.literals.resize(body.total.literals);
   system.starts.resize(body.total.constraints + 1);
-  system.payloads.resize(payloads_before.back());
+  system.payloads.resize(payloads);
+
+  // Taking the pieces in the order in which they filled the pool frees its slabs as fast as the instance grows.
+  std::ranges::sort(body.pieces, {}, &Piece::turn);
+  std::atomic<std::size_t> next = 0;
   runtime.for_each(body.pieces.size(),
-                   [&](std::size_t index) { place(body.pieces[index], payloads_before[index], system); });
+                   [&](std::size_t /*index*/) { place(std::exchange(body.pieces[next++], {}), system); });
 }
 
 }  // namespace lllcount::formats

@@ -33,6 +33,9 @@ struct Piece {
   Offset end_mark = kNowhere;        // Of a '%' that ends the file.
   std::optional<Fault> fault;
   Tally before;
+  std::size_t payloads_before = 0;
+  std::size_t turn = 0;  // Its place in the order in which the pieces were read.
+  Lease lease;
 };
 
 // Collects one piece. A thread reuses one builder, so that its arrays stay in the cache.
@@ -82,7 +85,6 @@ class PieceBuilder {
 
 // The pieces up to the first fault or the end.
 struct Body {
-  std::unique_ptr<Pool> pool = std::make_unique<Pool>();
   std::vector<Piece> pieces;
   Tally total;
   std::optional<Fault> fault;
@@ -93,10 +95,9 @@ using PieceReader = std::function<void(std::size_t index, Scanner&, PieceBuilder
 
 // Each piece is first read as if it came first. The few for which that may matter are then read again, in order and
 // knowing what came before, so the result is that of reading from start to end.
-void read_body(const Reading& reading, const Header& header, std::span<const Range> ranges, const PieceReader& reader,
-               Body& body);
+Body read_body(const Reading& reading, const Header& header, std::span<const Range> ranges, const PieceReader& reader);
 
-// Joins the pieces of a body that has no fault.
-void assemble(const Body& body, Runtime& runtime, System& system);
+// Joins the pieces of a body that has no fault, and frees each as it goes.
+void assemble(Body body, Runtime& runtime, System& system);
 
 }  // namespace lllcount::formats

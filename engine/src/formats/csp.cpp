@@ -112,7 +112,7 @@ Parsed read_csp(Reading& reading, const Header& header, const Layout& layout) {
   const auto read_piece = [&](std::size_t /*index*/, Scanner& scanner, PieceBuilder& builder) {
     CspPiece(header, variables, scanner, builder).read();
   };
-  read_body(reading, header, layout.by_lines, read_piece, parsed.body);
+  parsed.body = read_body(reading, header, layout.by_lines, read_piece);
   keep_first(fault, parsed.body.fault);
   if (fault) throw Fault(*fault);
   return parsed;

@@ -20,6 +20,7 @@ struct Notes {
     unweighted_types.resize(pieces);
   }
 
+  Pool pool;
   std::vector<PieceWeights> weights;
   std::vector<PieceProjection> projections;
   std::vector<Offset> unweighted_types;
@@ -49,8 +50,8 @@ class DimacsPiece {
     }
   }
 
-  void save(Notes& notes, std::size_t index, Pool& pool) {
-    notes.weights[index] = weights_.finish(pool);
+  void save(Notes& notes, std::size_t index) {
+    notes.weights[index] = weights_.finish(notes.pool);
     notes.projections[index] = std::move(projection_);
     notes.unweighted_types[index] = unweighted_type_;
   }
@@ -183,15 +184,15 @@ void warn_of_unread_text(Reading& reading, Offset end_mark) {
 Parsed read_dimacs(Reading& reading, const Header& header, const Layout& layout) {
   const Variables booleans = weigh_variables(reading, header, {});
   Parsed parsed;
-  Body& body = parsed.body;
   Notes notes(layout.by_numbers.size());
   const auto read_piece = [&](std::size_t index, Scanner& scanner, PieceBuilder& builder) {
     DimacsPiece piece(header, booleans, scanner, builder);
     const std::optional<Fault> fault = fault_of([&] { piece.read(); });
-    piece.save(notes, index, *body.pool);
+    piece.save(notes, index);
     if (fault) throw Fault(*fault);
   };
-  read_body(reading, header, layout.by_numbers, read_piece, body);
+  parsed.body = read_body(reading, header, layout.by_numbers, read_piece);
+  const Body& body = parsed.body;
   notes.truncate(body.pieces.size());
 
   refuse_maxsat(header, notes, body.fault);

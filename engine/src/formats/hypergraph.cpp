@@ -63,7 +63,7 @@ Parsed read_hypergraph(Reading& reading, const Header& header, const Layout& lay
       }
     }
   };
-  read_body(reading, header, layout.by_lines, read_piece, parsed.body);
+  parsed.body = read_body(reading, header, layout.by_lines, read_piece);
   check_vertex_weights(reading, header, parsed.body);
   if (parsed.body.fault) refuse(*parsed.body.fault, reading, header);
 

@@ -33,6 +33,7 @@ struct PieceWeights {
   std::span<const WeightEntry> entries;  // By variable, and then in the order of the text.
   std::span<const Weight> weights;
   std::array<Offset, kWeightForms> first_use{kNowhere, kNowhere, kNowhere, kNowhere};
+  Lease lease;
 };
 
 // Reads the weight lines of one piece. Each function starts after the line's keywords.

@@ -53,7 +53,7 @@ Instance read_instance(Reading& reading, const std::string& name) {
   System& system = InstanceAccess::system(instance);
   system.variables = std::move(parsed.variables);
   system.counts_failures = header.format == Format::dnf;
-  assemble(parsed.body, reading.runtime, system);
+  assemble(std::move(parsed.body), reading.runtime, system);
   return instance;
 }
 

@@ -66,7 +66,9 @@ void WeightReader::read_list() {
 PieceWeights WeightReader::finish(Pool& pool) {
   const auto variable_of = [](const WeightEntry& entry) { return entry.slot / 2; };
   if (!std::ranges::is_sorted(entries_, {}, variable_of)) std::ranges::stable_sort(entries_, {}, variable_of);
-  return {start_, pool.keep<WeightEntry>(entries_), pool.keep<Weight>(weights_), first_use_};
+  Lease lease;
+  return {start_, pool.keep<WeightEntry>(entries_, lease), pool.keep<Weight>(weights_, lease), first_use_,
+          std::move(lease)};
 }
 
 }  // namespace lllcount::formats
