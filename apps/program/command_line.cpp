@@ -55,7 +55,7 @@ void take_option(Invocation& invocation, const po::option& option) {
 void check_operands(const Invocation& invocation) {
   const std::vector<std::string>& operands = invocation.operands;
   if (invocation.command == Command::generate) {
-    if (operands.empty()) throw UsageError("generate needs a FAMILY; 'lllcount generate --help' lists them");
+    if (operands.empty()) throw UsageError("generate needs a FAMILY and its arguments");
     return;
   }
   if (operands.empty()) throw UsageError("no FILE given; use - for standard input");

@@ -73,7 +73,7 @@ void ProgressBar::draw() {
   if (const double left = seconds_left(now); left > 0) {
     fmt::format_to(out, ", about ");
     append_time(line, left);
-    fmt::format_to(out, " left");
+    fmt::format_to(out, " left in this round");
   }
   if (on_terminal_) {
     // A line that wrapped could not be overwritten.

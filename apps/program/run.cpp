@@ -32,8 +32,9 @@ Outcome carry_out(const Invocation& invocation, Machine& machine) {
   return run_job(invocation, machine);
 }
 
-Outcome wrong_usage(const std::exception& error) {
-  return {ExitCode::usage, "", fmt::format("lllcount: {}\nTry 'lllcount --help'.", error.what())};
+Outcome wrong_usage(const std::exception& error, const std::vector<std::string>& arguments) {
+  const std::string command = !arguments.empty() && value_for(arguments[0], kCommands) ? arguments[0] + " " : "";
+  return {ExitCode::usage, "", fmt::format("lllcount: {}\nTry 'lllcount {}--help'.", error.what(), command)};
 }
 
 }  // namespace
@@ -48,9 +49,9 @@ Outcome run(const std::vector<std::string>& arguments, Machine& machine) {
   try {
     return carry_out(parse_command_line(arguments), machine);
   } catch (const UsageError& error) {
-    return wrong_usage(error);
+    return wrong_usage(error, arguments);
   } catch (const InvalidArgument& error) {
-    return wrong_usage(error);
+    return wrong_usage(error, arguments);
   } catch (const InputError& error) {
     return {ExitCode::failed, "", error.what()};
   } catch (const std::bad_alloc&) {

@@ -33,10 +33,10 @@ def strict_json(text):
     return json.loads(text.encode("utf-8"), parse_constant=refuse)
 
 
-def runs(bits, length):
-    """The CNF of the strings with no `length` ones in a row."""
+def runs(bits, length, unused=0):
+    """The CNF of the strings with no `length` ones in a row. Unused variables take memory only after reading."""
     clauses = (" ".join(str(-bit) for bit in range(first, first + length)) for first in range(1, bits - length + 2))
-    return f"p cnf {bits} {bits - length + 1}\n" + "".join(f"{clause} 0\n" for clause in clauses)
+    return f"p cnf {bits + unused} {bits - length + 1}\n" + "".join(f"{clause} 0\n" for clause in clauses)
 
 
 def ln_chance_of_surviving(steps, start, moves):

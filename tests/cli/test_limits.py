@@ -50,18 +50,18 @@ class StopTest(ProgramTest):
         self.assertEqual(process.stdout.read().splitlines()[-1], "s UNKNOWN")
 
     def test_every_memory_limit_ends_with_a_valid_result(self):
-        path = self.file(runs(30000, 13))
-        truth = ln_chance_of_no_run(30000, 13)
-        statuses = set()
-        for mebibytes in [1, 2, 3, 4, 6, 8, 12, 16, 256]:
+        path = self.file(runs(6000, 13, unused=2_000_000))
+        truth = ln_chance_of_no_run(6000, 13)
+        endings = set()
+        for mebibytes in [1, 2, 4, 8, 12, 16, 24, 32, 48, 512]:
             with self.subTest(mebibytes):
                 done = run(path, "--memory-limit", mebibytes, "--json", "-t", 2)
                 result = strict_json(done.stdout)
                 self.assertEqual(done.returncode, 0 if result["status"] == "ok" else 3)
                 self.assertIn("memory", result.get("reason", "memory"))
                 self.assert_brackets(result["ln_probability"], truth)
-                statuses.add(result["status"])
-        self.assertLessEqual({"unknown", "ok"}, statuses)
+                endings.add(("read" if result["instance"]["variables"] else "unread", done.returncode))
+        self.assertEqual(endings, {("unread", 3), ("read", 3), ("read", 0)})
 
     def test_a_terminal_gets_a_bar_unless_quiet(self):
         for quiet in [[], ["--quiet"]]:

@@ -109,14 +109,16 @@ class ClusterTest(ProgramTest):
         arguments = [self.file(RUNS), *ENDLESS, "--json", "--time-limit", 1]
         self.assert_valid_but_unfinished(self.launch(arguments, arguments, code=3).stdout, "time limit")
 
-    def test_a_rank_that_runs_out_of_memory_at_any_point(self):
-        arguments = [self.file(RUNS), *ENDLESS, "--json", "--time-limit", 2, "-t", 1]
-        causes = ""
-        for mebibytes in [1, 2, 3]:
-            done = self.launch(arguments, [*arguments, "--memory-limit", mebibytes], code=3)
-            self.assert_valid_but_unfinished(done.stdout, "")
-            causes += done.stdout + done.stderr
-        self.assertRegex(causes, "rank 1.* memory")
+    def test_a_rank_that_runs_out_of_memory_stops_all(self):
+        arguments = [self.file(runs(6000, 13, unused=16_000_000)), *ENDLESS, "--json", "--time-limit", PATIENCE]
+        # The first is too little to read the file, and the second to analyse it.
+        for mebibytes, was_read in [(1, False), (48, True)]:
+            for poor in [0, 1]:
+                with self.subTest(mebibytes=mebibytes, poor=poor):
+                    ranks = [arguments + ["--memory-limit", mebibytes] * (rank == poor) for rank in range(2)]
+                    done = self.launch(*ranks, code=3)
+                    self.assert_valid_but_unfinished(done.stdout, f"rank {poor} ran out of memory" if was_read else "")
+                    self.assertRegex(done.stdout + done.stderr, f"rank {poor}.* memory")
 
     def test_a_signal_to_one_rank_stops_all(self):
         process, ranks = self.start_endless_count()
