@@ -45,7 +45,7 @@ def million(bench: Bench) -> None:
             goals.append(("randomized", 0.1, 10))
         peaks = []
         for method, epsilon, goal in goals:
-            run = bench.lllcount("count", path, "-m", method, "-e", epsilon)
+            run = bench.lllcount("count", path, "-m", method, "-e", epsilon, cap=15)
             bench.results.at_most(f"{name}, {method}, epsilon {epsilon}: over wc -w", time_ratio(run, words), goal)
             peaks += [run.peak_bytes / path.stat().st_size] if run.ok else []
             phases = run.answer["seconds"] if run.ok else {}
@@ -79,9 +79,9 @@ def auto(bench: Bench) -> None:
     for name, arguments in (SMALL_ROWS | bench.million_rows()).items():
         quantity = "failure" if name == "rare" else "solutions"
         words = ("count", bench.instance(arguments), "-e", 0.01, "--quantity", quantity)
-        chosen = bench.lllcount(*words, cap=2 if bench.quick else 15)
+        chosen = bench.lllcount(*words, cap=2 if bench.quick else 10)
         # A named method matters only if it is the faster, so it gets little more time than auto took.
-        cap = 1.2 * chosen.seconds + 0.1
+        cap = 1.2 * chosen.seconds + 0.1 if chosen.ok else 2
         named = {each: bench.lllcount(*words, "-m", each, cap=cap) for each in ("exact", "deterministic", "randomized")}
         best = min((run.seconds for run in named.values() if run.ok), default=None)
         ratio = chosen.seconds / (best or cap) if chosen.ok else None
@@ -90,7 +90,7 @@ def auto(bench: Bench) -> None:
             {"instance": name, "chosen": chosen.answer["method"] if chosen.ok else None, "auto": seconds_of(chosen)}
             | {method: seconds_of(run) for method, run in named.items()}
         )
-    bench.results.table("auto", "Seconds at epsilon 0.01. An empty cell was refused, or slower than auto.", rows)
+    bench.results.table("auto", "Seconds at epsilon 0.01. An empty cell was refused or capped.", rows)
 
 
 Clauses = tuple[int, Iterable[Iterable[int]]]  # The number of variables, and the clauses.
@@ -113,9 +113,10 @@ def write_cnf(path: Path, clauses: Clauses) -> Path:
 def awkward(bench: Bench) -> None:
     """awkward shapes at one and ten times the size"""
     rows: list[Row] = []
+    path = bench.scratch / "awkward.cnf"
     sizes = (bench.scaled(100_000), bench.scaled(1_000_000))
     for name, shape in SHAPES.items():
-        runs = [bench.lllcount("count", write_cnf(bench.scratch / "awkward.cnf", shape(size))) for size in sizes]
+        runs = [bench.lllcount("count", write_cnf(path, shape(size)), cap=2 if bench.quick else 10) for size in sizes]
         bench.results.at_most(f"{name}: time at ten times the size", time_ratio(runs[1], runs[0]), 12)
         rows += [
             {"shape": name, "size": size, "status": run.status, "seconds": run.seconds, "peak MB": run.peak_bytes / 1e6}
