@@ -31,13 +31,13 @@ class Estimator {
     check_depth(depth);
     Configurations configurations;
     configurations.emplace(root, std::move(of_root));
-    const auto is_violated = [&](ConstraintId id) {
+    const auto may_join = [&](ConstraintId id) {
       const auto [entry, is_new] = configurations.try_emplace(id);
       if (is_new) entry->second = draw_configuration(id);
       return violates(entry->second, id);
     };
     double sum = 0;
-    for_each_two_tree(formula_, others, root, std::numeric_limits<std::size_t>::max(), is_violated,
+    for_each_two_tree(formula_, others, root, std::numeric_limits<std::size_t>::max(), may_join,
                       [&](const TwoTree& tree) {
                         if (!free_neighbours_hold(tree, configurations)) return;
                         sum += tree.sign() * reciprocals(others, tree.within_two(), depth);

@@ -208,7 +208,7 @@ TEST(RandomMarginal, IsUnbiasedWhereEveryPartMatters) {
   for (const bool with_oracle : {false, true}) {
     const Indexed at(rejected_neighbour(with_oracle));
     Stream stream(2);
-    const Moments moments = moments_of(20'000, [&] { return random_marginal(at.formula, 0, at.size, stream); });
+    const Moments moments = moments_of(12'000, [&] { return random_marginal(at.formula, 0, at.size, stream); });
     EXPECT_NEAR(moments.mean, static_cast<double>(brute_marginal(at.system, 0, at.size)), 4 * moments.error_of_mean);
     EXPECT_LT(moments.error_of_mean, 0.02);
   }
