@@ -24,12 +24,16 @@ class Forest {
     return id;
   }
 
-  void unite(ConstraintId a, ConstraintId b) {
+  void prefetch_parent(ConstraintId id) { prefetch(&parents_[id]); }
+  void prefetch_grandparent(ConstraintId id) { prefetch(&parents_[read(id)]); }
+
+  // Returns a member of the union that was its root just now.
+  ConstraintId unite(ConstraintId a, ConstraintId b) {
     while (true) {
       a = root(a);
       b = root(b);
       if (a < b) std::swap(a, b);
-      if (a == b || parent(a).compare_exchange_weak(a, b, std::memory_order_relaxed)) return;
+      if (a == b || parent(a).compare_exchange_weak(a, b, std::memory_order_relaxed)) return b;
     }
   }
 
@@ -45,11 +49,19 @@ class Forest {
 Components::Components(const Indexed& indexed, Runtime& runtime) : members_(all_ids(indexed.size(), runtime)) {
   const std::size_t size = indexed.size();
   if (size == 0) return;
+  const Occurrences& occurrences = indexed.occurrences();
   Forest forest(all_ids(size, runtime));
   runtime.for_each(Blocks(indexed.system().variables.size(), 1U << 14U), [&](const Block& block) {
     for (const Variable variable : block.ids()) {
-      const std::span<const Occurrence> list = indexed.occurrences()[variable];
-      for (std::size_t i = 1; i < list.size(); ++i) forest.unite(list[0].constraint, list[i].constraint);
+      if (variable + 16 < block.last) {
+        for (const Occurrence at : occurrences[variable + 16] | std::views::take(4))
+          forest.prefetch_parent(at.constraint);
+        for (const Occurrence at : occurrences[variable + 8] | std::views::take(4))
+          forest.prefetch_grandparent(at.constraint);
+      }
+      const std::span<const Occurrence> list = occurrences[variable];
+      ConstraintId root = list.empty() ? 0 : list[0].constraint;
+      for (std::size_t i = 1; i < list.size(); ++i) root = forest.unite(root, list[i].constraint);
     }
   });
   if (!runtime.any_of(Blocks(size, 1U << 14U), [&](ConstraintId id) { return forest.root(id) != 0; })) {
@@ -58,8 +70,11 @@ Components::Components(const Indexed& indexed, Runtime& runtime) : members_(all_
   }
 
   labels_.resize(size);
+  runtime.for_each(Blocks(size, 1U << 14U), [&](const Block& block) {
+    for (const ConstraintId id : block.ids()) labels_[id] = forest.root(id);
+  });
   for (const ConstraintId id : id_range(0, size)) {
-    const ConstraintId root = forest.root(id);
+    const ConstraintId root = labels_[id];
     labels_[id] = root == id ? static_cast<ComponentId>(count()) : labels_[root];
     if (root == id) starts_.push_back(0);
     ++starts_[labels_[id] + 1];

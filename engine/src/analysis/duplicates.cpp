@@ -62,7 +62,7 @@ std::vector<std::uint8_t> find_duplicates(const System& system, std::size_t coun
     std::vector<std::uint64_t> hashes;
     for (const ConstraintId id : block.ids()) {
       hashes.push_back(hash_of(system[id]));
-      __builtin_prefetch(&table[hashes.back() & (table.size() - 1)], 1);
+      prefetch(&table[hashes.back() & (table.size() - 1)]);
     }
     std::vector<ConstraintId> repeats;
     for (const ConstraintId id : block.ids()) {

@@ -17,34 +17,34 @@ void sort_by_key(std::span<ConstraintId> ids, std::span<const std::uint32_t> key
 }
 
 // A breadth-first search from any number of seeds. Each constraint joins the region of the one that found it.
+// Tasks only read, and the serial step takes their findings in order, so the result is the same on any thread count.
 class Search {
  public:
-  explicit Search(const Indexed& indexed)
-      : system_(indexed.system()),
-        occurrences_(indexed.occurrences()),
-        found_(indexed.size()),
-        crossed_(system_.variables.size()) {
-    order_.reserve(indexed.size());
-    regions_.reserve(indexed.size());
-  }
+  Search(const Indexed& indexed, Runtime& runtime)
+      : indexed_(indexed), runtime_(runtime), found_(indexed.size()), crossed_(indexed.system().variables.size()) {}
 
   [[nodiscard]] std::size_t found() const { return order_.size(); }
-  [[nodiscard]] std::size_t visited() const { return head_; }
+  [[nodiscard]] bool is_finished() const { return found() == indexed_.size(); }
 
   void seed(ConstraintId id) {
     if (!found_[id]) find(id, region_count_++);
   }
 
-  // Visits the next constraint, starting a new region if the others are exhausted. One must be left.
-  void visit() {
+  // Finds the next level, starting a new region if the others are exhausted. It must not be finished.
+  void advance() {
     while (head_ == order_.size()) seed(next_seed_++);
-    prefetch();
-    const std::uint32_t region = regions_[head_];
-    for (const Literal literal : system_.scope(order_[head_++])) {
-      if (crossed_[literal.variable]) continue;
-      crossed_[literal.variable] = true;
-      for (const Occurrence occurrence : occurrences_[literal.variable]) {
-        if (!found_[occurrence.constraint]) find(occurrence.constraint, region);
+    const std::size_t first = std::exchange(head_, order_.size());
+    const Blocks blocks(head_ - first, 512);
+    findings_.resize(std::max(findings_.size(), blocks.count()));
+    runtime_.for_each(blocks, [&](const Block& block) {
+      look_around(first + block.first, first + block.last, findings_[block.index]);
+    });
+    for (const Finding& finding : std::span(findings_).first(blocks.count()) | std::views::join) {
+      if (!finding.is_variable) {
+        find(finding.id, finding.region);
+      } else if (!crossed_[finding.id]) {
+        crossed_[finding.id] = true;
+        for (const Occurrence at : indexed_.occurrences()[finding.id]) find(at.constraint, finding.region);
       }
     }
   }
@@ -55,29 +55,47 @@ class Search {
   }
 
  private:
+  // A constraint, or a variable whose long list is to be read only once.
+  struct Finding {
+    std::uint32_t id;
+    std::uint32_t region;
+    bool is_variable;
+  };
+
   void find(ConstraintId id, std::uint32_t region) {
+    if (found_[id]) return;
     found_[id] = true;
     order_.push_back(id);
     regions_.push_back(region);
   }
 
-  // A visit is a chain of four dependent reads, and each is started a few visits ahead.
-  void prefetch() const {
-    if (head_ + 16 >= order_.size()) return;
-    __builtin_prefetch(&system_.starts[order_[head_ + 16]]);
-    const std::span<const Literal> far = system_.scope(order_[head_ + 10]);
-    __builtin_prefetch(far.data());
-    __builtin_prefetch(far.data() + far.size());
-    for (const Literal literal : system_.scope(order_[head_ + 6])) occurrences_.prefetch_start(literal.variable);
-    for (const Literal literal : system_.scope(order_[head_ + 3])) occurrences_.prefetch_list(literal.variable);
+  void look_around(std::size_t first, std::size_t last, std::vector<Finding>& shared) const {
+    constexpr std::size_t kLongList = 32;
+    std::vector<Finding> findings = std::move(shared);  // Neighbouring vectors share a cache line.
+    findings.clear();
+    for (std::size_t place = first; place < last; ++place) {
+      prefetch_lists(indexed_, std::span(order_).subspan(place));
+      for (const Literal literal : indexed_.system().scope(order_[place])) {
+        const std::span<const Occurrence> list = indexed_.occurrences()[literal.variable];
+        if (list.size() > kLongList) {
+          findings.push_back({literal.variable, regions_[place], true});
+          continue;
+        }
+        for (const Occurrence at : list) {
+          if (!found_[at.constraint]) findings.push_back({at.constraint, regions_[place], false});
+        }
+      }
+    }
+    shared = std::move(findings);
   }
 
-  const System& system_;
-  const Occurrences& occurrences_;
+  const Indexed& indexed_;
+  Runtime& runtime_;
   std::vector<bool> found_;
   std::vector<bool> crossed_;
   Buffer<ConstraintId> order_;
   Buffer<std::uint32_t> regions_;
+  std::vector<std::vector<Finding>> findings_;
   std::size_t head_ = 0;
   std::uint32_t region_count_ = 0;
   ConstraintId next_seed_ = 0;
@@ -104,29 +122,35 @@ bool is_local(const Indexed& indexed) {
   return 2 * near >= samples;
 }
 
-bool grows_slowly(const Indexed& indexed) {
+bool grows_slowly(const Indexed& indexed, Runtime& runtime) {
   constexpr int kLevels = 10;
   constexpr std::size_t kBall = 4096;
-  const std::size_t enough = std::min(kBall, indexed.size());
-  Search search(indexed);
+  Search search(indexed, runtime);
   for (int level = 0; level < kLevels; ++level) {
-    const std::size_t level_end = std::max(search.found(), search.visited() + 1);
-    while (search.visited() < level_end && search.found() < enough) search.visit();
-    if (search.found() >= enough) return false;
+    if (search.is_finished() || search.found() >= kBall) return false;
+    search.advance();
   }
   return true;
 }
 
-Buffer<ConstraintId> local_order(const Indexed& indexed, const Runtime& runtime) {
-  // One search along a line would wait for each read in turn. Many at once give the prefetches something to do.
-  constexpr std::size_t kRegionSize = 16384;
-  Search search(indexed);
+Buffer<ConstraintId> local_order(const Indexed& indexed, Runtime& runtime) {
+  // One search along a line would wait for each read in turn. Many at once fill the prefetches and the threads.
+  constexpr std::size_t kRegionSize = 1024;
+  Search search(indexed, runtime);
   for (std::size_t id = 0; id < indexed.size(); id += kRegionSize) search.seed(static_cast<ConstraintId>(id));
-  while (search.visited() < indexed.size()) {
-    if (search.visited() % 16384 == 0) runtime.check_stop();
-    search.visit();
-  }
+  while (!search.is_finished()) search.advance();
   return std::move(search).by_region();
+}
+
+void prefetch_lists(const Indexed& indexed, std::span<const ConstraintId> coming) {
+  if (coming.size() <= 12) return;
+  const System& system = indexed.system();
+  prefetch(&system.starts[coming[12]]);
+  const std::span<const Literal> far = system.scope(coming[8]);
+  prefetch(far.data());
+  prefetch(far.data() + far.size());
+  for (const Literal literal : system.scope(coming[4])) indexed.occurrences().prefetch_start(literal.variable);
+  for (const Literal literal : system.scope(coming[2])) indexed.occurrences().prefetch_list(literal.variable);
 }
 
 bool sort_by_falling_chance(std::span<ConstraintId> ids, std::span<const double> chances, Runtime& runtime) {

@@ -11,11 +11,15 @@ namespace lllcount {
 bool is_local(const Indexed& indexed);
 
 // Whether neighbourhoods grow slowly with distance, as on a line or a grid, so that a local order exists.
-bool grows_slowly(const Indexed& indexed);
+bool grows_slowly(const Indexed& indexed, Runtime& runtime);
 
 // All constraints, region by region, each region breadth first. The earlier neighbours of a constraint then lie on
 // one side of it, and near it in memory.
-Buffer<ConstraintId> local_order(const Indexed& indexed, const Runtime& runtime);
+Buffer<ConstraintId> local_order(const Indexed& indexed, Runtime& runtime);
+
+// For a loop that reads the occurrence lists of each of `coming` in turn. That is a chain of four dependent reads,
+// and this starts each a few constraints ahead.
+void prefetch_lists(const Indexed& indexed, std::span<const ConstraintId> coming);
 
 // Moves likely constraints to the front, in classes a factor 16 apart, and keeps the order within each class. The
 // marginals that matter most then depend on the fewest constraints. Returns false if there is one class.

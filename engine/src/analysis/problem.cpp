@@ -46,10 +46,10 @@ double measure_chances(const System& system, Buffer<double>& chances, Runtime& r
 }
 
 // Sets the problem's constraints, in their order, and where they came from.
-void arrange(Problem& problem, const Indexed& simplified, const Components& components, const AnalysisRules& rules,
+void arrange(Problem& problem, Indexed simplified, const Components& components, const AnalysisRules& rules,
              std::span<const double> chances, Runtime& runtime) {
   const bool scattered = rules.rearrange && !is_local(simplified);
-  const bool regroup = scattered && grows_slowly(simplified);
+  const bool regroup = scattered && grows_slowly(simplified, runtime);
   Buffer<ConstraintId> ids = regroup ? local_order(simplified, runtime) : all_ids(simplified.size(), runtime);
   bool moved = regroup;
   const auto query = static_cast<ConstraintId>(simplified.size() - 1);
@@ -61,7 +61,9 @@ void arrange(Problem& problem, const Indexed& simplified, const Components& comp
   if (rules.last_is_query) ids.push_back(query);
 
   if (rules.rearrange && (moved || twin_share(simplified) >= kWorthMerging)) {
-    problem.indexed = Indexed(merge_twins(simplified, ids, runtime).system, runtime);
+    System merged = merge_twins(simplified, ids, runtime).system;
+    simplified = {};
+    problem.indexed = Indexed(std::move(merged), runtime);
   } else if (ids.size() < simplified.size()) {
     System part = rewrite(
                       simplified.system(), ids, [](ConstraintId, Draft&) { return true; }, runtime)
@@ -69,7 +71,7 @@ void arrange(Problem& problem, const Indexed& simplified, const Components& comp
     part.variables = simplified.system().variables;
     problem.indexed = Indexed(std::move(part), runtime);
   } else {
-    problem.indexed = simplified;
+    problem.indexed = std::move(simplified);
   }
   problem.origin = std::move(ids);
   problem.is_scattered = scattered && !regroup && problem.size() > kCachedConstraints;
@@ -81,11 +83,11 @@ Wide Problem::chance(ConstraintId id) const {
   return locals[id].chance > kTiny ? locals[id].chance : violation_chance(system()[id], system().variables);
 }
 
-Problem analyse(const Indexed& simplified, const Components& components, const AnalysisRules& rules, Runtime& runtime) {
+Problem analyse(Indexed simplified, const Components& components, const AnalysisRules& rules, Runtime& runtime) {
   Problem problem;
   Buffer<double> unordered_chances;
   problem.roundoffs = measure_chances(simplified.system(), unordered_chances, runtime);
-  arrange(problem, simplified, components, rules, unordered_chances, runtime);
+  arrange(problem, std::move(simplified), components, rules, unordered_chances, runtime);
 
   problem.components.resize(rules.last_is_query ? 1 : components.count());
   problem.labels.resize(problem.components.size() > 1 ? problem.size() : 0);

@@ -16,7 +16,7 @@
 namespace lllcount {
 
 // What is known about one constraint c. The floats are upper bounds, and infinite where nothing is known.
-struct Local {
+struct alignas(32) Local {
   double chance;          // p(c), or kTiny if it is less.
   float lift;             // The ratio is at most this for every E. It is 1 exactly if nothing conflicts with c.
   float crowding;         // The sum over c's neighbours of the chance that they are violated, given that c is.
@@ -99,6 +99,7 @@ struct AnalysisRules {
   double load_budget = 1e6;    // Occurrences to read for the exact load.
 };
 
-Problem analyse(const Indexed& simplified, const Components& components, const AnalysisRules& rules, Runtime& runtime);
+// A caller that moves `simplified` in lets its index be freed before the next one is built.
+Problem analyse(Indexed simplified, const Components& components, const AnalysisRules& rules, Runtime& runtime);
 
 }  // namespace lllcount

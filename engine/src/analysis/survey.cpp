@@ -118,7 +118,7 @@ Survey survey_neighbourhoods(Problem& problem, std::span<const double> chances, 
     Surveyor surveyor(problem, survey, chances, sums);
     Findings findings;
     for (const ConstraintId id : block.ids()) {
-      if (problem.is_scattered) problem.indexed.prefetch_after(id);
+      if (problem.is_scattered) problem.indexed.prefetch_after(id, chances.data(), problem.asserted);
       if (!surveyor.measure(id)) findings.all_listed = false;
       findings.max_conflict_mass = std::max<double>(findings.max_conflict_mass, survey.conflict_masses[id]);
       if (findings.runs.empty() || findings.runs.back().first != problem.component_of(id)) {
@@ -136,6 +136,10 @@ Survey survey_neighbourhoods(Problem& problem, std::span<const double> chances, 
     for (const auto& [component, facts] : findings.runs) add(problem.components[component], facts);
     survey.max_conflict_mass = std::max(survey.max_conflict_mass, findings.max_conflict_mass);
     if (!findings.all_listed) problem.degree_is_bound = true;
+  }
+  if (problem.asserted < problem.size()) {
+    NeighbourScanner scanner(problem);
+    for (const auto& neighbour : scanner.scan(problem.asserted)) ++problem.degrees[neighbour.key];
   }
   return survey;
 }

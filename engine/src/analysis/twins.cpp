@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
+
+#include "analysis/order.hpp"
 
 namespace lllcount {
 namespace {
@@ -98,23 +101,22 @@ struct Batch {
 };
 
 Batch group_block(const Indexed& indexed, std::span<const ConstraintId> ids, Buffer<Variable>& names) {
-  const System& system = indexed.system();
   Grouper grouper(indexed);
   std::vector<Group> groups;
   for (std::size_t i = 0; i < ids.size(); ++i) {
-    if (i + 16 < ids.size()) {
-      __builtin_prefetch(&system.starts[ids[i + 16]]);
-      __builtin_prefetch(system.scope(ids[i + 10]).data());
-      for (const Literal literal : system.scope(ids[i + 6])) indexed.occurrences().prefetch_start(literal.variable);
-      for (const Literal literal : system.scope(ids[i + 3])) indexed.occurrences().prefetch_list(literal.variable);
-    }
+    prefetch_lists(indexed, ids.subspan(i));
     grouper.group(ids[i], groups, [&](Variable variable) { names[variable] = kAbsorbed; });
   }
   Batch batch;
   batch.leaders.reserve(groups.size());
+  // A few laws make up most of them, and comparing with those is quicker than interning.
+  std::array<std::pair<std::array<double, 2>, LawId>, 16> recent{};
   for (const Group& group : groups) {
     batch.leaders.push_back(group.leader | (group.merged ? kMergedFlag : 0));
-    if (group.merged) batch.laws.push_back(batch.new_laws.intern(group.chances));
+    if (!group.merged) continue;
+    auto& [chances, law] = recent[(std::bit_cast<std::uint64_t>(group.chances[1]) >> 52U) % recent.size()];
+    if (chances != group.chances) law = batch.new_laws.intern(chances = group.chances);
+    batch.laws.push_back(law);
   }
   return batch;
 }

@@ -68,7 +68,7 @@ class Iteration {
       std::vector<std::pair<ComponentId, State>> found;
       for (const ConstraintId id : block.ids()) {
         if (!is_open(id) || survey_.conflict_masses[id] == 0) continue;
-        if (problem_.is_scattered) problem_.indexed.prefetch_after(id);
+        if (problem_.is_scattered) problem_.indexed.prefetch_after(id, terms_.data(), problem_.asserted);
         Local& local = problem_.locals[id];
         const double needed = needed_lift(id, scanner, sums);
         if (rounded_up(needed) <= local.lift) continue;

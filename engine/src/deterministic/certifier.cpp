@@ -9,8 +9,27 @@ namespace {
 constexpr double kAim = 0.85;              // Forecasts aim at this share of the allowed width, since they err.
 constexpr double kLeastThreshold = 1e-30;  // Far below what rounding leaves.
 constexpr double kNoticeableSteps = 1e8;   // About half a second.
-constexpr double kRivalsFrom = 3e6;        // Below this many steps, trying other policies cannot pay.
-constexpr double kRivalShare = 1.0 / 16;   // The other policies get this share of the leader's work.
+constexpr double kRivalsFrom = 1e6;        // Below this many steps, trying other policies cannot pay.
+constexpr double kWorthMixing = 3e7;
+constexpr double kLargeOverlap = 2.5;
+
+// The mean number of variables that neighbours share, from a sample.
+double mean_overlap(const Problem& problem) {
+  double shared = 0;
+  double neighbours = 1;
+  for (std::size_t id = 0; id < problem.size(); id += problem.size() / 256 + 1) {
+    shared += problem.locals[id].visits - static_cast<double>(problem.locals[id].width);
+    neighbours += problem.degrees[id];
+  }
+  return shared / neighbours;
+}
+
+// The likely best first. The paper's policy is always among them, and so every run converges under its condition.
+std::vector<Policy> policies_for(const Problem& problem) {
+  if (!problem.system().only_atoms()) return {Policy::two_tree, Policy::absorb_likely};
+  if (mean_overlap(problem) > kLargeOverlap) return {Policy::pin_at_once, Policy::pin_in_turn, Policy::two_tree};
+  return {Policy::pin_in_turn, Policy::pin_at_once, Policy::two_tree};
+}
 
 }  // namespace
 
@@ -28,6 +47,7 @@ double Certifier::Track::steps_for(double width) const {
 
 double Certifier::Track::next_threshold(double width) const {
   const Forecast& now = latest();
+  if (now.steps == 0) return now.threshold / 4;
   // The width falls about as the threshold to the power 0.7. Cheap forecasts may stride; costly ones must not
   // overshoot.
   const double stride = now.steps < kNoticeableSteps ? 1.0 / 8 : 1.0 / 3;
@@ -36,14 +56,11 @@ double Certifier::Track::next_threshold(double width) const {
 
 Certifier::Certifier(const Problem& problem, const Target& target, Memory& memory, double patience, Hazard& bounds,
                      Effort& effort, Runtime& runtime)
-    : sweeper_(problem, target, memory, effort, runtime),
+    : sweeper_(problem, target, memory, bounds, effort, runtime),
       bounds_(bounds),
       patience_(patience),
       discount_(memory.is_repetitive ? std::min(1.0, 200.0 / static_cast<double>(target.size())) : 1) {
-  bounds_ = intersection(bounds_, sweeper_.bounds());
-  if (problem.system().only_atoms()) tracks_.push_back({Policy::pin});
-  tracks_.push_back({Policy::two_tree});
-  tracks_.push_back({Policy::absorb_likely});
+  for (const Policy policy : policies_for(problem)) tracks_.push_back({policy});
 }
 
 double Certifier::wanted_width(const Goal& goal) const {
@@ -55,15 +72,16 @@ double Certifier::wanted_width(const Goal& goal) const {
 
 Certifier::Track& Certifier::leader(double width) {
   return *std::ranges::min_element(tracks_, {}, [&](const Track& track) {
-    // Among equally hopeless ones, the narrowest.
-    return std::pair(std::min(track.steps_for(width), 1e3 * kNoticeableSteps / discount_), track.latest().width);
+    // Far from the goal an extrapolation says little, and what counts is the width for the work so far.
+    const Forecast& now = track.latest();
+    return std::pair(std::min(track.steps_for(width), 1e3 * kNoticeableSteps / discount_),
+                     now.steps == 0 ? kInfinity : now.width * std::cbrt(now.steps));
   });
 }
 
 bool Certifier::advance(Track& track, double width, double step_limit) {
   if (step_limit <= track.refused_at || track.latest().threshold < kLeastThreshold) return false;
   const auto forecast = sweeper_.forecast({track.policy, track.next_threshold(width)}, step_limit);
-  bounds_ = intersection(bounds_, sweeper_.bounds());
   if (forecast) {
     track.history.push_back(*forecast);
   } else {
@@ -72,17 +90,24 @@ bool Certifier::advance(Track& track, double width, double step_limit) {
   return forecast.has_value();
 }
 
-void Certifier::sweep(const Track& track, double share) {
-  try {
-    sweeper_.sweep({track.policy, track.latest().threshold}, share);
-  } catch (const Interrupted&) {
-    bounds_ = intersection(bounds_, sweeper_.bounds());
-    throw;
+void Certifier::sweep(Track& track, double width) {
+  const Forecast fine = track.latest();
+  track.swept_at = fine.threshold;
+  // A near miss is mended on the widest blocks alone.
+  const double have = sweeper_.relative(bounds_.width());
+  const double needed = (have - width * bias_ / kAim) / (have - fine.width * bias_);
+  if (swept_.steps > 0 && fine.width <= width && needed > 0 && needed < 0.6) {
+    return sweeper_.sweep_widest({track.policy, fine.threshold}, 1.3 * needed + 0.02);
   }
-  bounds_ = intersection(bounds_, sweeper_.bounds());
-  if (share < 1) return;
-  swept_ = track.latest();
-  if (swept_.width > 0) bias_ = sweeper_.relative(sweeper_.bounds().width()) / swept_.width;
+  // The width falls in leaps, so the last threshold may go far past the aim. Some blocks then get the one before.
+  const Forecast coarse = track.history[track.history.size() - 2];
+  const bool mixes = swept_.threshold != fine.threshold && fine.width < width && width < coarse.width &&
+                     coarse.width < 20 * width && fine.steps > kWorthMixing;
+  const double share = mixes ? (coarse.width - width) / (coarse.width - fine.width) : 1;
+  sweeper_.sweep({track.policy, coarse.threshold}, {track.policy, fine.threshold}, share);
+  swept_ = {fine.threshold, std::lerp(coarse.width, fine.width, share), fine.steps};
+  if (swept_.width > 0) bias_ = sweeper_.relative(bounds_.width()) / swept_.width;
+  if (mixes) track.swept_at = 0;  // If this was too little, the same threshold can mend it.
 }
 
 bool Certifier::is_hopeless(const Track& track, double width) const {
@@ -90,46 +115,51 @@ bool Certifier::is_hopeless(const Track& track, double width) const {
          (track.latest().steps * discount_ > 4 * kNoticeableSteps && track.steps_for(width) * discount_ > patience_);
 }
 
+// Lets the other policies catch up to a share of the leader's `steps`. Returns whether one of them moved.
+bool Certifier::advance_rivals(const Track& best, double width, double steps) {
+  bool moved = false;
+  for (Track& rival : tracks_) {
+    const double allowance = steps * (pins(rival.policy) == pins(best.policy) ? 1.0 / 4 : 1.0 / 64);
+    while (&rival != &best && rival.latest().steps < allowance && rival.latest().width > width &&
+           advance(rival, width, 2 * allowance)) {
+      moved = true;
+    }
+  }
+  return moved;
+}
+
+Certifier::Outcome Certifier::give_way(double budget, double steps) {
+  expected_steps_ = std::min(std::max(steps * discount_, 2 * budget), 64 * budget);
+  return budget < patience_ ? Outcome::too_costly : Outcome::hopeless;
+}
+
 Certifier::Outcome Certifier::run(const Goal& goal, double budget) {
   const double step_limit = std::min(budget, patience_) / discount_;
-  bool is_fresh = true;  // Whether a forecast has been made since the last sweep.
   while (!goal.is_met(bounds_)) {
     const double width = wanted_width(goal);
     Track& best = leader(width);
     const Forecast now = best.latest();
-    if (now.steps > step_limit) return budget < patience_ ? Outcome::too_costly : Outcome::hopeless;
-    if (is_fresh && now.width <= width && now.steps > 0) {
-      // A near miss is mended on the widest blocks alone.
-      const double have = sweeper_.relative(bounds_.width());
-      const double needed = (have - width * bias_ / kAim) / (have - now.width * bias_);
-      sweep(best, swept_.steps > 0 && needed > 0 && needed < 0.6 ? 1.3 * needed + 0.02 : 1);
-      is_fresh = false;
-      continue;
-    }
     const bool hopeless = is_hopeless(best, width);
+    const bool is_ready = now.width <= width;
     // On a long way, occasional sweeps leave something to report if the run is stopped.
     const double steps = now.steps * discount_;
-    const bool is_due =
-        steps > kNoticeableSteps && now.steps > 5 * swept_.steps && best.steps_for(width) > 5 * now.steps;
-    if (is_due || (hopeless && now.steps > swept_.steps && steps < 20 * kNoticeableSteps)) {
-      sweep(best, 1);
+    const bool is_interim = hopeless ? steps < 20 * kNoticeableSteps
+                                     : steps > 4 * kNoticeableSteps && now.steps > 5 * swept_.steps &&
+                                           best.steps_for(width) > 5 * now.steps;
+    if ((is_ready || is_interim) && now.steps > 0 && best.swept_at != now.threshold && now.steps <= step_limit) {
+      sweep(best, width);
       continue;
     }
     if (hopeless) return Outcome::hopeless;
-
-    is_fresh = true;
-    if (!advance(best, width, step_limit)) {
-      const auto advances = [&](Track& rival) {
-        return rival.latest().steps < step_limit * kRivalShare && advance(rival, width, step_limit * kRivalShare);
-      };
-      if (std::ranges::any_of(tracks_, advances)) continue;
-      return budget < patience_ ? Outcome::too_costly : Outcome::hopeless;
+    // A forecast costs little beside its sweep, so it may look beyond the budget.
+    if (now.steps > step_limit &&
+        (is_ready || now.steps > 16 * step_limit || 8 * now.spent > std::min(budget, patience_))) {
+      return give_way(budget, best.steps_for(width));
     }
-    const double allowance = best.latest().steps * kRivalShare;
-    if (best.latest().steps * discount_ < kRivalsFrom || best.latest().width <= width) continue;
-    for (Track& rival : tracks_) {
-      while (rival.latest().steps < allowance && advance(rival, width, 4 * allowance)) {
-      }
+    if (!advance(best, width, 4 * step_limit)) {
+      if (!advance_rivals(best, width, step_limit)) return give_way(budget, 0);
+    } else if (best.latest().steps * discount_ > 8 * kRivalsFrom || best.latest().spent > kRivalsFrom) {
+      advance_rivals(best, width, best.latest().steps);
     }
   }
   return Outcome::met;

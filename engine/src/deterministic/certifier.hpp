@@ -12,7 +12,7 @@ class Certifier {
  public:
   enum class Outcome : std::uint8_t {
     met,         // The goal is.
-    too_costly,  // The next step would pass the budget. A call with a larger one goes on from here.
+    too_costly,  // It would pass the budget. A call with a larger one goes on from here.
     hopeless     // The bounds have stopped narrowing, or would take more than the patience.
   };
 
@@ -23,11 +23,15 @@ class Certifier {
   // Works towards the goal with sweeps of at most `budget` steps.
   Outcome run(const Goal& goal, double budget);
 
+  // After `too_costly`: the steps that the goal is likely to take.
+  [[nodiscard]] double expected_steps() const { return expected_steps_; }
+
  private:
   // One policy's progress on the sample.
   struct Track {
     Policy policy;
     std::vector<Forecast> history{Forecast{}};
+    double swept_at = 0;    // The threshold of its last sweep.
     double refused_at = 0;  // The step limit that its last attempt passed.
 
     [[nodiscard]] const Forecast& latest() const { return history.back(); }
@@ -37,16 +41,19 @@ class Certifier {
 
   Track& leader(double width);
   bool advance(Track& track, double width, double step_limit);
-  void sweep(const Track& track, double share);
+  bool advance_rivals(const Track& best, double width, double steps);
+  Outcome give_way(double budget, double steps);
+  void sweep(Track& track, double width);
   [[nodiscard]] double wanted_width(const Goal& goal) const;
   [[nodiscard]] bool is_hopeless(const Track& track, double width) const;
 
   Sweeper sweeper_;
-  Hazard& bounds_;
+  const Hazard& bounds_;
   double patience_;
   double discount_;  // The share of the counted steps that remains with a cache.
   std::vector<Track> tracks_;
-  Forecast swept_;   // What was forecast for the last sweep over all blocks.
+  Forecast swept_;  // What was forecast for the last sweep over all blocks.
+  double expected_steps_ = 0;
   double bias_ = 1;  // The width that it gave, over that forecast.
 };
 

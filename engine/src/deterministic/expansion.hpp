@@ -10,10 +10,13 @@
 namespace lllcount {
 
 enum class Policy : std::uint8_t {
-  pin,            // Fix the variables of a violated atom. For systems of atoms only.
+  pin_in_turn,    // Fix the variables of a violated atom one by one. For systems of atoms only.
+  pin_at_once,    // Fix them together. For systems of atoms only.
   absorb_likely,  // Absorb the neighbours that a violation makes likely, and branch on the rest.
   two_tree        // Absorb every neighbour: the paper's expansion, which converges under its condition.
 };
+
+constexpr bool pins(Policy policy) { return policy == Policy::pin_in_turn || policy == Policy::pin_at_once; }
 
 // One marginal to bound: the ratio r(root | the other constraints below limit) / p(root).
 struct Question {

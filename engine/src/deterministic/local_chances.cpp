@@ -7,6 +7,8 @@
 namespace lllcount {
 namespace {
 
+constexpr std::uint64_t kLeastStepsEach = 16;  // For each constraint of an event.
+
 // The budget is part of the key, so it comes in few sizes.
 unsigned budget_bits_for(double gain) {
   const int gain_bits = std::ilogb(std::clamp(gain, 1.0, 0x1p40));
@@ -17,8 +19,10 @@ unsigned budget_bits_for(double gain) {
 
 std::optional<Interval> LocalChances::relative(std::span<const ConstraintId> violated,
                                                std::span<const ConstraintId> holding, double gain, Meter& meter) {
-  const LocalMemo memo = look_up(violated, holding, budget_bits_for(gain));
-  meter.spend(2 * memo.steps + 16);
+  const unsigned budget_bits = budget_bits_for(gain);
+  if (holding.size() * kLeastStepsEach > std::uint64_t{1} << budget_bits) return std::nullopt;
+  const LocalMemo memo = look_up(violated, holding, budget_bits);
+  meter.spend(2 * memo.steps + kLeastStepsEach * (violated.size() + holding.size()));
   if (!memo.chance) return std::nullopt;
   if (memo.chance->happens.is_zero()) return Interval{0, 0};
   const double value = (memo.chance->happens / problem_.chance(violated.front())).value();

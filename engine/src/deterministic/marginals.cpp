@@ -49,7 +49,7 @@ Expansion MarginalBounder::bound(const Question& question, Policy policy) {
 
 Expansion MarginalBounder::expand(const Question& question, Policy policy, StackSet* footprint) {
   Meter meter(question, runtime_, footprint);
-  if (policy == Policy::pin) return pinning_.expand(question, meter);
+  if (pins(policy)) return pinning_.expand(question, policy, meter);
   if (!absorbing_) absorbing_.emplace(problem_, memory_, counts_, runtime_);
   return absorbing_->expander.expand(question, policy, meter);
 }

@@ -7,17 +7,21 @@
 namespace lllcount {
 namespace {
 
-constexpr std::uint32_t kRemovedEarlier = 1;  // Below every place in the stack of neighbours but the dummy's.
+constexpr std::uint32_t kRemovedEarlier = 1;  // The place of the dummy at the bottom of the stack of neighbours.
 constexpr std::uint64_t kStepsPerTerm = 8;
-constexpr std::uint64_t kStepsPerNeighbour = 4;
+constexpr std::uint64_t kStepsPerNeighbour = 5;
+// A divisor that is left at [0, 1] leaves its quotient unbounded, however small the dividend.
+constexpr double kLeastDivisorWeight = 1.0 / 64;
+constexpr double kMargin = 1 + 0x1p-20;  // For the rounding of a strain.
 
 }  // namespace
 
 PinningExpander::PinningExpander(const Problem& problem)
     : problem_(problem), system_(problem.system()), occurrences_(problem.occurrences()) {}
 
-Expansion PinningExpander::expand(const Question& question, Meter& meter) {
+Expansion PinningExpander::expand(const Question& question, Policy policy, Meter& meter) {
   meter_ = &meter;
+  policy_ = policy;
   limit_ = question.limit;
   states_.clear();
   pins_.clear();
@@ -28,102 +32,199 @@ Expansion PinningExpander::expand(const Question& question, Meter& meter) {
 
 // The pins spoil the witness only through the constraints that they touch. Without those it holds, and they all
 // hold with chance at least 1 - strain.
-Interval PinningExpander::leaf_ratio(const Local& local, double strain) const {
-  const double slack = strain < 1 ? (1 + 0x1p-20) / (1 - strain) : kInfinity;
+inline Interval PinningExpander::leaf_ratio(const Local& local, double strain) const {
+  const double slack = problem_.max_lift == 1 ? kMargin : strain < 1 ? kMargin / (1 - strain) : kInfinity;
   const double crowding = local.crowding * problem_.max_lift + (strain > 0 ? local.boost * strain : 0);
-  const double lower = 1 - crowding * (problem_.max_lift == 1 ? 1 + 0x1p-20 : slack) - 4 * kRoundoff;
+  const double lower = 1 - crowding * slack - 4 * kRoundoff;
   return {lower > 0 ? lower : 0, local.lift == 1 ? 1 : local.lift * slack};
 }
 
-double PinningExpander::strain_of(ConstraintId id, double chance, std::uint32_t pinned) const {
-  return pinned == 0 ? 0 : chance * problem_.locals[id].lift;
-}
-
 // Bounds on the chance that `id`, which is not present, is violated given the pins and the present constraints.
-Interval PinningExpander::marginal(ConstraintId id, State state, Context context) {
+inline Interval PinningExpander::marginal(ConstraintId id, State state, Context context) {
   const Interval chance{state.chance > kTiny ? state.chance : 0, state.chance};
   const auto scaled = [&](Interval bounds) {
     return intersection((chance * bounds).widened(problem_.roundoffs + 1), {0, 1});
   };
   const Interval leaf = scaled(leaf_ratio(problem_.locals[id], context.strain));
   // The caller multiplies by 1 - r, so an error in r counts for more as r nears 1.
-  const double weight = context.weight / std::max(1 - state.chance, 0.25);
+  const double weight = context.weight * (1 + 2 * state.chance);
   if (!meter_->should_expand(weight * leaf.width(), context.depth)) return leaf;
   const Interval expanded = ratio(id, state.pinned > 0, {weight * state.chance, context.strain, context.depth + 1});
   return expanded.upper == 0 ? Interval{0, 0} : intersection(leaf, scaled(expanded));
 }
 
+// Expands one term, and leaves the system as it found it. The result is {0, 0} only if the ratio is exactly 0.
 Interval PinningExpander::ratio(ConstraintId id, bool has_pins, Context context) {
   meter_->count_term();
+  meter_->spend(kStepsPerTerm);
   const std::size_t first = neighbours_.size();
   const std::uint32_t states_before = states_.size();
   const std::uint32_t pins_before = pins_.size();
-  const bool possible = pin(id, has_pins);
-  const std::span<Neighbour> own(neighbours_.begin() + static_cast<std::ptrdiff_t>(first), neighbours_.end());
-  const auto count = static_cast<double>(own.size());
-  meter_->spend(kStepsPerTerm + kStepsPerNeighbour * own.size());
-
-  Interval result{0, 0};
-  if (possible) {
-    // The likeliest go first: a later one that they imply is then seen at once to be impossible to violate.
-    std::ranges::sort(own, [](const Neighbour& a, const Neighbour& b) {
-      return a.chance_after != b.chance_after ? a.chance_after > b.chance_after : a.id > b.id;
-    });
-    double leaving = 0;
-    for (const Neighbour& at : own) leaving += strain_of(at.id, at.chance_before, at.pinned_before);
-    context.strain = std::max(context.strain - leaving, 0.0) + context.strain * (count + 1) * 0x1p-40;
-
-    const Interval pinned = survival(first, true, context);
-    pins_.truncate(pins_before);
-    context.weight *= pinned.upper;
-    const Interval unpinned = survival(first, false, context);
-    result = (pinned.widened(2 * count) / unpinned.widened(2 * count)).widened(1);
-  }
-
-  for (const Neighbour& at : std::span(neighbours_).subspan(first)) {
+  const Interval result =
+      policy_ == Policy::pin_at_once ? ratio_at_once(id, has_pins, context) : ratio_in_turn(id, has_pins, context);
+  for (; neighbours_.size() > first; neighbours_.pop_back()) {
+    const Neighbour& at = neighbours_.back();
     states_[at.state] = {at.chance_before, at.pinned_before, 0};
   }
   pins_.truncate(pins_before);
   states_.truncate(states_before);
-  neighbours_.resize(first);
   return meter_->is_exhausted() ? Interval{0, kInfinity} : result;
 }
 
-// Pins the open variables of `id`, takes its neighbours out and stacks them. False if that violates one of them.
-bool PinningExpander::pin(ConstraintId id, bool has_pins) {
+Interval PinningExpander::ratio_at_once(ConstraintId id, bool has_pins, Context context) {
   const std::size_t first = neighbours_.size();
+  const std::uint32_t pins_before = pins_.size();
   for (const Literal literal : system_.scope(id)) {
-    const std::span<const Occurrence> all = occurrences_[literal.variable];
-    if (all.size() == 1 || (has_pins && pins_.contains(literal.variable))) continue;
-    const std::span<const Occurrence> list = below(all, limit_);
-    meter_->spend(1 + list.size());
-    if (meter_->is_exhausted()) return false;
+    const std::span<const Occurrence> list = open_list(literal.variable, id, has_pins);
+    if (list.empty()) continue;
     pins_.insert(literal.variable);
     const double boost = 1 / system_.variables.chance(literal.variable, literal.value);
     for (const Occurrence occurrence : list) {
-      const ConstraintId other = occurrence.constraint;
-      const auto [position, is_new] = states_.insert(other);
-      State& state = states_[position];
-      if (is_new) {
-        state.chance = problem_.locals[other].chance;
-        meter_->note_read(other);
-      }
-      if (state.removed == 0) {
-        neighbours_.push_back({other, position, state.pinned, state.pinned, state.chance, state.chance});
-        state.removed = static_cast<std::uint32_t>(neighbours_.size());
-      }
-      if (state.removed <= first) continue;
-      Neighbour& neighbour = neighbours_[state.removed - 1];
-      ++neighbour.pinned_after;
-      neighbour.chance_after = occurrence.value == literal.value ? neighbour.chance_after * boost : 0;
+      Neighbour* const neighbour = take_out(occurrence.constraint, first);
+      if (neighbour == nullptr) continue;
+      ++neighbour->pinned_after;
+      neighbour->chance_after = occurrence.value == literal.value ? neighbour->chance_after * boost : 0;
     }
   }
-  for (Neighbour& at : std::span(neighbours_).subspan(first)) {
-    if (at.chance_after == 0) continue;
-    if (at.pinned_after == problem_.locals[at.id].width) return false;
-    if (at.chance_before <= kTiny) at.chance_after = recomputed_chance(at.id);
+  complete(first, context);
+  const std::size_t last = neighbours_.size();
+  Context pinned_context = context;
+  const Interval pinned = put_back(first, last, Side::after, pinned_context);
+  if (pinned.upper == 0) return pinned;
+  take_out_again(first, last);
+  pins_.truncate(pins_before);
+  context.weight *= std::max(pinned.upper, kLeastDivisorWeight);
+  return (pinned / put_back(first, last, Side::before, context)).widened(1);
+}
+
+Interval PinningExpander::ratio_in_turn(ConstraintId id, bool has_pins, Context context) {
+  const double weight = context.weight;
+  Interval product{1, 1};
+  for (const Literal literal : system_.scope(id)) {
+    const std::size_t first = neighbours_.size();
+    for (const Occurrence occurrence : open_list(literal.variable, id, has_pins)) {
+      Neighbour* const neighbour = occurrence.constraint == id ? nullptr : take_out(occurrence.constraint, first);
+      if (neighbour == nullptr) continue;
+      ++neighbour->pinned_after;
+      neighbour->chance_after /= system_.variables.chance(literal.variable, occurrence.value);
+      neighbour->value = occurrence.value;
+    }
+    if (neighbours_.size() == first) continue;
+    pins_.insert(literal.variable);
+    complete(first, context);
+    context.weight = weight * std::min(product.upper, 1.0);
+    const Interval factor = literal_ratio(literal, first, context);
+    if (factor.upper == 0) return factor;
+    product = (product * factor).widened(1);
   }
-  return true;
+  return product;
+}
+
+// The literal's chance given the present constraints and those stacked from `first` on, over its plain chance.
+// Leaves its variable pinned to its value, and the constraints that this does not satisfy present.
+inline Interval PinningExpander::literal_ratio(Literal literal, std::size_t first, Context& context) {
+  const std::size_t last = neighbours_.size();
+  const std::span<const double> chances = system_.variables.chances(literal.variable);
+  meter_->spend(chances.size());
+  Interval others{0, 0};
+  std::pair<std::size_t, std::size_t> own;
+  for (std::size_t value = 0, place = first; value < chances.size(); ++value) {
+    const std::size_t from = place;
+    while (place < last && neighbours_[place].value == value) ++place;
+    if (value == literal.value) {
+      own = {from, place};
+      continue;
+    }
+    Interval holds{1, 1};
+    if (place > from) {
+      Context branch{context.weight * chances[value], context.strain, context.depth};
+      holds = put_back(from, place, Side::after, branch);
+      take_out_again(from, place);
+    }
+    others = {others.lower + holds.lower * chances[value], others.upper + holds.upper * chances[value]};
+  }
+  context.weight *= std::clamp(others.upper, kLeastDivisorWeight, 1.0);
+  const Interval holds = put_back(own.first, own.second, Side::after, context);
+  if (holds.upper == 0) return holds;
+  const Interval odds = others.widened(static_cast<double>(chances.size())) / holds;
+  const double chance = chances[literal.value];
+  return Interval{1 / (chance + odds.upper), 1 / (chance + odds.lower)}.widened(problem_.roundoffs + 4);
+}
+
+// The constraints on a variable of `id` that may be present; none if it is pinned already or no other has it.
+inline std::span<const Occurrence> PinningExpander::open_list(Variable variable, ConstraintId id, bool has_pins) {
+  const std::span<const Occurrence> list = below(occurrences_[variable], limit_);
+  if (list.empty() || (list.size() == 1 && list.front().constraint == id)) return {};
+  if (has_pins && pins_.contains(variable)) return {};
+  meter_->spend(1 + list.size());
+  return meter_->is_exhausted() ? std::span<const Occurrence>() : list;
+}
+
+// Stacks `id` if it is present. Returns its place in the stack, or null if it was taken out before `first`.
+inline PinningExpander::Neighbour* PinningExpander::take_out(ConstraintId id, std::size_t first) {
+  const auto [position, is_new] = states_.insert(id);
+  State& state = states_[position];
+  if (is_new) {
+    state.chance = problem_.locals[id].chance;
+    meter_->note_read(id);
+  }
+  if (state.removed == 0) {
+    neighbours_.push_back({id, position, state.pinned, state.pinned, state.chance, state.chance, 0});
+    state.removed = static_cast<std::uint32_t>(neighbours_.size());
+  }
+  return state.removed > first ? &neighbours_[state.removed - 1] : nullptr;
+}
+
+// Finishes the neighbours stacked from `first` on, takes their strain out of the context, and orders them.
+inline void PinningExpander::complete(std::size_t first, Context& context) {
+  const std::span<Neighbour> own = std::span(neighbours_).subspan(first);
+  meter_->spend(kStepsPerNeighbour * own.size());
+  double leaving = 0;
+  for (Neighbour& at : own) {
+    leaving += strain_of(at.id, at.chance_before, at.pinned_before);
+    if (at.chance_after == 0) continue;
+    if (at.pinned_after == problem_.locals[at.id].width) {
+      at.chance_after = kInfinity;
+    } else if (at.chance_before <= kTiny) {
+      at.chance_after = recomputed_chance(at.id);
+    }
+  }
+  context.strain = std::max(context.strain - leaving, 0.0) + context.strain * static_cast<double>(own.size()) * 0x1p-40;
+  if (own.size() < 2) return;
+  // The likeliest go first: a later one that they imply is then seen at once to be impossible to violate.
+  std::ranges::sort(own, [](const Neighbour& a, const Neighbour& b) {
+    if (a.value != b.value) return a.value < b.value;
+    return a.chance_after != b.chance_after ? a.chance_after > b.chance_after : a.id > b.id;
+  });
+}
+
+// Z of the neighbours stacked at [first, last). It is {0, 0} only if the pins violate one of them.
+inline Interval PinningExpander::put_back(std::size_t first, std::size_t last, Side side, Context& context) {
+  Interval product{1, 1};
+  for (std::size_t place = first; place < last; ++place) {
+    const Neighbour at = neighbours_[place];
+    const bool after = side == Side::after;
+    const State state =
+        after ? State{at.chance_after, at.pinned_after, 0} : State{at.chance_before, at.pinned_before, 0};
+    if (state.chance == kInfinity) return {0, 0};
+    if (state.chance == 0) break;  // The satisfied ones come last.
+    const double weight = context.weight * (after ? product.upper : 1);
+    const Interval violation = marginal(at.id, state, {weight, context.strain, context.depth});
+    if (violation.upper == 0) continue;  // The others imply it, so it can stay out.
+    product = product * complement(violation);
+    product.upper = std::max(product.upper, kTiny);
+    states_[at.state] = state;
+    context.strain += strain_of(at.id, state.chance, state.pinned) * kMargin;
+  }
+  return product.widened(2 * static_cast<double>(last - first));
+}
+
+inline void PinningExpander::take_out_again(std::size_t first, std::size_t last) {
+  for (std::size_t place = first; place < last; ++place) states_[neighbours_[place].state].removed = kRemovedEarlier;
+}
+
+inline double PinningExpander::strain_of(ConstraintId id, double chance, std::uint32_t pinned) const {
+  return pinned == 0 ? 0 : chance * problem_.locals[id].lift;
 }
 
 // A chance that was too small for a double cannot be scaled up; it is multiplied out afresh.
@@ -134,28 +235,6 @@ double PinningExpander::recomputed_chance(ConstraintId id) {
   }
   meter_->spend(system_.scope(id).size());
   return std::max(chance, kTiny);
-}
-
-// The chance that the neighbours stacked from `first` on all hold, after the pins or before them. It puts them back
-// one by one, and at the end takes them out again.
-Interval PinningExpander::survival(std::size_t first, bool after, Context context) {
-  const std::size_t last = neighbours_.size();
-  Interval product{1, 1};
-  for (std::size_t place = first; place < last; ++place) {
-    const Neighbour at = neighbours_[place];
-    const State state =
-        after ? State{at.chance_after, at.pinned_after, 0} : State{at.chance_before, at.pinned_before, 0};
-    if (state.chance == 0) break;  // Satisfied ones are sorted last.
-    const double weight = context.weight * (after ? product.upper : 1);
-    const Interval violation = marginal(at.id, state, {weight, context.strain, context.depth});
-    if (violation.upper == 0) continue;  // The others imply it, so it can stay out.
-    product = product * complement(violation);
-    product.upper = std::max(product.upper, kTiny);
-    states_[at.state] = state;
-    context.strain += strain_of(at.id, state.chance, state.pinned) * (1 + 0x1p-20);
-  }
-  for (const Neighbour& at : std::span(neighbours_).subspan(first)) states_[at.state].removed = kRemovedEarlier;
-  return product;
 }
 
 }  // namespace lllcount

@@ -1,9 +1,13 @@
-// The expansion for atoms. Violating an atom c just pins its variables, so with d_1 ... d_k its neighbours in E and
-// E_j the rest of E with d_1 ... d_(j-1),
+// The expansions for atoms. Violating an atom c just pins its variables, so every term is a marginal of the same kind
+// in a system with fewer constraints and more pins. Write Z(N) for the chance that the constraints N all hold, given
+// the pins and the rest of E: a product of factors 1 - r, one for each member of N as it is put back.
 //
-//     r(c | E) / p(c) = product over j of (1 - r(d_j | E_j, c violated)) / (1 - r(d_j | E_j)),
+//     at once   r(c | E) / p(c) = Z(N | c violated) / Z(N), for N the neighbours of c
+//     in turn   r(c | E) is the product over c's literals x = a of w(a) Z(N | x = a) / sum of w(b) Z(N | x = b),
+//               for N the constraints on x
 //
-// and each factor is a marginal of the same kind, in a system with fewer constraints and more pinned variables.
+// The first meets each neighbour once, which pays where overlaps are large. The second passes on less of its terms'
+// width, which pays where they are small.
 #pragma once
 
 #include <vector>
@@ -16,37 +20,48 @@ class PinningExpander {
  public:
   explicit PinningExpander(const Problem& problem);
 
-  Expansion expand(const Question& question, Meter& meter);
+  Expansion expand(const Question& question, Policy policy, Meter& meter);
 
  private:
   // A constraint that the current path has met. The others are present and untouched.
   struct State {
     double chance;          // Of violation, given the pinned variables; at least kTiny.
     std::uint32_t pinned;   // How many of its variables are.
-    std::uint32_t removed;  // 0 while it is present; else 1 + its place in `neighbours_` when it was taken out.
+    std::uint32_t removed;  // 0 while it is present; else at most 1 + its place in `neighbours_`.
   };
 
+  // A constraint that was taken out to be put back, with its state before and after the new pins.
   struct Neighbour {
     ConstraintId id;
     std::uint32_t state;
     std::uint32_t pinned_before;
     std::uint32_t pinned_after;
     double chance_before;
-    double chance_after;  // 0 if the pins satisfy it.
+    double chance_after;  // 0 if the pins satisfy it, and infinite if they violate it.
+    Lean value;           // In turn: the value that it has for the new pin.
   };
 
-  // Where a term stands. The strain is the sum of chance * lift over the present constraints that have pins.
+  // Where a term stands. The strain is at least the sum of chance * lift over the present constraints with pins.
   struct Context {
     double weight;
     double strain;
     int depth;
   };
 
+  enum class Side : std::uint8_t { before, after };
+
   Interval marginal(ConstraintId id, State state, Context context);
-  Interval ratio(ConstraintId id, bool has_pins, Context context);
   [[nodiscard]] Interval leaf_ratio(const Local& local, double strain) const;
-  bool pin(ConstraintId id, bool has_pins);
-  Interval survival(std::size_t first, bool after, Context context);
+  Interval ratio(ConstraintId id, bool has_pins, Context context);
+  Interval ratio_at_once(ConstraintId id, bool has_pins, Context context);
+  Interval ratio_in_turn(ConstraintId id, bool has_pins, Context context);
+  Interval literal_ratio(Literal literal, std::size_t first, Context& context);
+
+  std::span<const Occurrence> open_list(Variable variable, ConstraintId id, bool has_pins);
+  Neighbour* take_out(ConstraintId id, std::size_t first);
+  void complete(std::size_t first, Context& context);
+  Interval put_back(std::size_t first, std::size_t last, Side side, Context& context);
+  void take_out_again(std::size_t first, std::size_t last);
   [[nodiscard]] double strain_of(ConstraintId id, double chance, std::uint32_t pinned) const;
   double recomputed_chance(ConstraintId id);
 
@@ -56,6 +71,7 @@ class PinningExpander {
   StackMap<State> states_;
   StackSet pins_;
   std::vector<Neighbour> neighbours_;
+  Policy policy_ = Policy::pin_at_once;
   ConstraintId limit_ = 0;
   Meter* meter_ = nullptr;
 };

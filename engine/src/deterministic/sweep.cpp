@@ -15,15 +15,19 @@ std::size_t grain_for(std::size_t roots) {
 
 }  // namespace
 
-Sweeper::Sweeper(const Problem& problem, Target target, Memory& memory, Effort& effort, Runtime& runtime)
+Sweeper::Sweeper(const Problem& problem, Target target, Memory& memory, Hazard& bounds, Effort& effort,
+                 Runtime& runtime)
     : problem_(problem),
       target_(std::move(target)),
       memory_(memory),
+      bounds_(bounds),
       effort_(effort),
       runtime_(runtime),
       blocks_(target_.size(), grain_for(target_.size())),
       block_bounds_(closed_form_bounds(problem, target_, blocks_, runtime)),
-      unit_(bounds().width()) {}
+      unit_(sum(block_bounds_).width()) {
+  bounds_ = intersection(bounds_, sum(block_bounds_));
+}
 
 double Sweeper::closed_form_width(ConstraintId root) const {
   HazardSum hazard(problem_);
@@ -38,26 +42,28 @@ void Sweeper::choose_probes() {
     for (const ConstraintId root : target_.roots(problem_, {0, 0, target_.size()})) probes_.push_back({root, 1});
     return;
   }
-  const auto wanted = static_cast<double>(std::clamp<std::size_t>(target_.size() / 64, 32, 512));
-  double position = 0;  // In steps.
-  double marks = 0;
-  const auto next_mark = [&] { return marks + std::fmod((marks + 1) * std::numbers::phi, 1.0); };
-  for (std::size_t index = 0; index < blocks_.count(); ++index) {
-    const double end = position + relative(block_bounds_[index].width()) * wanted;
-    for (; next_mark() < end; ++marks) {
-      const Block block = blocks_[index];
-      const double place = (next_mark() - position) / (end - position);
-      double within = 0;
-      for (const ConstraintId root : target_.roots(problem_, block)) {
-        const double width = closed_form_width(root) * wanted;
-        within += width;
-        if (within < place * (end - position) * (1 - 1e-6)) continue;
-        if (probes_.empty() || probes_.back().root != root) probes_.push_back({root, std::max(1 / width, 1.0)});
-        break;
-      }
+  const std::size_t wanted = std::clamp<std::size_t>(target_.size() / 256, 32, 1024);
+  std::vector<double> ends(blocks_.count());
+  std::transform_inclusive_scan(block_bounds_.begin(), block_bounds_.end(), ends.begin(), std::plus(),
+                                [&](const Hazard& bounds) { return relative(bounds.width()); });
+  probes_.resize(wanted);
+  runtime_.for_each(wanted, [&](std::size_t index) {
+    const auto step = static_cast<double>(index);
+    const double mark =
+        (step + std::fmod((step + 1) * std::numbers::phi, 1.0)) / static_cast<double>(wanted) * ends.back();
+    const auto block = static_cast<std::size_t>(std::ranges::lower_bound(ends, mark) - ends.begin());
+    double reached = block == 0 ? 0 : ends[block - 1];
+    for (const ConstraintId root : target_.roots(problem_, blocks_[block])) {
+      const double width = closed_form_width(root);
+      probes_[index] = {root, std::max(1 / (width * static_cast<double>(wanted)), 1.0)};
+      reached += width;
+      if (reached >= mark) break;
     }
-    position = end;
-  }
+  });
+  const auto repeats = std::ranges::unique(probes_, {}, &Probe::root);
+  probes_.erase(repeats.begin(), repeats.end());
+  // The last roots tend to cost most, and a forecast that fails should fail early.
+  std::ranges::reverse(probes_);
 }
 
 template <class Roots>
@@ -71,7 +77,7 @@ Sweeper::Outcome Sweeper::evaluate(Roots&& roots, Refinement refinement, std::ui
     const double sharpness = std::min((problem_.chance(root) * scale).value(), 1e100);
     if (sharpness * ratio.width() > 1) {
       if (!bounder) bounder.emplace(problem_, memory_, runtime_);
-      if (problem_.is_scattered) problem_.indexed.prefetch_after(root);
+      if (problem_.is_scattered) problem_.indexed.prefetch_after(root, problem_.locals.data(), root);
       const Expansion expansion = bounder->bound({root, target_.limit(root), sharpness, step_limit}, refinement.policy);
       ratio = intersection(ratio, expansion.ratio);
       outcome.steps += expansion.steps;
@@ -94,56 +100,70 @@ void Sweeper::account(const Outcome& outcome) {
 std::optional<Forecast> Sweeper::forecast(Refinement refinement, double step_limit) {
   if (probes_.empty()) choose_probes();
   const auto limit_of = [&](const Probe& probe) {
-    return static_cast<std::uint64_t>(std::min(step_limit / probe.multiplicity, 1e18));
+    const double times = std::max(probe.multiplicity, std::sqrt(static_cast<double>(probes_.size())));
+    return static_cast<std::uint64_t>(std::min(step_limit / times, 1e18));
   };
-  const auto outcomes = runtime_.share("probing", probes_.size(), [&](std::size_t index) {
-    return evaluate(std::array{probes_[index].root}, refinement, limit_of(probes_[index]));
-  });
-
-  Forecast forecast{refinement.threshold, 0, 0};
+  Forecast forecast{refinement.threshold, 0, 0, 0};
   double covered = 0;
-  for (std::size_t index = 0; index < probes_.size(); ++index) {
-    const std::optional<Outcome>& outcome = outcomes[index];
-    if (!outcome) runtime_.throw_stopped();
-    const Probe& probe = probes_[index];
-    if (outcome->steps > limit_of(probe)) return std::nullopt;
-    account(*outcome);
-    covered += probe.multiplicity * closed_form_width(probe.root);
-    forecast.width += probe.multiplicity * relative(outcome->bounds.width());
-    forecast.steps += probe.multiplicity * static_cast<double>(outcome->steps);
-    if (probes_are_all_roots_) {
+  const std::size_t scouts = probes_are_all_roots_ ? 0 : std::min<std::size_t>(probes_.size(), 4);
+  for (const std::span<const Probe> wave : {std::span(probes_).first(scouts), std::span(probes_).subspan(scouts)}) {
+    const auto outcomes = runtime_.share("probing", wave.size(), [&](std::size_t index) {
+      return evaluate(std::array{wave[index].root}, refinement, limit_of(wave[index]));
+    });
+    for (std::size_t index = 0; index < wave.size(); ++index) {
+      const std::optional<Outcome>& outcome = outcomes[index];
+      if (!outcome) runtime_.throw_stopped();
+      const Probe& probe = wave[index];
+      if (outcome->steps > limit_of(probe)) return std::nullopt;
+      account(*outcome);
+      covered += probe.multiplicity * closed_form_width(probe.root);
+      forecast.width += probe.multiplicity * relative(outcome->bounds.width());
+      forecast.steps += probe.multiplicity * static_cast<double>(outcome->steps);
+      forecast.spent += static_cast<double>(outcome->steps);
+      if (!probes_are_all_roots_) continue;
       Hazard& known = block_bounds_[probe.root - target_.first];
       known = intersection(known, outcome->bounds);
+      bounds_ = intersection(bounds_, sum(block_bounds_));
     }
   }
   forecast.width = covered > 0 ? forecast.width / covered : 1;
   return forecast;
 }
 
-void Sweeper::sweep(Refinement refinement, double share) {
-  if (probes_are_all_roots_) return;  // The forecast was the sweep.
-  std::vector<std::size_t> chosen(blocks_.count());
-  std::iota(chosen.begin(), chosen.end(), 0);
-  if (share < 1) {
-    std::ranges::stable_sort(chosen, std::greater(),
-                             [&](std::size_t at) { return relative(block_bounds_[at].width()); });
-    double wanted = share * relative(bounds().width());
-    std::size_t count = 0;
-    for (; count < chosen.size() && wanted > 0; ++count) wanted -= relative(block_bounds_[chosen[count]].width());
-    chosen.resize(count);
+void Sweeper::sweep(Refinement coarse, Refinement fine, double share) {
+  std::vector<std::pair<std::size_t, Refinement>> tasks;
+  for (std::size_t block = 0; block < blocks_.count(); ++block) {
+    tasks.emplace_back(block, std::fmod(static_cast<double>(block) * std::numbers::phi, 1.0) < share ? fine : coarse);
   }
+  narrow(tasks);
+}
 
-  const auto outcomes = runtime_.share("certifying", chosen.size(), [&](std::size_t index) {
-    return evaluate(target_.roots(problem_, blocks_[chosen[index]]), refinement, kNoLimit);
+void Sweeper::sweep_widest(Refinement refinement, double share) {
+  std::vector<std::pair<std::size_t, Refinement>> tasks;
+  for (std::size_t block = 0; block < blocks_.count(); ++block) tasks.emplace_back(block, refinement);
+  const auto width_of = [&](const auto& task) { return relative(block_bounds_[task.first].width()); };
+  std::ranges::stable_sort(tasks, std::greater(), width_of);
+  double wanted = share * relative(bounds_.width());
+  std::size_t count = 0;
+  for (; count < tasks.size() && wanted > 0; ++count) wanted -= width_of(tasks[count]);
+  narrow(std::span(tasks).first(count));
+}
+
+void Sweeper::narrow(std::span<const std::pair<std::size_t, Refinement>> tasks) {
+  if (probes_are_all_roots_) return;  // The forecast was the sweep.
+  const auto outcomes = runtime_.share("certifying", tasks.size(), [&](std::size_t index) {
+    return evaluate(target_.roots(problem_, blocks_[tasks[index].first]), tasks[index].second, kNoLimit);
   });
   bool finished = true;
-  for (std::size_t index = 0; index < chosen.size(); ++index) {
+  for (std::size_t index = 0; index < tasks.size(); ++index) {
     const std::optional<Outcome>& outcome = outcomes[index];
     finished = finished && outcome;
     if (!outcome) continue;
     account(*outcome);
-    block_bounds_[chosen[index]] = intersection(block_bounds_[chosen[index]], outcome->bounds);
+    Hazard& known = block_bounds_[tasks[index].first];
+    known = intersection(known, outcome->bounds);
   }
+  bounds_ = intersection(bounds_, sum(block_bounds_));
   if (!finished) runtime_.throw_stopped();
 }
 

@@ -23,23 +23,25 @@ struct Forecast {
   double threshold = 1;
   double width = 1;  // As a share of the closed-form width.
   double steps = 0;
+  double spent = 0;  // The steps of the forecast itself.
 };
 
 // Holds the best bounds so far on each block of a target's roots.
 class Sweeper {
  public:
-  // Every root's component must have a witness and no oracle.
-  Sweeper(const Problem& problem, Target target, Memory& memory, Effort& effort, Runtime& runtime);
+  // Every root's component must have a witness and no oracle. Keeps `bounds` current, also when it is stopped.
+  Sweeper(const Problem& problem, Target target, Memory& memory, Hazard& bounds, Effort& effort, Runtime& runtime);
 
-  [[nodiscard]] Hazard bounds() const { return sum(block_bounds_); }
   // A width as a share of the closed-form one.
   [[nodiscard]] double relative(Wide width) const { return (width / unit_).value(); }
 
   // Nothing if some root alone suggests more than `step_limit` steps.
   std::optional<Forecast> forecast(Refinement refinement, double step_limit);
 
-  // Narrows the widest blocks, as many as hold `share` of the width. If it is stopped, finished blocks are kept.
-  void sweep(Refinement refinement, double share);
+  // Narrows every block: `share` of them, evenly spread, by `fine` and the others by `coarse`.
+  void sweep(Refinement coarse, Refinement fine, double share);
+  // Narrows the widest blocks, as many as hold `share` of the width.
+  void sweep_widest(Refinement refinement, double share);
 
  private:
   // A root of the sample, which stands for `multiplicity` roots.
@@ -58,11 +60,14 @@ class Sweeper {
   [[nodiscard]] double closed_form_width(ConstraintId root) const;
   template <class Roots>
   Outcome evaluate(Roots&& roots, Refinement refinement, std::uint64_t step_limit) const;
+  // If it is stopped, the finished blocks are kept.
+  void narrow(std::span<const std::pair<std::size_t, Refinement>> tasks);
   void account(const Outcome& outcome);
 
   const Problem& problem_;
   Target target_;
   Memory& memory_;
+  Hazard& bounds_;
   Effort& effort_;
   Runtime& runtime_;
   Blocks blocks_;

@@ -7,6 +7,7 @@
 #include "formats/input.hpp"
 #include "formats/quote.hpp"
 #include "formats/readers.hpp"
+#include "runtime/callbacks.hpp"
 
 namespace lllcount {
 namespace formats {
@@ -68,8 +69,10 @@ Instance read_source(Reading reading, std::string_view source, const std::functi
   check_options(reading.options);
   const std::string name = printable(source, kLongestName);
   try {
-    open(reading);
-    return read_instance(reading, name);
+    return unwrapping_callbacks([&] {
+      open(reading);
+      return read_instance(reading, name);
+    });
   } catch (const Fault& fault) {
     refuse(fault, reading, name);
   }

@@ -21,14 +21,23 @@ class Indexed {
   }
 
   [[nodiscard]] const System& system() const { return *system_; }
+  [[nodiscard]] const std::shared_ptr<const System>& shared_system() const { return system_; }
   [[nodiscard]] const Occurrences& occurrences() const { return *occurrences_; }
   [[nodiscard]] std::size_t size() const { return system_->size(); }
 
-  // For a loop over rising ids that reads the occurrence lists of each: fetches those of the ids to come.
-  void prefetch_after(ConstraintId id) const {
-    if (id + std::size_t{4} >= size()) return;
-    for (const Literal literal : system_->scope(id + 4)) occurrences_->prefetch_start(literal.variable);
+  // For a loop over rising ids that reads each one's occurrence lists and then `data` of its neighbours below
+  // `limit`: fetches all that for the ids to come.
+  template <class Datum>
+  void prefetch_after(ConstraintId id, const Datum* data, ConstraintId limit) const {
+    if (id + std::size_t{3} >= size()) return;
+    for (const Literal literal : system_->scope(id + 3)) occurrences_->prefetch_start(literal.variable);
     for (const Literal literal : system_->scope(id + 2)) occurrences_->prefetch_list(literal.variable);
+    for (const Literal literal : system_->scope(id + 1)) {
+      const std::span<const Occurrence> list = (*occurrences_)[literal.variable];
+      for (const Occurrence at : list.first(std::min<std::size_t>(list.size(), 8))) {
+        prefetch(data + std::min(at.constraint, limit));
+      }
+    }
   }
 
  private:

@@ -28,8 +28,11 @@ class Occurrences {
   }
 
   // A list takes two dependent reads; these start them ahead of time.
-  void prefetch_start(Variable variable) const { __builtin_prefetch(&starts_[variable]); }
-  void prefetch_list(Variable variable) const { __builtin_prefetch(entries_.data() + starts_[variable]); }
+  void prefetch_start(Variable variable) const { prefetch(&starts_[variable]); }
+  void prefetch_list(Variable variable) const {
+    prefetch(entries_.data() + starts_[variable]);
+    prefetch(entries_.data() + starts_[variable + 1]);
+  }
 
  private:
   Buffer<std::uint32_t> starts_;

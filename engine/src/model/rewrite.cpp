@@ -20,8 +20,8 @@ Piece rewrite_block(const System& source, std::span<const ConstraintId> ids,
   Piece piece;
   Draft draft;
   for (std::size_t i = 0; i < ids.size(); ++i) {
-    if (i + 16 < ids.size()) __builtin_prefetch(&source.starts[ids[i + 16]]);
-    if (i + 8 < ids.size()) __builtin_prefetch(source.scope(ids[i + 8]).data());
+    if (i + 16 < ids.size()) prefetch(&source.starts[ids[i + 16]]);
+    if (i + 8 < ids.size()) prefetch(source.scope(ids[i + 8]).data());
     const std::span<const Literal> scope = source.scope(ids[i]);
     draft.literals.assign(scope.begin(), scope.end());
     draft.detail = source.only_atoms() ? System::Detail{Kind::atom, 0} : source.details[ids[i]];

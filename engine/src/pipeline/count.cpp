@@ -5,6 +5,7 @@
 #include "pipeline/pipeline.hpp"
 #include "pipeline/prepared.hpp"
 #include "pipeline/stopwatch.hpp"
+#include "runtime/callbacks.hpp"
 
 namespace lllcount {
 namespace {
@@ -22,8 +23,8 @@ std::optional<mpz_class> find_hazard(const System& system, const Options& option
     return 0;
   }
   const Problem& problem = prepared.problem;
-  ComponentCounter counter(prepared.simplified.indexed, prepared.components, in_integers, runtime);
-  tally.settled = prepared.simplified.forced;
+  ComponentCounter counter(*prepared.system, prepared.components, in_integers, runtime);
+  tally.settled = prepared.forced;
   if (problem.size() == 0) {
     tally.settle_exactly(tally.settled);
   } else {
@@ -58,10 +59,11 @@ Result count(const Instance& instance, const Options& options, Runtime& runtime)
   const bool in_integers = !system.variables.weighted() && weight.logarithm <= kLongestCountInBits * std::numbers::ln2;
   std::atomic<std::uint64_t> oracle_calls = 0;
   std::optional<mpz_class> solutions;
-  run_guarded(tally, [&] {
+  const auto work = [&] {
     if (weight.is_zero()) return tally.settle_exactly({kInfinity, kInfinity});
     solutions = find_hazard(system, options, result.quantity, in_integers, oracle_calls, tally, runtime);
-  });
+  };
+  unwrapping_callbacks([&] { run_guarded(tally, work); });
   tally.effort.oracle_calls = oracle_calls;
 
   const Conclusion conclusion = conclude(tally, options, result.quantity, result);

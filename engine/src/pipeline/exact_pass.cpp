@@ -39,7 +39,7 @@ struct BlockOutcome {
 }  // namespace
 
 double ComponentCounter::literals_of(ComponentId component) const {
-  const System& system = simplified_.system();
+  const System& system = simplified_;
   if (components_.count() == 1) return static_cast<double>(system.literals.size() + system.size());
   std::size_t literals = 0;
   for (const ConstraintId id : components_.members(component)) literals += system.scope(id).size() + 1;
@@ -48,10 +48,15 @@ double ComponentCounter::literals_of(ComponentId component) const {
 
 ExactOutcome ComponentCounter::count(const Problem& problem, const Target& target, const ExactBudget& budget) {
   std::vector<ComponentId> ids = target.component_ids(problem);
-  std::erase_if(
-      ids, [&](ComponentId id) { return problem.components[id].has_oracle || literals_of(id) > budget.most_literals; });
   double all_literals = 0;
-  for (const ComponentId id : ids) all_literals += literals_of(id);
+  std::erase_if(ids, [&](ComponentId id) {
+    const auto constraints = static_cast<double>(components_.members(id).size());
+    if (problem.components[id].has_oracle || constraints > budget.most_literals) return true;
+    const double literals = all_literals > budget.most_in_all ? 0 : literals_of(id);
+    all_literals += literals > budget.most_literals ? 0 : literals;
+    return literals > budget.most_literals;
+  });
+  if (all_literals > budget.most_in_all) return {};
 
   const Blocks blocks(ids.size(), std::clamp<std::size_t>(ids.size() / 256, 1, 1024));
   std::atomic<std::size_t> done = 0;
@@ -63,8 +68,8 @@ ExactOutcome ComponentCounter::count(const Problem& problem, const Target& targe
       const std::uint64_t steps = steps_for(budget, literals_of(id), all_literals);
       std::optional<ExactChance> chance;
       if (!in_integers_) {
-        chance = counter.chance(simplified_.system(), {}, components_.members(id), steps);
-      } else if (const auto count = counter.count(simplified_.system(), components_.members(id), steps)) {
+        chance = counter.chance(simplified_, {}, components_.members(id), steps);
+      } else if (const auto count = counter.count(simplified_, components_.members(id), steps)) {
         part.solutions *= count->solutions;
         chance = chance_of(*count);
       }
@@ -87,10 +92,12 @@ ExactOutcome ComponentCounter::count(const Problem& problem, const Target& targe
 }
 
 mpz_class ComponentCounter::solutions() const {
-  const Variables& variables = simplified_.system().variables;
+  const Variables& variables = simplified_.variables;
   std::vector<std::size_t> unused(variables.law_count());
+  std::vector<bool> occurs(variables.size());
+  for (const Literal literal : simplified_.literals) occurs[literal.variable] = true;
   for (const Variable variable : id_range(0, variables.size())) {
-    if (simplified_.occurrences()[variable].empty()) ++unused[variables.law_of(variable)];
+    if (!occurs[variable]) ++unused[variables.law_of(variable)];
   }
   return product(factors_) * count_assignments(variables, unused);
 }
@@ -99,14 +106,15 @@ ExactOutcome count_marginal(const Problem& problem, const Target& target, std::s
                             const ExactBudget& budget, const Runtime& runtime) {
   const ConstraintId root = target.first;
   if (problem.components[problem.component_of(root)].has_oracle) return {};
-  if (static_cast<double>(component.size()) > budget.most_literals) return {};
+  const double most_literals = std::min(budget.most_literals, budget.most_in_all);
+  if (static_cast<double>(component.size()) > most_literals) return {};
   std::vector<ConstraintId> others;
   double literals = 0;
   for (const ConstraintId id : component) {
     literals += problem.locals[id].width + 1;
     if (id != root) others.push_back(id);
   }
-  if (literals > budget.most_literals) return {};
+  if (literals > most_literals) return {};
 
   ExactCounter counter(runtime);
   const std::uint64_t steps = steps_for(budget, literals, literals);

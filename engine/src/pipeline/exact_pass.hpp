@@ -17,6 +17,7 @@ struct ExactBudget {
   double pool = 0;
   double per_literal = 0;
   double most_literals = kInfinity;  // Larger components are not tried.
+  double most_in_all = kInfinity;    // Nor is any, if the others have more literals than this.
 };
 
 struct ExactOutcome {
@@ -30,7 +31,7 @@ using ExactPass = std::function<ExactOutcome(const Target&, const ExactBudget&)>
 // that it can count in integers.
 class ComponentCounter {
  public:
-  ComponentCounter(const Indexed& simplified, const Components& components, bool in_integers, Runtime& runtime)
+  ComponentCounter(const System& simplified, const Components& components, bool in_integers, Runtime& runtime)
       : simplified_(simplified), components_(components), in_integers_(in_integers), runtime_(runtime) {}
 
   ExactOutcome count(const Problem& problem, const Target& target, const ExactBudget& budget);
@@ -41,7 +42,7 @@ class ComponentCounter {
  private:
   [[nodiscard]] double literals_of(ComponentId component) const;
 
-  const Indexed& simplified_;
+  const System& simplified_;
   const Components& components_;
   bool in_integers_;
   Runtime& runtime_;

@@ -7,6 +7,7 @@
 #include "pipeline/explain.hpp"
 #include "pipeline/prepared.hpp"
 #include "pipeline/published.hpp"
+#include "runtime/callbacks.hpp"
 
 namespace lllcount {
 namespace {
@@ -24,8 +25,9 @@ std::vector<Verdict> all_apply(const std::string& explanation) {
 }
 
 Verdict judge_exact(const Prepared& prepared, const Target& whole, Runtime& runtime) {
-  ComponentCounter counter(prepared.simplified.indexed, prepared.components, false, runtime);
-  const ExactOutcome outcome = counter.count(prepared.problem, whole, {kExactTrial, 20, kExactTrial / 8});
+  ComponentCounter counter(*prepared.system, prepared.components, false, runtime);
+  const ExactOutcome outcome =
+      counter.count(prepared.problem, whole, {.pool = kExactTrial, .per_literal = 20, .most_in_all = kExactTrial / 8});
   if (outcome.hazard.lower.is_infinite() || whole.without(prepared.problem, outcome.counted).is_empty()) {
     return {Method::exact, true, "a short trial finished, so the instance is small or narrow enough"};
   }
@@ -54,7 +56,7 @@ std::vector<Obstacle> find_obstacles(const Prepared& prepared, Runtime& runtime)
   std::vector<Obstacle> obstacles;
   for (const ConstraintId id : worst) {
     obstacles.push_back(
-        {prepared.simplified.origin[problem.origin[id]], problem.chance(id).value(), problem.neighbour_masses[id]});
+        {prepared.origin[problem.origin[id]], problem.chance(id).value(), problem.neighbour_masses[id]});
   }
   return obstacles;
 }
@@ -100,12 +102,10 @@ Inspection inspect(const Instance& instance, const Resources& resources) {
     return {tally.figures, false, all_apply("a variable has no value of positive weight, so the count is zero"), {}};
   }
   std::atomic<std::uint64_t> oracle_calls = 0;
-  try {
+  return unwrapping_callbacks([&] {
     const Prepared prepared(system, {}, {.survey_budget = 1e9, .load_budget = 2e9}, oracle_calls, tally, runtime);
     return inspect_prepared(prepared, tally.figures, runtime);
-  } catch (const CallbackFailure& failure) {
-    std::rethrow_exception(failure.exception);
-  }
+  });
 }
 
 }  // namespace lllcount

@@ -6,6 +6,7 @@
 #include "pipeline/pipeline.hpp"
 #include "pipeline/prepared.hpp"
 #include "pipeline/stopwatch.hpp"
+#include "runtime/callbacks.hpp"
 
 namespace lllcount {
 namespace {
@@ -51,7 +52,7 @@ void solve_all(const System& system, const Options& options, std::atomic<std::ui
   const Components components(problem.indexed, runtime);
 
   std::vector<bool> is_violable(system.size());
-  for (const ConstraintId id : prepared.simplified.origin) is_violable[id] = true;
+  for (const ConstraintId id : prepared.origin) is_violable[id] = true;
   Tally zero = common;
   zero.settle_exactly({});
   for (const ConstraintId id : id_range(0, system.size())) {
@@ -61,7 +62,7 @@ void solve_all(const System& system, const Options& options, std::atomic<std::ui
     const auto root = static_cast<ConstraintId>(index);
     Tally tally = common;
     run_guarded(tally, [&] { solve_root(job, root, components.members(components.of(root)), tally, runtime); });
-    results[prepared.simplified.origin[problem.origin[root]]] = conclude_marginal(tally, options, runtime);
+    results[prepared.origin[problem.origin[root]]] = conclude_marginal(tally, options, runtime);
   });
 }
 
@@ -77,15 +78,16 @@ Marginal marginal(const Instance& instance, std::size_t constraint, const Option
   Tally tally;
   tally.figures = {system.variables.size(), system.size()};
   std::atomic<std::uint64_t> oracle_calls = 0;
-  run_guarded(tally, [&] {
+  const auto work = [&] {
     if (total_weight(system.variables).is_zero()) return refuse_undefined(tally);
     const SimplifyRules rules{.deduce = true, .query = static_cast<ConstraintId>(constraint)};
     Prepared prepared(system, rules, rules_for(options.method), oracle_calls, tally, runtime);
-    if (prepared.simplified.contradictory) return refuse_undefined(tally);
+    if (prepared.contradictory) return refuse_undefined(tally);
     if (!prepared.is_analysed()) return tally.settle_exactly({});
     solve_root(prepared.job(options, Quantity::failure, {}, false), prepared.problem.asserted,
                all_ids(prepared.problem.size(), runtime), tally, runtime);
-  });
+  };
+  unwrapping_callbacks([&] { run_guarded(tally, work); });
   tally.effort.oracle_calls = oracle_calls;
   return conclude_marginal(tally, options, runtime);
 }
@@ -103,10 +105,11 @@ std::vector<Marginal> marginals(const Instance& instance, const Options& options
   common.figures = {system.variables.size(), system.size()};
   std::atomic<std::uint64_t> oracle_calls = 0;
   std::vector<std::optional<Marginal>> found(system.size());
-  run_guarded(common, [&] {
+  const auto work = [&] {
     if (total_weight(system.variables).is_zero()) return refuse_undefined(common);
     solve_all(system, options, oracle_calls, common, found, runtime);
-  });
+  };
+  unwrapping_callbacks([&] { run_guarded(common, work); });
 
   const Marginal unreached = conclude_marginal(common, options, runtime);
   std::vector<Marginal> results;

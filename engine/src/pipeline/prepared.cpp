@@ -28,14 +28,17 @@ Prepared::Prepared(const System& source, const SimplifyRules& simplify_rules, An
     : tally_(tally), runtime_(runtime) {
   const Stopwatch stopwatch(tally.effort.analyze_seconds);
   runtime.report("analysing", 0);
-  simplified = simplify(source, simplify_rules, oracle_calls, runtime);
+  Simplified simplified = simplify(source, simplify_rules, oracle_calls, runtime);
+  system = simplified.indexed.shared_system();
+  origin = std::move(simplified.origin);
+  forced = simplified.forced;
+  contradictory = simplified.contradictory;
   analysis_rules.last_is_query = simplify_rules.query.has_value();
-  const bool lost_query =
-      simplify_rules.query && (simplified.origin.empty() || simplified.origin.back() != simplify_rules.query);
-  if (simplified.contradictory || lost_query) return;
+  const bool lost_query = simplify_rules.query && (origin.empty() || origin.back() != simplify_rules.query);
+  if (contradictory || lost_query) return;
   runtime.report("analysing", 0.3);
   components = Components(simplified.indexed, runtime);
-  problem = analyse(simplified.indexed, components, analysis_rules, runtime);
+  problem = analyse(std::move(simplified.indexed), components, analysis_rules, runtime);
   tally.figures = figures_of(problem, tally.figures, runtime);
   is_analysed_ = true;
 }

@@ -25,13 +25,18 @@ class Prepared {
   Prepared(const System& source, const SimplifyRules& simplify_rules, AnalysisRules analysis_rules,
            std::atomic<std::uint64_t>& oracle_calls, Tally& tally, Runtime& runtime);
 
-  // Without this there is only `simplified`: it is contradictory, or the query cannot be violated.
+  // Without this there are no components and no problem: the system is contradictory, or the query cannot be violated.
   [[nodiscard]] bool is_analysed() const { return is_analysed_; }
 
   // A job whose memory and load are this object's.
   SolverJob job(const Options& options, Quantity quantity, ExactPass count_exactly, bool whole_marginals);
 
-  Simplified simplified;
+  // What simplification left, without its index.
+  std::shared_ptr<const System> system;
+  Buffer<ConstraintId> origin;
+  Hazard forced;
+  bool contradictory = false;
+
   Components components;
   Problem problem;
 

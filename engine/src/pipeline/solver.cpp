@@ -10,13 +10,22 @@ namespace {
 
 // Exact counting has steps of about ten nanoseconds; the other methods' take about five.
 constexpr ExactBudget kExactGlance{1e5, 50, 1000};
-constexpr ExactBudget kExactLastResort{3e8, 0};
+constexpr ExactBudget kExactLastResort{3e8, 50};
 constexpr double kExactNamed = 6e10;
-constexpr double kExactShare = 1.0 / 16;  // Of what the deterministic method is allowed at the same stage.
-constexpr double kPatience = 2e10;        // Without a time limit, `auto` begins no longer deterministic sweep.
+constexpr double kWorthSplitting = 1e8;
+constexpr double kPatience = 2e10;  // Without a time limit, `auto` begins no longer deterministic sweep.
 constexpr double kPatiencePerRoot = 3e4;
 constexpr double kNamedPatience = 10;  // Times that.
 
+// What exact counting may spend when another method is expected to take `steps`. It is not begun on more than it could
+// read in that time, and on a huge instance, where it also needs much memory, only as a late resort.
+ExactBudget exact_budget_beside(double steps) {
+  const double pool = steps / 6;
+  if (pool <= kExactLastResort.pool) return {.pool = pool, .most_in_all = std::min(pool / 25, 1e6)};
+  return {.pool = kExactLastResort.pool, .per_literal = 100, .most_in_all = pool / 300};
+}
+
+bool is_heavy(const ComponentFacts& facts) { return facts.load > 0.1; }
 bool has_witness(const ComponentFacts& facts) { return facts.has_witness; }
 bool has_oracle(const ComponentFacts& facts) { return facts.has_oracle; }
 
@@ -127,33 +136,38 @@ class Solver {
     race(open, true);
   }
 
-  // Gives the methods budgets that grow together, until one of them is the cheapest way to the goal.
+  // Raises the deterministic method's budget until it meets the goal, or another method is the cheaper way there.
   void race(Target open, bool may_sample) {
     if (open.is_empty()) return;
     if (!open.where(problem_, has_oracle).is_empty()) return sample_oracles(open);
     if (goal().is_met(tally_.working.bounds)) return;
     Certifier certifier = make_certifier(open, patience(open));
-    for (double budget = 2e5 + 200 * static_cast<double>(open.size());; budget *= 4) {
+    double exact_tried = 0;
+    for (double budget = 2e5 + 100 * static_cast<double>(open.size());; budget = certifier.expected_steps()) {
       const Certifier::Outcome outcome = certifier.run(goal(), budget);
       if (outcome == Certifier::Outcome::met) return;
-      const bool is_last = outcome == Certifier::Outcome::hopeless;
-      if (may_sample && try_sampling(open, is_last ? kInfinity : 4 * budget)) return;
-      if (budget * kExactShare <= kExactLastResort.pool || is_last) {
-        const double pool = is_last ? kExactLastResort.pool : budget * kExactShare;
-        if (settle(open, open, {pool, 0, pool / 8})) return race(open, may_sample);
+      const double certifying = outcome == Certifier::Outcome::hopeless ? kInfinity : certifier.expected_steps();
+      const std::optional<Plan> plan = may_sample ? plan_sampling(open, certifying / 16) : std::nullopt;
+      const double sampling = plan ? sampling_cost(sampling_job(*plan), tally_.working.bounds, runtime_) : kInfinity;
+
+      // Nothing foretells the cost of exact counting, so it gets a share of the cheaper of the other two.
+      const ExactBudget exact = exact_budget_beside(std::min(certifying, sampling));
+      if (const double size = exact.pool + exact.most_in_all; size > 3 * exact_tried) {
+        exact_tried = size;
+        const Target heavy = open.where(problem_, is_heavy);
+        if (settle(open, open, exact) || (!open.without(problem_, heavy).is_empty() && settle(open, heavy, exact))) {
+          return race(open, may_sample);
+        }
       }
-      if (is_last) break;
+      if (plan && sampling <= certifying) return run_plan(*plan);
+      if (may_sample && !plan && certifying > kWorthSplitting && sample_light_part(open)) return;
+      if (outcome == Certifier::Outcome::hopeless) break;
     }
     tally_.reason = explain::slow_expansion(tally_.figures);
   }
 
-  // Samples what can be sampled within `budget` steps, after the other components. False if that is nothing.
-  bool try_sampling(const Target& open, double budget) {
-    if (const std::optional<Plan> plan = plan_sampling(open, budget)) {
-      if (!(sampling_cost(sampling_job(*plan), tally_.working.bounds, runtime_) <= budget)) return false;
-      run_plan(*plan);
-      return true;
-    }
+  // Gives the components that can be sampled a race of their own. False if that is none or all of them.
+  bool sample_light_part(const Target& open) {
     const Target light =
         open.where(problem_, [&](const ComponentFacts& facts) { return Plan::suits(problem_, facts); });
     const Target heavy = open.without(problem_, light);

@@ -89,8 +89,6 @@ void run_guarded(Tally& tally, const std::function<void()>& work) {
     tally.reason = stop.what();
   } catch (const std::bad_alloc&) {
     tally.reason = "memory ran out";
-  } catch (const CallbackFailure& failure) {
-    std::rethrow_exception(failure.exception);
   }
 }
 
@@ -101,6 +99,9 @@ Figures figures_of(const Problem& problem, const Figures& sizes, Runtime& runtim
     figures.max_violation = std::max(figures.max_violation, facts.max_chance);
     figures.load = std::max(figures.load, facts.load);
     figures.mass += facts.mass;
+  }
+  if (problem.asserted < problem.size()) {
+    figures.max_violation = std::max(figures.max_violation, problem.chance(problem.asserted).value());
   }
   const auto degrees = runtime.map(Blocks(problem.size(), 1U << 16U), [&](const Block& block) {
     return *std::max_element(&problem.degrees[block.first], problem.degrees.data() + block.last);

@@ -41,8 +41,7 @@ struct Tally {
 // Throws InvalidArgument for options that are out of range.
 void validate(const Options& options);
 
-// Runs `work`. A stop or a failed allocation ends it and becomes the tally's reason; an exception of a user's
-// callback goes on to the caller.
+// Runs `work`. A stop or a failed allocation ends it and becomes the tally's reason.
 void run_guarded(Tally& tally, const std::function<void()>& work);
 
 Figures figures_of(const Problem& problem, const Figures& sizes, Runtime& runtime);

@@ -9,6 +9,7 @@ namespace lllcount {
 namespace {
 
 constexpr double kMargin = 1 + 1e-6;  // For rounding.
+constexpr double kLeastVisits = 64;   // However few the samples, they are spread over about this many roots.
 
 // The chance of a root's violation at most; only a query's can reach 1.
 double most_violation(const Local& local) { return local.chance * local.lift; }
@@ -61,7 +62,8 @@ Allotment Plan::allot(ConstraintId root, double total_samples) const {
   // Visiting a root has a fixed cost, so a small share is drawn as a batch now and then. Leaving roots out adds
   // batch * doubt to the variance of a sample, and the batch is as large as keeps that a quarter of the whole.
   const double doubt = ratio.width() * ratio.width() / 4;
-  const double batch = std::clamp(std::floor(own_variance / (4 * doubt)), 1.0, static_cast<double>(kSlicedBatch));
+  const double largest = std::min(static_cast<double>(kSlicedBatch), total_samples / kLeastVisits);
+  const double batch = std::max(std::floor(std::min(own_variance / (4 * doubt), largest)), 1.0);
   if (share >= batch) return {1, std::ceil(share), ratio.middle()};
   return {std::min(share * (1 / batch + doubt / own_variance), 1.0), batch, ratio.middle()};
 }
@@ -94,7 +96,7 @@ double Plan::cost(double total_samples, Runtime& runtime) const {
       const double test = problem_->system().kind(root) == Kind::atom ? neighbours / 128 : 4 * local.width + neighbours;
       const double sample = worst_.has_oracle ? 4.0 * local.width : test + 2 * worst_.load * (visit + ball / 4);
       const double listing = ball * std::min(1.0, 6 * worst_.load * allotment.samples);
-      steps += 8 + allotment.visit * (visit + listing + allotment.samples * sample);
+      steps += 16 + 3 * allotment.visit * (visit + listing + allotment.samples * sample);
     }
     return steps;
   });

@@ -6,6 +6,7 @@
 #include <utility>
 
 // Highway compiles this file once for each instruction set.
+#define HWY_DISABLED_TARGETS HWY_SSSE3
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "randomized/sliced.cpp"
 #include <hwy/foreach_target.h>
@@ -109,7 +110,9 @@ Bits survivors(SlicedAtoms& atoms, const Place& place, Bits alive) {
 
 }  // namespace
 
-std::uint64_t count_survivors_here(SlicedAtoms& atoms, SlicedSeed seed, std::uint64_t samples) {
+std::uint64_t count_survivors(SlicedAtoms& atoms, SlicedSeed seed, std::uint64_t samples) {
+  atoms.known.resize(atoms.ranges.size());
+  atoms.masks.resize(std::max(atoms.masks.size(), atoms.ranges.size() * kWords));
   const std::size_t lanes = hn::Lanes(Tag());
   std::uint64_t count = 0;
   std::array<std::uint64_t, kWords> words{};
@@ -132,12 +135,22 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace lllcount {
 
-HWY_EXPORT(count_survivors_here);
-
-std::uint64_t count_survivors(SlicedAtoms& atoms, SlicedSeed seed, std::uint64_t samples) {
-  atoms.known.resize(atoms.ranges.size());
-  atoms.masks.resize(std::max(atoms.masks.size(), atoms.ranges.size() * (kSlicedBatch / 64)));
-  return HWY_DYNAMIC_DISPATCH(count_survivors_here)(atoms, seed, samples);
+// Highway's own dispatch lives in its shared library, which spends 6 ms on calibrating a timer when it is loaded.
+std::vector<SlicedKernel> sliced_kernels() {
+  std::vector<SlicedKernel> kernels{HWY_CHOOSE_FALLBACK(count_survivors)};
+#if HWY_ARCH_X86
+  const bool sse4 =
+      __builtin_cpu_supports("sse4.2") && __builtin_cpu_supports("pclmul") && __builtin_cpu_supports("aes");
+  const bool avx2 = sse4 && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
+                    __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("fma");
+  const bool avx512 = avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
+                      __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw");
+  if (sse4) kernels.push_back(HWY_CHOOSE_SSE4(count_survivors));
+  if (avx2) kernels.push_back(HWY_CHOOSE_AVX2(count_survivors));
+  if (avx512) kernels.push_back(HWY_CHOOSE_AVX3(count_survivors));
+  std::erase(kernels, nullptr);
+#endif
+  return kernels;
 }
 
 }  // namespace lllcount

@@ -32,7 +32,10 @@ struct SlicedSeed {
   std::uint32_t nonce;
 };
 
-// How many of the first `samples` assignments violate no atom. Runs on the best instruction set at hand.
-std::uint64_t count_survivors(SlicedAtoms& atoms, SlicedSeed seed, std::uint64_t samples);
+// Counts how many of the first `samples` assignments violate no atom.
+using SlicedKernel = std::uint64_t (*)(SlicedAtoms& atoms, SlicedSeed seed, std::uint64_t samples);
+
+// One kernel for each instruction set that this processor has, the fastest last. All give the same counts.
+std::vector<SlicedKernel> sliced_kernels();
 
 }  // namespace lllcount

@@ -39,7 +39,7 @@ std::uint64_t SurvivalTest::count(std::span<const ConstraintId> tree, std::span<
     }
   }
   const SlicedSeed seed{stream(), static_cast<std::uint32_t>(stream())};
-  return count_survivors(atoms_, seed, samples);
+  return kernel_(atoms_, seed, samples);
 }
 
 // Appends the open literals of an atom. False if the pins satisfy it.

@@ -43,6 +43,7 @@ class SurvivalTest {
   bool holds(ConstraintId id, Stream& stream);
 
   const System& system_;
+  SlicedKernel kernel_ = sliced_kernels().back();
   StackMap<Known> known_;
   SlicedAtoms atoms_;
   std::vector<RangeLink> links_;

@@ -54,7 +54,11 @@ void Runtime::report(std::string_view stage, double fraction) {
   const std::unique_lock lock(report_mutex_, std::try_to_lock);
   if (!lock || Clock::now() < next_report_) return;
   next_report_ = Clock::now() + std::chrono::milliseconds(50);
-  resources_.on_progress({stage, fraction});
+  try {
+    resources_.on_progress({stage, fraction});
+  } catch (...) {
+    throw CallbackFailure{std::current_exception()};
+  }
 }
 
 void Runtime::run_stage(std::size_t count, const std::function<void(std::size_t)>& task) {

@@ -3,6 +3,7 @@
 
 #include <sys/mman.h>
 
+#include <algorithm>
 #include <cstddef>
 #include <new>
 #include <utility>
@@ -23,18 +24,15 @@ struct BufferAllocator {
 
   T* allocate(std::size_t count) {
     const std::size_t bytes = count * sizeof(T);
-    if (bytes < kHugePage) return static_cast<T*>(::operator new(bytes));
-    void* memory = ::operator new(bytes, std::align_val_t{kHugePage});
-    madvise(memory, bytes, MADV_HUGEPAGE);  // Only a hint, so a refusal is no error.
+    void* memory = ::operator new(bytes, alignment(bytes));
+    if (bytes >= kHugePage) madvise(memory, bytes, MADV_HUGEPAGE);  // Only a hint, so a refusal is no error.
     return static_cast<T*>(memory);
   }
 
-  void deallocate(T* memory, std::size_t count) noexcept {
-    if (count * sizeof(T) < kHugePage) {
-      ::operator delete(memory);
-    } else {
-      ::operator delete(memory, std::align_val_t{kHugePage});
-    }
+  void deallocate(T* memory, std::size_t count) noexcept { ::operator delete(memory, alignment(count * sizeof(T))); }
+
+  static std::align_val_t alignment(std::size_t bytes) {
+    return std::align_val_t{bytes < kHugePage ? std::max(alignof(T), alignof(std::max_align_t)) : kHugePage};
   }
 
   template <class U>
@@ -48,6 +46,12 @@ struct BufferAllocator {
 
   friend bool operator==(const BufferAllocator&, const BufferAllocator&) = default;
 };
+
+// Starts to fetch the cache line at `address`, which need not be valid.
+inline void prefetch(const void* address) {
+  __builtin_prefetch(address);
+  asm volatile("");  // Without this, GCC drops calls of functions that only prefetch.
+}
 
 // A vector whose resize(n) and Buffer(n) do NOT zero trivial elements.
 template <class T>
