@@ -1,0 +1,139 @@
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <lllcount/lllcount.hpp>
+#include <set>
+
+#include "support/analysed.hpp"
+#include "support/brute_force.hpp"
+#include "support/chains.hpp"
+#include "support/random_instances.hpp"
+
+namespace lllcount::testing {
+namespace {
+
+Instance cnf(std::size_t variables, const std::vector<std::vector<int>>& clauses) {
+  Instance instance;
+  instance.add_variables(variables);
+  for (const std::vector<int>& clause : clauses) instance.add_clause(clause);
+  return instance;
+}
+
+TEST(Simplify, RemovesRepeatsTautologiesDuplicatesAndUnits) {
+  const Analysed at(cnf(7, {{1, 2, 2, 3}, {4, -4, 5}, {3, 2, 1}, {6}, {-6, 7}, {-7, 4, 5}, {6, 1}}));
+  EXPECT_EQ(at.simplified.origin, (Buffer<ConstraintId>{0, 5}));
+  EXPECT_EQ(at.simplified.indexed.system().literals.size(), 5U);
+  EXPECT_NEAR(at.simplified.forced.lower.value(), std::log(4), 1e-13);
+  EXPECT_TRUE(Analysed(cnf(2, {{1, 2}, {}})).simplified.contradictory);
+  EXPECT_TRUE(Analysed(cnf(2, {{1}, {-1, 2}, {-2, -1}})).simplified.contradictory);
+}
+
+TEST(Analyse, KeepsTheProbabilityThroughMergingAndReordering) {
+  int merged = 0;
+  for (std::uint64_t seed = 0; seed < 300; ++seed) {
+    const Shape shape{.variables = 9,
+                      .constraints = 4,
+                      .min_width = 1,
+                      .max_width = 7,
+                      .max_domain = 2 + seed % 2,
+                      .weighted = true,
+                      .monotone = seed % 3 == 0,
+                      .all_kinds = seed % 5 == 0};
+    const Analysed at(random_instance(seed, shape));
+    const auto truth = static_cast<double>(brute_force(InstanceAccess::system(at.instance)).holds);
+    if (at.simplified.contradictory) {
+      EXPECT_EQ(truth, 0) << seed;
+      continue;
+    }
+    const auto rest = static_cast<double>(brute_force(at.problem.system()).holds);
+    EXPECT_NEAR(rest * std::exp(-at.simplified.forced.lower.value()), truth, 1e-12) << seed;
+    merged += at.problem.system().literals.size() < at.simplified.indexed.system().literals.size() ? 1 : 0;
+  }
+  EXPECT_GT(merged, 50);
+}
+
+// Those within distance 1 of `set`, from the definition.
+std::set<ConstraintId> around(const System& system, const std::set<ConstraintId>& set) {
+  std::set<ConstraintId> found;
+  const auto same = [](Literal a, Literal b) { return a.variable == b.variable; };
+  for (const ConstraintId id : id_range(0, system.size())) {
+    for (const ConstraintId member : set) {
+      if (std::ranges::find_first_of(system.scope(id), system.scope(member), same) != system.scope(id).end())
+        found.insert(id);
+    }
+  }
+  return found;
+}
+
+TEST(Analyse, FindsDegreeAndLoadAndBoundsThemWhenShortOfBudget) {
+  for (std::uint64_t seed = 0; seed < 30; ++seed) {
+    const Shape shape{.variables = 60, .constraints = 40, .min_width = 3, .max_width = 5, .window = 8};
+    const Analysed exact(random_instance(seed, shape));
+    const Analysed bounded(random_instance(seed, shape), {.survey_budget = -1e9, .load_budget = 0});
+    const System& system = exact.problem.system();
+    std::vector<double> loads(exact.problem.components.size());
+    for (const ConstraintId id : id_range(0, system.size())) {
+      const std::set<ConstraintId> near = around(system, {id});
+      EXPECT_EQ(exact.problem.degrees[id], near.size() - 1);
+      EXPECT_GE(bounded.problem.degrees[id], near.size() - 1);
+      double mass = 0;
+      for (const ConstraintId other : around(system, near))
+        mass += static_cast<double>(brute_marginal(system, other, 0));
+      loads[exact.problem.component_of(id)] = std::max(loads[exact.problem.component_of(id)], mass);
+    }
+    for (std::size_t component = 0; component < loads.size(); ++component) {
+      EXPECT_NEAR(exact.problem.components[component].load, loads[component], 1e-5);
+      EXPECT_GE(bounded.problem.components[component].load, loads[component]);
+    }
+  }
+}
+
+TEST(Analyse, ClosedFormBoundsHoldOnCrowdedInstances) {
+  int crowded = 0;
+  for (std::uint64_t seed = 0; seed < 12; ++seed) {
+    const Shape shape{.variables = 11, .constraints = 60, .min_width = 9, .max_width = 11, .monotone = seed % 4 == 0};
+    const Analysed at(random_instance(seed, shape), {.survey_budget = 0});
+    if (!at.has_witness() || !at.problem.degree_is_bound) continue;
+    ++crowded;
+    for (ConstraintId id = 0; id < at.problem.size(); id += 9) {
+      const auto marginal = static_cast<double>(brute_marginal(at.problem.system(), id, at.problem.asserted));
+      EXPECT_LE(marginal, at.problem.locals[id].chance * at.problem.ratio_bounds(id).upper);
+    }
+  }
+  EXPECT_GT(crowded, 3);
+}
+
+// A ring of clauses in which each conflicts with both neighbours has a witness up to p = 4 / 27.
+TEST(Witness, IsFoundUpToTheEdge) {
+  const auto ring = [](double chance) {
+    Instance instance;
+    instance.add_variables(16);
+    for (int i = 0; i < 8; ++i) {
+      instance.set_weights(static_cast<Variable>(8 + i), {4 * chance, 1 - 4 * chance});
+      instance.add_clause({i + 1, -((i + 1) % 8 + 1), 9 + i});
+    }
+    return inspect(instance).has_witness;
+  };
+  EXPECT_TRUE(ring(4.0 / 27 * 0.9999));
+  EXPECT_FALSE(ring(4.0 / 27 * 1.0001));
+}
+
+TEST(Inspect, NamesMethodsAndObstacles) {
+  Instance instance = Grid{300, 1, 13, 1, 0.5}.instance();
+  Inspection inspection = inspect(instance);
+  EXPECT_EQ(inspection.figures.max_degree, 24U);
+  EXPECT_NEAR(inspection.figures.load, 49.0 / 8192, 1e-7);
+  EXPECT_TRUE(std::ranges::all_of(inspection.verdicts, &Verdict::applies));
+  EXPECT_TRUE(inspection.obstacles.empty());
+
+  const std::size_t culprit = instance.add_clause({-100, -200});
+  inspection = inspect(instance);
+  for (const Verdict& verdict : inspection.verdicts) {
+    EXPECT_EQ(verdict.applies, verdict.method == Method::exact || verdict.method == Method::deterministic);
+  }
+  ASSERT_FALSE(inspection.obstacles.empty());
+  EXPECT_EQ(inspection.obstacles.front().constraint, culprit);
+}
+
+}  // namespace
+}  // namespace lllcount::testing

@@ -1,0 +1,27 @@
+// An instance taken through the pipeline's first stages, for tests of the methods.
+#pragma once
+
+#include "analysis/problem.hpp"
+#include "analysis/simplify.hpp"
+
+namespace lllcount::testing {
+
+struct Analysed {
+  explicit Analysed(Instance built, const AnalysisRules& rules = {}) : instance(std::move(built)) {
+    simplified = simplify(InstanceAccess::system(instance), {}, oracle_calls, runtime);
+    if (!simplified.contradictory)
+      problem = analyse(simplified.indexed, Components(simplified.indexed, runtime), rules, runtime);
+  }
+
+  [[nodiscard]] bool has_witness() const {
+    return !simplified.contradictory && std::ranges::all_of(problem.components, &ComponentFacts::has_witness);
+  }
+
+  Instance instance;
+  Runtime runtime;
+  std::atomic<std::uint64_t> oracle_calls = 0;
+  Simplified simplified;
+  Problem problem;
+};
+
+}  // namespace lllcount::testing
