@@ -32,7 +32,7 @@ COUNTERS = (
 PEPIN = Peer("pepin", "pepin", "--epsilon {epsilon} --delta {delta}", r"precision weighted no. solutions: (\S+)", False)
 
 # The last is far outside the local lemma, where a general counter is the right tool.
-CNFS = ("regular 100 12 2 0.5 1", "banded 300 10 24 6 0 1", "runs 2000 13 0.5", "regular 800 3 12 0.5 1")
+CNFS = ("regular 100 12 2 0.5 1", "banded 300 10 24 6 0 1", "runs 2000 13 0.5", "regular 720 3 13 0.5 1")
 
 
 def agreement(peer: Peer, theirs: Run, ours: Run, epsilon: float) -> tuple[float | None, str]:
