@@ -62,7 +62,7 @@ struct Family {
 
 // The sparse families are swept whole. The dense ones do not fit a sweep, so they branch and use the cache.
 const Family kFamilies[] = {
-  
+
     {{.variables = 8, .constraints = 1, .min_width = 1, .max_domain = 3, .weighted = true, .all_kinds = true}, 300},
     {{.variables = 9, .constraints = 7, .min_width = 1}, 500},
     {{.variables = 7, .constraints = 5, .min_width = 1, .max_domain = 3, .weighted = true, .all_kinds = true}, 900},

@@ -153,7 +153,7 @@ struct Refusal {
 
 // Variables 0 to 29 are Boolean, and variable 30 has three values.
 const Refusal kRefusals[] = {
-  
+
     {"domain is empty", [](Instance& i) { i.add_variables(1, 0); }},
     {"past the limit", [](Instance& i) { i.add_variables(1, std::size_t{1} << 60U); }},
     {"past the limit", [](Instance& i) { i.add_variables(std::numeric_limits<std::size_t>::max()); }},
