@@ -28,9 +28,9 @@ Json or_null(const std::optional<Value>& value) {
   return value ? Json(*value) : Json();
 }
 
-Json bounds(const Estimate& value, const Report& report) {
+Json bounds(const Estimate& value) {
   Json object;
-  object["estimate"] = report.status == Status::unknown ? Json() : number(value.estimate);
+  object["estimate"] = number(value.estimate);
   object["lower"] = number(value.lower);
   object["upper"] = number(value.upper);
   return object;
@@ -95,10 +95,10 @@ std::string finish(Json& object, const Context& context) {
 std::string as_json(const Result& result, const Context& context) {
   Json object = verdict_of(result, context.invocation.options);
   object["quantity"] = word_for(result.quantity, kQuantities);
-  object["ln_probability"] = bounds(result.ln_probability, result);
-  object["failure_probability"] = bounds(result.failure_probability, result);
-  object["log10_failure_probability"] = bounds(result.log10_failure_probability, result);
-  object["log10_count"] = bounds(result.log10_count, result);
+  object["ln_probability"] = bounds(result.ln_probability);
+  object["failure_probability"] = bounds(result.failure_probability);
+  object["log10_failure_probability"] = bounds(result.log10_failure_probability);
+  object["log10_count"] = bounds(result.log10_count);
   object["count"] = or_null(result.exact_count);
   object["count_is_positive"] = or_null(result.count_is_positive);
   add_figures_and_effort(object, result, context);
@@ -108,8 +108,8 @@ std::string as_json(const Result& result, const Context& context) {
 std::string as_json(const Marginal& marginal, const Context& context) {
   Json object = verdict_of(marginal, context.invocation.options);
   object["constraint"] = or_null(context.invocation.constraint);
-  object["probability"] = bounds(marginal.probability, marginal);
-  object["log10_probability"] = bounds(marginal.log10_probability, marginal);
+  object["probability"] = bounds(marginal.probability);
+  object["log10_probability"] = bounds(marginal.log10_probability);
   add_figures_and_effort(object, marginal, context);
   return finish(object, context);
 }

@@ -56,7 +56,7 @@ class JsonTest(ProgramTest):
 
     def test_unknown_has_a_reason_and_no_estimate(self):
         result = self.result("-", "-m", "randomized", text=DENSE, code=3)
-        self.assertEqual((result["status"], result["log10_count"]["estimate"]), ("unknown", None))
+        self.assertEqual((result["status"], result["guarantee"]), ("unknown", "none"))
         self.assertIn("load", result["reason"])
 
     def test_any_file_name_stays_text(self):

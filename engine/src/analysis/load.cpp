@@ -46,17 +46,22 @@ class BallMass {
   StackSet nothing_;
 };
 
-bool is_affordable(const Problem& problem, double budget, const Runtime& runtime) {
+// Whether a sample says that the exact load fits the budget and, unless it is cheap, is well below the bound.
+bool is_worth_finding(const Problem& problem, double budget, const Runtime& runtime) {
+  constexpr double kCheapVisits = 3e7;
+  constexpr double kNearlyTight = 0.85;
   if (static_cast<double>(problem.system().literals.size()) * 4 > budget) return false;
   const std::size_t samples = std::min<std::size_t>(problem.size(), 32);
   BallMass ball_mass(problem);
   double visits = 0;
+  double largest = 0;
   for (std::size_t i = 0; i < samples && visits <= budget; ++i) {
     runtime.check_stop();
-    ball_mass(static_cast<ConstraintId>(i * problem.size() / samples));
+    largest = std::max(largest, ball_mass(static_cast<ConstraintId>(i * problem.size() / samples)));
     visits += static_cast<double>(ball_mass.visits() * problem.size()) / static_cast<double>(samples);
   }
-  return visits <= budget;
+  const auto is_loose = [&](const ComponentFacts& facts) { return largest < kNearlyTight * facts.load; };
+  return visits <= budget && (visits <= kCheapVisits || std::ranges::any_of(problem.components, is_loose));
 }
 
 }  // namespace
@@ -72,7 +77,7 @@ void bound_load(Problem& problem, Runtime& runtime) {
 }
 
 void tighten_load(Problem& problem, double budget, Runtime& runtime) {
-  if (!problem.load_is_bound || !is_affordable(problem, budget, runtime)) return;
+  if (!problem.load_is_bound || !is_worth_finding(problem, budget, runtime)) return;
   set_loads(problem, std::clamp<std::size_t>(problem.size() / 512, 64, 1024), runtime,
             [&] { return BallMass(problem); });
   problem.load_is_bound = false;

@@ -8,7 +8,8 @@ namespace lllcount {
 // Gives each component an upper bound on its load, from the survey's figures alone.
 void bound_load(Problem& problem, Runtime& runtime);
 
-// Replaces those bounds by the loads themselves, if a sample says that this reads at most `budget` occurrences.
+// Replaces those bounds by the loads themselves, if a sample says that this reads at most `budget` occurrences
+// and is worth it.
 void tighten_load(Problem& problem, double budget, Runtime& runtime);
 
 }  // namespace lllcount

@@ -31,18 +31,18 @@ class Iteration {
   // Searches in the components that have no witness yet.
   void run(double margin, std::size_t steps) {
     states_.clear();
-    for (const ComponentFacts& facts : problem_.components) states_.push_back(facts.has_witness ? kDone : kRising);
+    for (const ComponentFacts& facts : problem_.components) states_.push_back(facts.has_witness ? State::done : State::rising);
     for_open([&](ConstraintId id) { problem_.locals[id].lift = 1; });
-    for (std::size_t count = 0; count < steps && std::ranges::count(states_, kRising) > 0; ++count) step(margin);
+    for (std::size_t count = 0; count < steps && std::ranges::count(states_, State::rising) > 0; ++count) step(margin);
     for (const ComponentId component : id_range(0, states_.size())) {
-      problem_.components[component].has_witness = states_[component] == kDone;
+      problem_.components[component].has_witness = states_[component] == State::done;
     }
   }
 
  private:
-  enum State : std::uint8_t { kDone, kRising, kFailed };
+  enum class State : std::uint8_t { done, rising, failed };
 
-  [[nodiscard]] bool is_open(ConstraintId id) const { return states_[problem_.component_of(id)] == kRising; }
+  [[nodiscard]] bool is_open(ConstraintId id) const { return states_[problem_.component_of(id)] == State::rising; }
 
   template <class Action>
   void for_open(const Action& action) {
@@ -74,12 +74,12 @@ class Iteration {
         if (rounded_up(needed) <= local.lift) continue;
         local.lift = rounded_up(needed * (1 + margin));
         const bool failed = std::isinf(local.lift) || (id < problem_.asserted && witness_value(local) >= 1);
-        const std::pair change(problem_.component_of(id), failed ? kFailed : kRising);
+        const std::pair change(problem_.component_of(id), failed ? State::failed : State::rising);
         if (found.empty() || found.back() != change) found.push_back(change);
       }
       return found;
     });
-    std::ranges::replace(states_, kRising, kDone);
+    std::ranges::replace(states_, State::rising, State::done);
     for (const auto& [component, state] : changes | std::views::join) {
       states_[component] = std::max(states_[component], state);
     }

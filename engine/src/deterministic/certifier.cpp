@@ -133,33 +133,40 @@ Certifier::Outcome Certifier::give_way(double budget, double steps) {
   return budget < patience_ ? Outcome::too_costly : Outcome::hopeless;
 }
 
+bool Certifier::should_sweep(const Track& track, double width) const {
+  const Forecast& now = track.latest();
+  if (now.steps == 0 || track.swept_at == now.threshold) return false;
+  if (now.width <= width) return true;
+  const double steps = now.steps * discount_;
+  if (is_hopeless(track, width)) return steps < 20 * kNoticeableSteps;
+  // On a long way, occasional sweeps leave something to report if the run is stopped.
+  return steps > 4 * kNoticeableSteps && now.steps > 5 * swept_.steps && track.steps_for(width) > 5 * now.steps;
+}
+
+// Whether the leader's work has grown enough, since the last time, to see whether another policy does better.
+bool Certifier::should_compare(const Forecast& now, double step_limit) const {
+  const bool is_costly = now.steps * discount_ > 8 * kRivalsFrom || now.spent > kRivalsFrom;
+  return is_costly && now.steps > compared_at_ && now.steps <= 2 * step_limit;
+}
+
 Certifier::Outcome Certifier::run(const Goal& goal, double budget) {
   const double step_limit = std::min(budget, patience_) / discount_;
   while (!goal.is_met(bounds_)) {
     const double width = wanted_width(goal);
     Track& best = leader(width);
     const Forecast now = best.latest();
-    const bool hopeless = is_hopeless(best, width);
-    const bool is_ready = now.width <= width;
-    // On a long way, occasional sweeps leave something to report if the run is stopped.
-    const double steps = now.steps * discount_;
-    const bool is_interim = hopeless ? steps < 20 * kNoticeableSteps
-                                     : steps > 4 * kNoticeableSteps && now.steps > 5 * swept_.steps &&
-                                           best.steps_for(width) > 5 * now.steps;
-    if ((is_ready || is_interim) && now.steps > 0 && best.swept_at != now.threshold && now.steps <= step_limit) {
+    if (should_compare(now, step_limit)) {
+      compared_at_ = now.steps;
+      advance_rivals(best, width, now.steps);
+    } else if (now.steps <= step_limit && should_sweep(best, width)) {
       sweep(best, width);
-      continue;
-    }
-    if (hopeless) return Outcome::hopeless;
-    // A forecast costs little beside its sweep, so it may look beyond the budget.
-    if (now.steps > step_limit &&
-        (is_ready || now.steps > 16 * step_limit || 8 * now.spent > std::min(budget, patience_))) {
+    } else if (is_hopeless(best, width)) {
+      return Outcome::hopeless;
+    } else if (now.steps > step_limit && (now.width <= width || now.steps > 16 * step_limit || 16 * now.spent > budget)) {
+      // Until here a forecast cost little beside its sweep, and could look beyond the budget.
       return give_way(budget, best.steps_for(width));
-    }
-    if (!advance(best, width, 4 * step_limit)) {
-      if (!advance_rivals(best, width, step_limit)) return give_way(budget, 0);
-    } else if (best.latest().steps * discount_ > 8 * kRivalsFrom || best.latest().spent > kRivalsFrom) {
-      advance_rivals(best, width, best.latest().steps);
+    } else if (!advance(best, width, 4 * step_limit) && !advance_rivals(best, width, step_limit / 4)) {
+      return give_way(budget, 0);
     }
   }
   return Outcome::met;

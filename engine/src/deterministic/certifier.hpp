@@ -42,6 +42,8 @@ class Certifier {
   Track& leader(double width);
   bool advance(Track& track, double width, double step_limit);
   bool advance_rivals(const Track& best, double width, double steps);
+  [[nodiscard]] bool should_sweep(const Track& track, double width) const;
+  [[nodiscard]] bool should_compare(const Forecast& now, double step_limit) const;
   Outcome give_way(double budget, double steps);
   void sweep(Track& track, double width);
   [[nodiscard]] double wanted_width(const Goal& goal) const;
@@ -53,6 +55,7 @@ class Certifier {
   double discount_;  // The share of the counted steps that remains with a cache.
   std::vector<Track> tracks_;
   Forecast swept_;  // What was forecast for the last sweep over all blocks.
+  double compared_at_ = 0;
   double expected_steps_ = 0;
   double bias_ = 1;  // The width that it gave, over that forecast.
 };

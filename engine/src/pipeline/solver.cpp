@@ -10,7 +10,7 @@ namespace {
 
 // Exact counting has steps of about ten nanoseconds; the other methods' take about five.
 constexpr ExactBudget kExactGlance{1e5, 50, 1000};
-constexpr ExactBudget kExactLastResort{3e8, 50};
+constexpr ExactBudget kExactLastResort{2e8, 20};
 constexpr double kExactNamed = 6e10;
 constexpr double kWorthSplitting = 1e8;
 constexpr double kPatience = 2e10;  // Without a time limit, `auto` begins no longer deterministic sweep.
@@ -19,10 +19,23 @@ constexpr double kNamedPatience = 10;  // Times that.
 
 // What exact counting may spend when another method is expected to take `steps`. It is not begun on more than it could
 // read in that time, and on a huge instance, where it also needs much memory, only as a late resort.
-ExactBudget exact_budget_beside(double steps) {
+// Where a few variables are in most constraints, expanding and sampling are quadratic and branching on those is not.
+ExactBudget exact_budget_beside(double steps, bool dense) {
   const double pool = steps / 6;
-  if (pool <= kExactLastResort.pool) return {.pool = pool, .most_in_all = std::min(pool / 25, 1e6)};
-  return {.pool = kExactLastResort.pool, .per_literal = 100, .most_in_all = pool / 300};
+  if (pool > kExactLastResort.pool) return {.pool = kExactLastResort.pool, .per_literal = 100, .most_in_all = pool / 300};
+  if (dense) return {.pool = pool, .per_literal = 80, .most_in_all = steps / 150};
+  return {.pool = pool, .most_in_all = std::min(pool / 25, 1e6)};
+}
+
+bool is_dense(const Problem& problem) {
+  constexpr double kLongLists = 100;
+  double visits = 0;
+  double literals = 0;
+  for (std::size_t id = 0; id < problem.size(); id += problem.size() / 64 + 1) {
+    visits += problem.locals[id].visits;
+    literals += problem.locals[id].width;
+  }
+  return visits > kLongLists * literals;
 }
 
 bool is_heavy(const ComponentFacts& facts) { return facts.load > 0.1; }
@@ -151,8 +164,8 @@ class Solver {
       const double sampling = plan ? sampling_cost(sampling_job(*plan), tally_.working.bounds, runtime_) : kInfinity;
 
       // Nothing foretells the cost of exact counting, so it gets a share of the cheaper of the other two.
-      const ExactBudget exact = exact_budget_beside(std::min(certifying, sampling));
-      if (const double size = exact.pool + exact.most_in_all; size > 3 * exact_tried) {
+      const ExactBudget exact = exact_budget_beside(std::min(certifying, sampling), is_dense(problem_));
+      if (const double size = std::min(certifying, sampling); size > 3 * exact_tried) {
         exact_tried = size;
         const Target heavy = open.where(problem_, is_heavy);
         if (settle(open, open, exact) || (!open.without(problem_, heavy).is_empty() && settle(open, heavy, exact))) {
@@ -163,7 +176,7 @@ class Solver {
       if (may_sample && !plan && certifying > kWorthSplitting && sample_light_part(open)) return;
       if (outcome == Certifier::Outcome::hopeless) break;
     }
-    tally_.reason = explain::slow_expansion(tally_.figures);
+    tally_.reason = explain::slow_expansion(tally_.figures) + ", or " + explain::try_general_counter();
   }
 
   // Gives the components that can be sampled a race of their own. False if that is none or all of them.

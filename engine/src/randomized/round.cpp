@@ -21,6 +21,10 @@ struct TaskResult {
   double piece_sum = 0;
 };
 
+std::size_t grain_for(std::size_t roots, double tasks) {
+  return std::clamp<std::size_t>(roots / static_cast<std::size_t>(tasks), 4, 1024);
+}
+
 class RoundRunner {
  public:
   RoundRunner(const Plan& plan, const Round& round, const UnconditionedDraw& draw, Runtime& runtime)
@@ -29,8 +33,10 @@ class RoundRunner {
         round_(round),
         draw_(draw),
         runtime_(runtime),
-        blocks_(plan.target().size(), std::clamp<std::size_t>(plan.target().size() / 1024, 16, 1024)),
-        piece_size_(kSlicedBatch * std::max(std::ceil(round.total_samples / (1024 * kSlicedBatch)), 4.0)) {}
+        // Enough tasks to balance a few cores, and for a long round enough for a cluster.
+        tasks_(std::clamp(round.total_samples / 65536, 1024.0, 32768.0)),
+        blocks_(plan.target().size(), grain_for(plan.target().size(), tasks_)),
+        piece_size_(kSlicedBatch * std::max(std::ceil(round.total_samples / (tasks_ * kSlicedBatch)), 4.0)) {}
 
   RoundResult run() {
     const std::vector<Piece> pieces = cut_pieces();
@@ -117,6 +123,7 @@ class RoundRunner {
   Round round_;
   const UnconditionedDraw& draw_;
   Runtime& runtime_;
+  double tasks_;
   Blocks blocks_;
   double piece_size_;
 };

@@ -42,7 +42,7 @@ void check_root(const Problem& problem, MarginalBounder& bounder, ConstraintId r
   for (const Policy policy : {Policy::pin_in_turn, Policy::pin_at_once, Policy::absorb_likely, Policy::two_tree}) {
     if (pins(policy) && !problem.system().only_atoms()) continue;
     Interval bounds;
-    for (const double sharpness : {1.0, 20.0, 500.0, 1e12}) {
+    for (const double sharpness : {1.0, 20.0, 500.0, 1e30}) {
       bounds = bounder.bound({root, limit, sharpness, ~std::uint64_t{0}}, policy).ratio;
       ASSERT_TRUE(holds(bounds)) << "policy " << static_cast<int>(policy) << " at " << sharpness << ": " << truth
                                  << " is outside [" << bounds.lower << ", " << bounds.upper << "]";
