@@ -1,6 +1,7 @@
 #include "program/run.hpp"
 
 #include <fmt/core.h>
+#include <malloc.h>
 
 #include <csignal>
 #include <iostream>
@@ -41,6 +42,11 @@ Outcome wrong_usage(const std::exception& error, const std::vector<std::string>&
 
 void prepare_process() {
   hold_stop_signals();
+#ifdef __GLIBC__
+  // One stage then reuses the pages of the last. Faulting in new ones is a third of a short run.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
   // A closed pipe and a file size limit then show as failed writes, which get a message.
   for (const int number : {SIGPIPE, SIGXFSZ}) static_cast<void>(std::signal(number, SIG_IGN));
 }

@@ -39,11 +39,11 @@ struct Resources {
   /// changes no setting of oneTBB, so more threads than cores need a tbb::global_control of your own.
   unsigned threads = 0;
   /// Ends the call this long after it began.
-  std::optional<std::chrono::duration<double>> time_limit;
+  std::optional<std::chrono::duration<double>> time_limit = {};
   /// Ends the call when a stop is requested.
-  std::stop_token stop;
+  std::stop_token stop = {};
   /// Called now and then from any of the call's threads, never from two at once.
-  std::function<void(const Progress&)> on_progress;
+  std::function<void(const Progress&)> on_progress = {};
 };
 
 /// The parameters of a count. Its result depends on neither `resources.threads` nor `cache_bytes`.
@@ -52,11 +52,11 @@ struct Options {
   double delta = 0.05;                ///< The chance that a randomized result misses that; in (0, 1).
   std::uint64_t seed = 1;             ///< Different seeds give independent runs.
   Method method = Method::automatic;  ///< How to count.
-  std::optional<Quantity> quantity;   ///< By default `failure` if the instance counts failures, else `solutions`.
+  std::optional<Quantity> quantity = {};   ///< By default `failure` if the instance counts failures, else `solutions`.
   std::size_t cache_bytes = std::size_t{256} << 20U;  ///< The size of the memo cache; 0 turns it off.
-  std::optional<std::uint64_t> paper_samples;         ///< Replaces paper_randomized's samples for each marginal.
-  std::optional<unsigned> paper_budget;               ///< Replaces paper_deterministic's truncation budget.
-  Resources resources;                                ///< Threads, limits and progress.
+  std::optional<std::uint64_t> paper_samples = {};         ///< Replaces paper_randomized's samples for each marginal.
+  std::optional<unsigned> paper_budget = {};               ///< Replaces paper_deterministic's truncation budget.
+  Resources resources = {};                                ///< Threads, limits and progress.
 };
 
 }  // namespace lllcount

@@ -17,6 +17,7 @@ void set_loads(Problem& problem, std::size_t grain, Runtime& runtime, const Make
     std::vector<std::pair<ComponentId, double>> runs;
     for (const ConstraintId id : block.ids()) {
       if (runs.empty() || runs.back().first != problem.component_of(id)) runs.emplace_back(problem.component_of(id), 0);
+      if (problem.locals[id].visits > kLongScan / 64) runtime.check_stop();
       runs.back().second = std::max(runs.back().second, measure(id));
     }
     return runs;

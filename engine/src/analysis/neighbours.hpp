@@ -32,6 +32,9 @@ inline std::span<const Occurrence> below(std::span<const Occurrence> list, Const
   return list.first(count);
 }
 
+// A loop that reads more occurrences than this for one constraint checks for a stop after it.
+inline constexpr float kLongScan = 8192;
+
 // How a neighbour meets a constraint.
 struct Overlap {
   double boost;  // A violation of the constraint multiplies the neighbour's chance by at most this.

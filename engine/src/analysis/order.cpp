@@ -21,9 +21,13 @@ void sort_by_key(std::span<ConstraintId> ids, std::span<const std::uint32_t> key
 class Search {
  public:
   Search(const Indexed& indexed, Runtime& runtime)
-      : indexed_(indexed), runtime_(runtime), found_(indexed.size()), crossed_(indexed.system().variables.size()) {}
+      : indexed_(indexed), runtime_(runtime), found_(indexed.size()), crossed_(indexed.system().variables.size()) {
+ order_.reserve(indexed.size());
+ regions_.reserve(indexed.size());
+}
 
   [[nodiscard]] std::size_t found() const { return order_.size(); }
+  [[nodiscard]] std::size_t level_size() const { return order_.size() - head_; }
   [[nodiscard]] bool is_finished() const { return found() == indexed_.size(); }
 
   void seed(ConstraintId id) {
@@ -138,7 +142,13 @@ Buffer<ConstraintId> local_order(const Indexed& indexed, Runtime& runtime) {
   constexpr std::size_t kRegionSize = 1024;
   Search search(indexed, runtime);
   for (std::size_t id = 0; id < indexed.size(); id += kRegionSize) search.seed(static_cast<ConstraintId>(id));
-  while (!search.is_finished()) search.advance();
+  constexpr std::size_t kWideLevel = 2048;
+  for (ConstraintId next = 0; !search.is_finished(); search.advance()) {
+    // Regions finish at different times, and new ones keep the levels wide.
+    const bool has_far_to_go = indexed.size() - search.found() > 32 * kWideLevel;
+    if (!has_far_to_go || search.level_size() >= kWideLevel) continue;
+    for (const std::size_t enough = search.level_size() + 64; search.level_size() < enough; ++next) search.seed(next);
+  }
   return std::move(search).by_region();
 }
 

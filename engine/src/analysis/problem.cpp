@@ -46,7 +46,7 @@ double measure_chances(const System& system, Buffer<double>& chances, Runtime& r
 }
 
 // Sets the problem's constraints, in their order, and where they came from.
-void arrange(Problem& problem, Indexed simplified, const Components& components, const AnalysisRules& rules,
+void arrange(Problem& problem, Indexed simplified, const AnalysisRules& rules,
              std::span<const double> chances, Runtime& runtime) {
   const bool scattered = rules.rearrange && !is_local(simplified);
   const bool regroup = scattered && grows_slowly(simplified, runtime);
@@ -54,6 +54,7 @@ void arrange(Problem& problem, Indexed simplified, const Components& components,
   bool moved = regroup;
   const auto query = static_cast<ConstraintId>(simplified.size() - 1);
   if (rules.last_is_query) {
+    const Components components(simplified, runtime);
     std::erase_if(ids, [&](ConstraintId id) { return id == query || components.of(id) != components.of(query); });
   }
   if (rules.rearrange && sort_by_falling_chance(ids, chances, runtime)) moved = true;
@@ -83,20 +84,17 @@ Wide Problem::chance(ConstraintId id) const {
   return locals[id].chance > kTiny ? locals[id].chance : violation_chance(system()[id], system().variables);
 }
 
-Problem analyse(Indexed simplified, const Components& components, const AnalysisRules& rules, Runtime& runtime) {
+Problem analyse(Indexed simplified, const AnalysisRules& rules, Runtime& runtime) {
   Problem problem;
   Buffer<double> unordered_chances;
   problem.roundoffs = measure_chances(simplified.system(), unordered_chances, runtime);
-  arrange(problem, std::move(simplified), components, rules, unordered_chances, runtime);
+  arrange(problem, std::move(simplified), rules, unordered_chances, runtime);
 
-  problem.components.resize(rules.last_is_query ? 1 : components.count());
-  problem.labels.resize(problem.components.size() > 1 ? problem.size() : 0);
+  problem.partition = Components(problem.indexed, runtime);
+  problem.components.resize(problem.partition.count());
   Buffer<double> chances(problem.size());
   runtime.for_each(Blocks(problem.size(), 1U << 14U), [&](const Block& block) {
-    for (const ConstraintId id : block.ids()) {
-      chances[id] = unordered_chances[problem.origin[id]];
-      if (!problem.labels.empty()) problem.labels[id] = components.of(problem.origin[id]);
-    }
+    for (const ConstraintId id : block.ids()) chances[id] = unordered_chances[problem.origin[id]];
   });
 
   runtime.report("analysing", 0.6);

@@ -41,7 +41,7 @@ struct Problem {
   // The constraints from here on (one at most) are only asked about, and never assumed to hold.
   ConstraintId asserted = 0;
   Buffer<ConstraintId> origin;  // For each constraint, its number after simplification.
-  Buffer<ComponentId> labels;   // For each constraint, its component; empty if there is one.
+  Components partition;
   std::vector<ComponentFacts> components;
   Buffer<Local> locals;
   Buffer<float> neighbour_masses;  // At least the sum of the neighbours' chances.
@@ -56,7 +56,7 @@ struct Problem {
   [[nodiscard]] const System& system() const { return indexed.system(); }
   [[nodiscard]] const Occurrences& occurrences() const { return indexed.occurrences(); }
   [[nodiscard]] std::size_t size() const { return indexed.size(); }
-  [[nodiscard]] ComponentId component_of(ConstraintId id) const { return labels.empty() ? 0 : labels[id]; }
+  [[nodiscard]] ComponentId component_of(ConstraintId id) const { return partition.of(id); }
 
   // p(c), however small.
   [[nodiscard]] Wide chance(ConstraintId id) const;
@@ -100,6 +100,6 @@ struct AnalysisRules {
 };
 
 // A caller that moves `simplified` in lets its index be freed before the next one is built.
-Problem analyse(Indexed simplified, const Components& components, const AnalysisRules& rules, Runtime& runtime);
+Problem analyse(Indexed simplified, const AnalysisRules& rules, Runtime& runtime);
 
 }  // namespace lllcount

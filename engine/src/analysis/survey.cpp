@@ -120,6 +120,7 @@ Survey survey_neighbourhoods(Problem& problem, std::span<const double> chances, 
     for (const ConstraintId id : block.ids()) {
       if (problem.is_scattered) problem.indexed.prefetch_after(id, chances.data(), problem.asserted);
       if (!surveyor.measure(id)) findings.all_listed = false;
+      if (problem.locals[id].visits > kLongScan) runtime.check_stop();
       findings.max_conflict_mass = std::max<double>(findings.max_conflict_mass, survey.conflict_masses[id]);
       if (findings.runs.empty() || findings.runs.back().first != problem.component_of(id)) {
         findings.runs.emplace_back(problem.component_of(id), ComponentFacts{});

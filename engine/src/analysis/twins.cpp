@@ -5,6 +5,7 @@
 #include <bit>
 
 #include "analysis/order.hpp"
+#include "support/stack_map.hpp"
 
 namespace lllcount {
 namespace {
@@ -30,50 +31,43 @@ class Grouper {
   // Appends the groups of constraint `id`, and calls absorbed(variable) for each member but the leaders.
   template <class Absorbed>
   void group(ConstraintId id, std::vector<Group>& groups, const Absorbed& absorbed) {
-    candidates_.clear();
+    open_.clear();
     for (const Literal literal : system_.scope(id)) {
       const std::span<const Occurrence> list = occurrences_[literal.variable];
       if (list.front().constraint != id) continue;
-      if (const auto hash = hash_if_mergeable(literal, list)) {
-        candidates_.push_back({*hash, literal});
-      } else {
+      const std::optional<std::uint32_t> hash = hash_if_mergeable(literal, list);
+      if (!hash) {
         groups.push_back({literal.variable, false, {}});
+        continue;
       }
-    }
-    std::ranges::sort(candidates_, {}, [](const Candidate& at) { return std::pair(at.hash, +at.literal.variable); });
-    for (std::size_t i = 0; i < candidates_.size(); ++i) {
-      const Literal literal = candidates_[i].literal;
       const std::array<double, 2> own = split(literal);
-      if (i == 0 || candidates_[i - 1].hash != candidates_[i].hash || !fits(groups.back(), literal.variable, own[1])) {
+      const auto [place, is_new] = open_.insert(*hash);
+      if (is_new || !fits(groups[open_[place]], literal.variable, own[1])) {
+        open_[place] = groups.size();
         groups.push_back({literal.variable, false, own});
         continue;
       }
-      Group& open = groups.back();
+      Group& open = groups[open_[place]];
       open = {open.leader, true, {open.chances[0] + open.chances[1] * own[0], open.chances[1] * own[1]}};
       absorbed(literal.variable);
     }
   }
 
  private:
-  struct Candidate {
-    std::uint64_t hash;
-    Literal literal;
-  };
-
-  // A hash of the list's offsets, so that like neighbourhoods are numbered alike wherever they stand.
-  [[nodiscard]] std::optional<std::uint64_t> hash_if_mergeable(Literal literal,
+  [[nodiscard]] std::optional<std::uint32_t> hash_if_mergeable(Literal literal,
                                                                std::span<const Occurrence> list) const {
     if (variables_.domain_size(literal.variable) > kLargestMergedDomain) return std::nullopt;
     std::uint64_t hash = 0;
     for (const Occurrence at : list) {
       if (at.value != literal.value || system_.kind(at.constraint) != Kind::atom) return std::nullopt;
-      hash = (hash + 1 + at.constraint - list.front().constraint) * 0x9E3779B97F4A7C15U;
+      hash = (hash + 1 + at.constraint) * 0x9E3779B97F4A7C15U;
     }
-    return hash;
+    return static_cast<std::uint32_t>(hash >> 33U);
   }
 
   [[nodiscard]] std::array<double, 2> split(Literal literal) const {
     const std::span<const double> chances = variables_.chances(literal.variable);
+    if (chances.size() == 2) return {chances[1U - literal.value], chances[literal.value]};
     std::array<double, 2> result{};
     for (const Value value : id_range(0, chances.size())) result[value == literal.value ? 1 : 0] += chances[value];
     return result;
@@ -88,7 +82,7 @@ class Grouper {
   const System& system_;
   const Variables& variables_;
   const Occurrences& occurrences_;
-  std::vector<Candidate> candidates_;
+  StackMap<std::size_t> open_;  // By the hash of its list, the group that still takes members.
 };
 
 // The groups of one task. Their laws are numbered within the task, so that the serial step sees each law only once.
@@ -100,12 +94,13 @@ struct Batch {
   Variable first_name = 0;
 };
 
-Batch group_block(const Indexed& indexed, std::span<const ConstraintId> ids, Buffer<Variable>& names) {
+Batch group_block(const Indexed& indexed, std::span<const ConstraintId> ids) {
   Grouper grouper(indexed);
   std::vector<Group> groups;
+  groups.reserve(4 * ids.size());
   for (std::size_t i = 0; i < ids.size(); ++i) {
     prefetch_lists(indexed, ids.subspan(i));
-    grouper.group(ids[i], groups, [&](Variable variable) { names[variable] = kAbsorbed; });
+    grouper.group(ids[i], groups, [](Variable /*absorbed*/) {});
   }
   Batch batch;
   batch.leaders.reserve(groups.size());
@@ -124,7 +119,7 @@ Batch group_block(const Indexed& indexed, std::span<const ConstraintId> ids, Buf
 // Fills `names` with each old variable's new number, flagged if merged, and returns the new variables.
 Variables rename(const Indexed& indexed, std::span<const ConstraintId> ids, Buffer<Variable>& names, Runtime& runtime) {
   std::vector<Batch> batches = runtime.map(Blocks(ids.size()), [&](const Block& block) {
-    return group_block(indexed, ids.subspan(block.first, block.last - block.first), names);
+    return group_block(indexed, ids.subspan(block.first, block.last - block.first));
   });
   const Variables& old_variables = indexed.system().variables;
   Variables variables = old_variables.laws_only();
@@ -136,6 +131,9 @@ Variables rename(const Indexed& indexed, std::span<const ConstraintId> ids, Buff
       batch.final_laws.push_back(variables.intern(batch.new_laws.law_weights(law)));
     }
   }
+  runtime.for_each(Blocks(names.size(), 1U << 18U), [&](const Block& block) {
+    std::fill(names.data() + block.first, names.data() + block.last, kAbsorbed);
+  });
   Buffer<LawId> laws(count);
   runtime.for_each(batches.size(), [&](std::size_t index) {
     const Batch batch = std::move(batches[index]);
@@ -171,14 +169,16 @@ Rewritten merge_twins(const Indexed& indexed, std::span<const ConstraintId> ids,
   Buffer<Variable> names(indexed.system().variables.size());
   Variables variables = rename(indexed, ids, names, runtime);
   const auto edit = [&](ConstraintId /*id*/, Draft& draft) {
-    for (Literal& literal : draft.literals) literal.variable = names[literal.variable];
-    std::erase_if(draft.literals, [](Literal literal) { return literal.variable == kAbsorbed; });
-    for (Literal& literal : draft.literals) {
-      if ((literal.variable & kMergedFlag) != 0) literal = {literal.variable ^ kMergedFlag, 1};
+    std::size_t kept = 0;
+    for (const Literal literal : draft.literals) {
+      const Variable name = names[literal.variable];
+      draft.literals[kept] = {name & ~kMergedFlag, (name & kMergedFlag) != 0 ? Lean{1} : literal.value};
+      kept += name != kAbsorbed ? 1 : 0;
     }
+    draft.literals.resize(kept);
     return true;
   };
-  Rewritten result = rewrite(indexed.system(), ids, edit, runtime);
+  Rewritten result = rewrite(indexed.system(), ids, edit, runtime, names.data());
   result.system.variables = std::move(variables);
   return result;
 }

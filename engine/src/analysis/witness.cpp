@@ -70,6 +70,7 @@ class Iteration {
         if (!is_open(id) || survey_.conflict_masses[id] == 0) continue;
         if (problem_.is_scattered) problem_.indexed.prefetch_after(id, terms_.data(), problem_.asserted);
         Local& local = problem_.locals[id];
+        if (local.visits > kLongScan) runtime_.check_stop();
         const double needed = needed_lift(id, scanner, sums);
         if (rounded_up(needed) <= local.lift) continue;
         local.lift = rounded_up(needed * (1 + margin));

@@ -6,7 +6,7 @@
 namespace lllcount {
 namespace {
 
-constexpr double kAim = 0.85;              // Forecasts aim at this share of the allowed width, since they err.
+constexpr double kAim = 0.88;              // Forecasts aim at this share of the allowed width, since they err.
 constexpr double kLeastThreshold = 1e-30;  // Far below what rounding leaves.
 constexpr double kNoticeableSteps = 1e8;   // About half a second.
 constexpr double kRivalsFrom = 1e6;        // Below this many steps, trying other policies cannot pay.

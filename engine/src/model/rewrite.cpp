@@ -16,12 +16,18 @@ struct Piece {
 };
 
 Piece rewrite_block(const System& source, std::span<const ConstraintId> ids,
-                    const std::function<bool(ConstraintId, Draft&)>& edit) {
+                    const std::function<bool(ConstraintId, Draft&)>& edit, const Variable* read_by_edit) {
   Piece piece;
   Draft draft;
   for (std::size_t i = 0; i < ids.size(); ++i) {
-    if (i + 16 < ids.size()) prefetch(&source.starts[ids[i + 16]]);
-    if (i + 8 < ids.size()) prefetch(source.scope(ids[i + 8]).data());
+    if (i + 12 < ids.size()) {
+      prefetch(&source.starts[ids[i + 12]]);
+      prefetch(source.scope(ids[i + 8]).data());
+      prefetch(source.literals.data() + source.starts[ids[i + 8] + 1]);
+      if (read_by_edit != nullptr) {
+        for (const Literal literal : source.scope(ids[i + 3])) prefetch(read_by_edit + literal.variable);
+      }
+    }
     const std::span<const Literal> scope = source.scope(ids[i]);
     draft.literals.assign(scope.begin(), scope.end());
     draft.detail = source.only_atoms() ? System::Detail{Kind::atom, 0} : source.details[ids[i]];
@@ -38,9 +44,9 @@ Piece rewrite_block(const System& source, std::span<const ConstraintId> ids,
 }  // namespace
 
 Rewritten rewrite(const System& source, std::span<const ConstraintId> ids,
-                  const std::function<bool(ConstraintId, Draft&)>& edit, Runtime& runtime) {
+                  const std::function<bool(ConstraintId, Draft&)>& edit, Runtime& runtime, const Variable* read_by_edit) {
   std::vector<Piece> pieces = runtime.map(Blocks(ids.size()), [&](const Block& block) {
-    return rewrite_block(source, ids.subspan(block.first, block.last - block.first), edit);
+    return rewrite_block(source, ids.subspan(block.first, block.last - block.first), edit, read_by_edit);
   });
   std::size_t literals = 0;
   std::size_t constraints = 0;

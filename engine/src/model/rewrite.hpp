@@ -22,8 +22,10 @@ struct Rewritten {
 };
 
 // Copies the constraints `ids`, in that order. `edit` may change each copy, and drops it by returning false.
+// If it reads an array by variable, naming that has its entries fetched ahead.
 Rewritten rewrite(const System& source, std::span<const ConstraintId> ids,
-                  const std::function<bool(ConstraintId, Draft&)>& edit, Runtime& runtime);
+                  const std::function<bool(ConstraintId, Draft&)>& edit, Runtime& runtime,
+ const Variable* read_by_edit = nullptr);
 
 // 0, 1, ... count - 1.
 Buffer<ConstraintId> all_ids(std::size_t count, Runtime& runtime);

@@ -1,4 +1,4 @@
-// simplify -> split into components -> analyse -> solve -> conclude, for the whole instance.
+// simplify -> analyse -> solve -> conclude, for the whole instance.
 
 #include <cmath>
 
@@ -23,13 +23,13 @@ std::optional<mpz_class> find_hazard(const System& system, const Options& option
     return 0;
   }
   const Problem& problem = prepared.problem;
-  ComponentCounter counter(*prepared.system, prepared.components, in_integers, runtime);
+  ComponentCounter counter(*prepared.system, problem, in_integers, runtime);
   tally.settled = prepared.forced;
   if (problem.size() == 0) {
     tally.settle_exactly(tally.settled);
   } else {
     const auto count_exactly = [&](const Target& part, const ExactBudget& budget) {
-      return counter.count(problem, part, budget);
+      return counter.count(part, budget);
     };
     solve(prepared.job(options, quantity, count_exactly, true), {0, problem.asserted, 0, {}}, tally, runtime);
   }

@@ -39,19 +39,20 @@ struct BlockOutcome {
 }  // namespace
 
 double ComponentCounter::literals_of(ComponentId component) const {
-  const System& system = simplified_;
-  if (components_.count() == 1) return static_cast<double>(system.literals.size() + system.size());
+  if (problem_.components.size() == 1) return static_cast<double>(simplified_.literals.size() + simplified_.size());
   std::size_t literals = 0;
-  for (const ConstraintId id : components_.members(component)) literals += system.scope(id).size() + 1;
+  for (const ConstraintId id : problem_.partition.members(component)) {
+    literals += simplified_.scope(problem_.origin[id]).size() + 1;
+  }
   return static_cast<double>(literals);
 }
 
-ExactOutcome ComponentCounter::count(const Problem& problem, const Target& target, const ExactBudget& budget) {
-  std::vector<ComponentId> ids = target.component_ids(problem);
+ExactOutcome ComponentCounter::count(const Target& target, const ExactBudget& budget) {
+  std::vector<ComponentId> ids = target.component_ids(problem_);
   double all_literals = 0;
   std::erase_if(ids, [&](ComponentId id) {
-    const auto constraints = static_cast<double>(components_.members(id).size());
-    if (problem.components[id].has_oracle || constraints > budget.most_literals) return true;
+    const auto constraints = static_cast<double>(problem_.partition.members(id).size());
+    if (problem_.components[id].has_oracle || constraints > budget.most_literals) return true;
     const double literals = all_literals > budget.most_in_all ? 0 : literals_of(id);
     all_literals += literals > budget.most_literals ? 0 : literals;
     return literals > budget.most_literals;
@@ -64,12 +65,16 @@ ExactOutcome ComponentCounter::count(const Problem& problem, const Target& targe
     runtime_.report("counting exactly", static_cast<double>(done++) / static_cast<double>(blocks.count()));
     ExactCounter counter(runtime_);
     BlockOutcome part;
+    std::vector<ConstraintId> members;
     for (const ComponentId id : std::span(ids).subspan(block.first, block.last - block.first)) {
       const std::uint64_t steps = steps_for(budget, literals_of(id), all_literals);
+      members.clear();
+      for (const ConstraintId member : problem_.partition.members(id)) members.push_back(problem_.origin[member]);
+      std::ranges::sort(members);  // The file's order, whatever the other methods prefer.
       std::optional<ExactChance> chance;
       if (!in_integers_) {
-        chance = counter.chance(simplified_, {}, components_.members(id), steps);
-      } else if (const auto count = counter.count(simplified_, components_.members(id), steps)) {
+        chance = counter.chance(simplified_, {}, members, steps);
+      } else if (const auto count = counter.count(simplified_, members, steps)) {
         part.solutions *= count->solutions;
         chance = chance_of(*count);
       }
@@ -80,7 +85,7 @@ ExactOutcome ComponentCounter::count(const Problem& problem, const Target& targe
     return part;
   });
 
-  ExactOutcome outcome{{target.first, target.last, 0, std::vector<bool>(components_.count())}, {}};
+  ExactOutcome outcome{{target.first, target.last, 0, std::vector<bool>(problem_.components.size())}, {}};
   std::vector<Hazard> hazards;
   for (BlockOutcome& part : parts) {
     for (const ComponentId id : part.counted) outcome.counted.components[id] = true;
@@ -102,10 +107,11 @@ mpz_class ComponentCounter::solutions() const {
   return product(factors_) * count_assignments(variables, unused);
 }
 
-ExactOutcome count_marginal(const Problem& problem, const Target& target, std::span<const ConstraintId> component,
+ExactOutcome count_marginal(const Problem& problem, const Target& target, 
                             const ExactBudget& budget, const Runtime& runtime) {
   const ConstraintId root = target.first;
   if (problem.components[problem.component_of(root)].has_oracle) return {};
+  const std::span<const ConstraintId> component = problem.partition.members(problem.component_of(root));
   const double most_literals = std::min(budget.most_literals, budget.most_in_all);
   if (static_cast<double>(component.size()) > most_literals) return {};
   std::vector<ConstraintId> others;

@@ -31,10 +31,10 @@ using ExactPass = std::function<ExactOutcome(const Target&, const ExactBudget&)>
 // that it can count in integers.
 class ComponentCounter {
  public:
-  ComponentCounter(const System& simplified, const Components& components, bool in_integers, Runtime& runtime)
-      : simplified_(simplified), components_(components), in_integers_(in_integers), runtime_(runtime) {}
+  ComponentCounter(const System& simplified, const Problem& problem, bool in_integers, Runtime& runtime)
+      : simplified_(simplified), problem_(problem), in_integers_(in_integers), runtime_(runtime) {}
 
-  ExactOutcome count(const Problem& problem, const Target& target, const ExactBudget& budget);
+  ExactOutcome count(const Target& target, const ExactBudget& budget);
 
   // The number of solutions, once every component has been counted in integers.
   [[nodiscard]] mpz_class solutions() const;
@@ -43,14 +43,14 @@ class ComponentCounter {
   [[nodiscard]] double literals_of(ComponentId component) const;
 
   const System& simplified_;
-  const Components& components_;
+  const Problem& problem_;
   bool in_integers_;
   Runtime& runtime_;
   std::vector<mpz_class> factors_;
 };
 
 // The hazard -ln(1 - r) of one root, given the others of its component.
-ExactOutcome count_marginal(const Problem& problem, const Target& target, std::span<const ConstraintId> component,
+ExactOutcome count_marginal(const Problem& problem, const Target& target, 
                             const ExactBudget& budget, const Runtime& runtime);
 
 // The number of assignments over the values whose weight is not zero, given how many variables have each law.

@@ -15,6 +15,9 @@ std::string stated_bounds();
 std::string exact_gave_up();
 std::string sampling_out_of_reach();
 
+// One of those, up to its figures.
+std::string without_figures(const std::string& explanation);
+
 // Follows any of them where no other method of ours will do.
 std::string try_general_counter();
 

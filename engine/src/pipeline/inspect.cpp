@@ -25,9 +25,9 @@ std::vector<Verdict> all_apply(const std::string& explanation) {
 }
 
 Verdict judge_exact(const Prepared& prepared, const Target& whole, Runtime& runtime) {
-  ComponentCounter counter(*prepared.system, prepared.components, false, runtime);
+  ComponentCounter counter(*prepared.system, prepared.problem, false, runtime);
   const ExactOutcome outcome =
-      counter.count(prepared.problem, whole, {.pool = kExactTrial, .per_literal = 20, .most_in_all = kExactTrial / 8});
+      counter.count(whole, {.pool = kExactTrial, .per_literal = 20, .most_in_all = kExactTrial / 8});
   if (outcome.hazard.lower.is_infinite() || whole.without(prepared.problem, outcome.counted).is_empty()) {
     return {Method::exact, true, "a short trial finished, so the instance is small or narrow enough"};
   }
@@ -87,6 +87,8 @@ Inspection inspect_prepared(const Prepared& prepared, const Figures& figures, Ru
       verdict = {verdict.method, false, explain::stated_bounds()};
     }
   }
+  // The figures stand beside the verdicts already.
+  for (Verdict& verdict : inspection.verdicts) verdict.explanation = explain::without_figures(verdict.explanation);
   if (!can_sample) inspection.obstacles = find_obstacles(prepared, runtime);
   return inspection;
 }

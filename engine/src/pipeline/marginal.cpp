@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "model/rewrite.hpp"
 #include "pipeline/pipeline.hpp"
 #include "pipeline/prepared.hpp"
 #include "pipeline/stopwatch.hpp"
@@ -19,12 +18,12 @@ void refuse_undefined(Tally& tally) {
   tally.reason = "the other constraints cannot all hold, so the marginal is undefined";
 }
 
-void solve_root(SolverJob job, ConstraintId root, std::span<const ConstraintId> component, Tally& tally,
+void solve_root(SolverJob job, ConstraintId root, Tally& tally,
                 Runtime& runtime) {
   const Stopwatch stopwatch(tally.effort.count_seconds);
   const Problem& problem = job.problem;
   job.count_exactly = [&](const Target& part, const ExactBudget& budget) {
-    return count_marginal(problem, part, component, budget, runtime);
+    return count_marginal(problem, part, budget, runtime);
   };
   solve(job, {root, root + 1, problem.asserted, {}}, tally, runtime);
   if (tally.guarantee == Guarantee::exact && tally.settled.width().is_infinite()) refuse_undefined(tally);
@@ -49,7 +48,6 @@ void solve_all(const System& system, const Options& options, std::atomic<std::ui
   job.memory();
   if (options.method == Method::randomized) job.tighten_load(2e9);
   job.tighten_load = [](double /*budget*/) {};
-  const Components components(problem.indexed, runtime);
 
   std::vector<bool> is_violable(system.size());
   for (const ConstraintId id : prepared.origin) is_violable[id] = true;
@@ -61,7 +59,7 @@ void solve_all(const System& system, const Options& options, std::atomic<std::ui
   runtime.for_each(problem.size(), [&](std::size_t index) {
     const auto root = static_cast<ConstraintId>(index);
     Tally tally = common;
-    run_guarded(tally, [&] { solve_root(job, root, components.members(components.of(root)), tally, runtime); });
+    run_guarded(tally, [&] { solve_root(job, root, tally, runtime); });
     results[prepared.origin[problem.origin[root]]] = conclude_marginal(tally, options, runtime);
   });
 }
@@ -84,8 +82,7 @@ Marginal marginal(const Instance& instance, std::size_t constraint, const Option
     Prepared prepared(system, rules, rules_for(options.method), oracle_calls, tally, runtime);
     if (prepared.contradictory) return refuse_undefined(tally);
     if (!prepared.is_analysed()) return tally.settle_exactly({});
-    solve_root(prepared.job(options, Quantity::failure, {}, false), prepared.problem.asserted,
-               all_ids(prepared.problem.size(), runtime), tally, runtime);
+    solve_root(prepared.job(options, Quantity::failure, {}, false), prepared.problem.asserted, tally, runtime);
   };
   unwrapping_callbacks([&] { run_guarded(tally, work); });
   tally.effort.oracle_calls = oracle_calls;

@@ -37,8 +37,7 @@ Prepared::Prepared(const System& source, const SimplifyRules& simplify_rules, An
   const bool lost_query = simplify_rules.query && (origin.empty() || origin.back() != simplify_rules.query);
   if (contradictory || lost_query) return;
   runtime.report("analysing", 0.3);
-  components = Components(simplified.indexed, runtime);
-  problem = analyse(std::move(simplified.indexed), components, analysis_rules, runtime);
+  problem = analyse(std::move(simplified.indexed), analysis_rules, runtime);
   tally.figures = figures_of(problem, tally.figures, runtime);
   is_analysed_ = true;
 }

@@ -1,4 +1,4 @@
-// The stages that every public function begins with: simplify, split into components, analyse.
+// The stages that every public function begins with: simplify and analyse.
 #pragma once
 
 #include <atomic>
@@ -25,7 +25,7 @@ class Prepared {
   Prepared(const System& source, const SimplifyRules& simplify_rules, AnalysisRules analysis_rules,
            std::atomic<std::uint64_t>& oracle_calls, Tally& tally, Runtime& runtime);
 
-  // Without this there are no components and no problem: the system is contradictory, or the query cannot be violated.
+  // Without this there is no problem: the system is contradictory, or the query cannot be violated.
   [[nodiscard]] bool is_analysed() const { return is_analysed_; }
 
   // A job whose memory and load are this object's.
@@ -37,7 +37,6 @@ class Prepared {
   Hazard forced;
   bool contradictory = false;
 
-  Components components;
   Problem problem;
 
  private:

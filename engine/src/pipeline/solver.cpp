@@ -156,7 +156,7 @@ class Solver {
     if (goal().is_met(tally_.working.bounds)) return;
     Certifier certifier = make_certifier(open, patience(open));
     double exact_tried = 0;
-    for (double budget = 2e5 + 100 * static_cast<double>(open.size());; budget = certifier.expected_steps()) {
+    for (double budget = 2e5 + 200 * static_cast<double>(open.size());; budget = certifier.expected_steps()) {
       const Certifier::Outcome outcome = certifier.run(goal(), budget);
       if (outcome == Certifier::Outcome::met) return;
       const double certifying = outcome == Certifier::Outcome::hopeless ? kInfinity : certifier.expected_steps();
