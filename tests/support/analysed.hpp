@@ -9,8 +9,7 @@ namespace lllcount::testing {
 struct Analysed {
   explicit Analysed(Instance built, const AnalysisRules& rules = {}) : instance(std::move(built)) {
     simplified = simplify(InstanceAccess::system(instance), {}, oracle_calls, runtime);
-    if (!simplified.contradictory)
-      problem = analyse(simplified.indexed, rules, runtime);
+    if (!simplified.contradictory) problem = analyse(simplified.indexed, rules, runtime);
   }
 
   [[nodiscard]] bool has_witness() const {

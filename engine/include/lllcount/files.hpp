@@ -26,9 +26,9 @@ enum class Format {
 
 /// How to read an instance.
 struct ReadOptions {
-  Format format = Format::automatic;  ///< The format to expect.
-  std::optional<unsigned> colors = {};     ///< Count a hypergraph's colourings, not its hitting sets.
-  bool ignore_projection = false;     ///< Count over all variables even if the file asks for a projection.
+  Format format = Format::automatic;    ///< The format to expect.
+  std::optional<unsigned> colors = {};  ///< Count a hypergraph's colourings, not its hitting sets.
+  bool ignore_projection = false;       ///< Count over all variables even if the file asks for a projection.
   std::function<void(const std::string&)> on_warning = {};  ///< Gets each warning, as "SOURCE:LINE: text".
   Resources resources = {};                                 ///< Threads, limits and progress.
 };

@@ -48,15 +48,15 @@ struct Resources {
 
 /// The parameters of a count. Its result depends on neither `resources.threads` nor `cache_bytes`.
 struct Options {
-  double epsilon = 0.1;               ///< The estimate is to lie within 1 +- epsilon times the truth; in (0, 1).
-  double delta = 0.05;                ///< The chance that a randomized result misses that; in (0, 1).
-  std::uint64_t seed = 1;             ///< Different seeds give independent runs.
-  Method method = Method::automatic;  ///< How to count.
-  std::optional<Quantity> quantity = {};   ///< By default `failure` if the instance counts failures, else `solutions`.
+  double epsilon = 0.1;                   ///< The estimate is to lie within 1 +- epsilon times the truth; in (0, 1).
+  double delta = 0.05;                    ///< The chance that a randomized result misses that; in (0, 1).
+  std::uint64_t seed = 1;                 ///< Different seeds give independent runs.
+  Method method = Method::automatic;      ///< How to count.
+  std::optional<Quantity> quantity = {};  ///< By default `failure` if the instance counts failures, else `solutions`.
   std::size_t cache_bytes = std::size_t{256} << 20U;  ///< The size of the memo cache; 0 turns it off.
-  std::optional<std::uint64_t> paper_samples = {};         ///< Replaces paper_randomized's samples for each marginal.
-  std::optional<unsigned> paper_budget = {};               ///< Replaces paper_deterministic's truncation budget.
-  Resources resources = {};                                ///< Threads, limits and progress.
+  std::optional<std::uint64_t> paper_samples = {};    ///< Replaces paper_randomized's samples for each marginal.
+  std::optional<unsigned> paper_budget = {};          ///< Replaces paper_deterministic's truncation budget.
+  Resources resources = {};                           ///< Threads, limits and progress.
 };
 
 }  // namespace lllcount

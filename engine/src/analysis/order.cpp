@@ -22,9 +22,9 @@ class Search {
  public:
   Search(const Indexed& indexed, Runtime& runtime)
       : indexed_(indexed), runtime_(runtime), found_(indexed.size()), crossed_(indexed.system().variables.size()) {
- order_.reserve(indexed.size());
- regions_.reserve(indexed.size());
-}
+    order_.reserve(indexed.size());
+    regions_.reserve(indexed.size());
+  }
 
   [[nodiscard]] std::size_t found() const { return order_.size(); }
   [[nodiscard]] std::size_t level_size() const { return order_.size() - head_; }

@@ -46,8 +46,8 @@ double measure_chances(const System& system, Buffer<double>& chances, Runtime& r
 }
 
 // Sets the problem's constraints, in their order, and where they came from.
-void arrange(Problem& problem, Indexed simplified, const AnalysisRules& rules,
-             std::span<const double> chances, Runtime& runtime) {
+void arrange(Problem& problem, Indexed simplified, const AnalysisRules& rules, std::span<const double> chances,
+             Runtime& runtime) {
   const bool scattered = rules.rearrange && !is_local(simplified);
   const bool regroup = scattered && grows_slowly(simplified, runtime);
   Buffer<ConstraintId> ids = regroup ? local_order(simplified, runtime) : all_ids(simplified.size(), runtime);

@@ -31,7 +31,8 @@ class Iteration {
   // Searches in the components that have no witness yet.
   void run(double margin, std::size_t steps) {
     states_.clear();
-    for (const ComponentFacts& facts : problem_.components) states_.push_back(facts.has_witness ? State::done : State::rising);
+    for (const ComponentFacts& facts : problem_.components)
+      states_.push_back(facts.has_witness ? State::done : State::rising);
     for_open([&](ConstraintId id) { problem_.locals[id].lift = 1; });
     for (std::size_t count = 0; count < steps && std::ranges::count(states_, State::rising) > 0; ++count) step(margin);
     for (const ComponentId component : id_range(0, states_.size())) {

@@ -162,7 +162,8 @@ Certifier::Outcome Certifier::run(const Goal& goal, double budget) {
       sweep(best, width);
     } else if (is_hopeless(best, width)) {
       return Outcome::hopeless;
-    } else if (now.steps > step_limit && (now.width <= width || now.steps > 16 * step_limit || 16 * now.spent > budget)) {
+    } else if (now.steps > step_limit &&
+               (now.width <= width || now.steps > 16 * step_limit || 16 * now.spent > budget)) {
       // Until here a forecast cost little beside its sweep, and could look beyond the budget.
       return give_way(budget, best.steps_for(width));
     } else if (!advance(best, width, 4 * step_limit) && !advance_rivals(best, width, step_limit / 4)) {

@@ -44,7 +44,8 @@ Piece rewrite_block(const System& source, std::span<const ConstraintId> ids,
 }  // namespace
 
 Rewritten rewrite(const System& source, std::span<const ConstraintId> ids,
-                  const std::function<bool(ConstraintId, Draft&)>& edit, Runtime& runtime, const Variable* read_by_edit) {
+                  const std::function<bool(ConstraintId, Draft&)>& edit, Runtime& runtime,
+                  const Variable* read_by_edit) {
   std::vector<Piece> pieces = runtime.map(Blocks(ids.size()), [&](const Block& block) {
     return rewrite_block(source, ids.subspan(block.first, block.last - block.first), edit, read_by_edit);
   });

@@ -25,7 +25,7 @@ struct Rewritten {
 // If it reads an array by variable, naming that has its entries fetched ahead.
 Rewritten rewrite(const System& source, std::span<const ConstraintId> ids,
                   const std::function<bool(ConstraintId, Draft&)>& edit, Runtime& runtime,
- const Variable* read_by_edit = nullptr);
+                  const Variable* read_by_edit = nullptr);
 
 // 0, 1, ... count - 1.
 Buffer<ConstraintId> all_ids(std::size_t count, Runtime& runtime);

@@ -107,8 +107,8 @@ mpz_class ComponentCounter::solutions() const {
   return product(factors_) * count_assignments(variables, unused);
 }
 
-ExactOutcome count_marginal(const Problem& problem, const Target& target, 
-                            const ExactBudget& budget, const Runtime& runtime) {
+ExactOutcome count_marginal(const Problem& problem, const Target& target, const ExactBudget& budget,
+                            const Runtime& runtime) {
   const ConstraintId root = target.first;
   if (problem.components[problem.component_of(root)].has_oracle) return {};
   const std::span<const ConstraintId> component = problem.partition.members(problem.component_of(root));

@@ -50,8 +50,8 @@ class ComponentCounter {
 };
 
 // The hazard -ln(1 - r) of one root, given the others of its component.
-ExactOutcome count_marginal(const Problem& problem, const Target& target, 
-                            const ExactBudget& budget, const Runtime& runtime);
+ExactOutcome count_marginal(const Problem& problem, const Target& target, const ExactBudget& budget,
+                            const Runtime& runtime);
 
 // The number of assignments over the values whose weight is not zero, given how many variables have each law.
 mpz_class count_assignments(const Variables& variables, std::span<const std::size_t> law_usage);

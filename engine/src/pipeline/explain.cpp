@@ -43,7 +43,9 @@ std::string sampling_out_of_reach() {
   return "sampling cannot reach epsilon: it would take too many samples, or the value may be zero";
 }
 
-std::string without_figures(const std::string& explanation) { return explanation.substr(0, explanation.find(" (p = ")); }
+std::string without_figures(const std::string& explanation) {
+  return explanation.substr(0, explanation.find(" (p = "));
+}
 
 std::string try_general_counter() { return "use a general model counter, such as Ganak, SharpSAT-TD or ApproxMC"; }
 

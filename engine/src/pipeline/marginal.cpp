@@ -18,8 +18,7 @@ void refuse_undefined(Tally& tally) {
   tally.reason = "the other constraints cannot all hold, so the marginal is undefined";
 }
 
-void solve_root(SolverJob job, ConstraintId root, Tally& tally,
-                Runtime& runtime) {
+void solve_root(SolverJob job, ConstraintId root, Tally& tally, Runtime& runtime) {
   const Stopwatch stopwatch(tally.effort.count_seconds);
   const Problem& problem = job.problem;
   job.count_exactly = [&](const Target& part, const ExactBudget& budget) {
