@@ -49,7 +49,7 @@ struct Resources {
 /// The parameters of a count. Its result depends on neither `resources.threads` nor `cache_bytes`.
 struct Options {
   double epsilon = 0.1;                   ///< The estimate is to lie within 1 +- epsilon times the truth; in (0, 1).
-  double delta = 0.05;                    ///< The chance that a randomized result misses that; in (0, 1).
+  double delta = 0.05;                    ///< The chance that a randomized result misses that; in [1e-300, 1).
   std::uint64_t seed = 1;                 ///< Different seeds give independent runs.
   Method method = Method::automatic;      ///< How to count.
   std::optional<Quantity> quantity = {};  ///< By default `failure` if the instance counts failures, else `solutions`.

@@ -33,6 +33,7 @@ double measure_chances(const System& system, Buffer<double>& chances, Runtime& r
   std::vector<double> roundoffs = runtime.map(Blocks(system.size(), system.only_atoms() ? 8192 : 64), [&](Block block) {
     double worst = 0;
     for (const ConstraintId id : block.ids()) {
+      if (system.kind(id) != Kind::atom) runtime.check_stop();
       chances[id] = floored_chance(system, id);
       // A literal enters a chance once and may be divided out once, each time perhaps as part of a merged variable.
       double error = 2 * (kMergeRoundoffs + 4) * static_cast<double>(system.scope(id).size());
@@ -78,11 +79,19 @@ void arrange(Problem& problem, Indexed simplified, const AnalysisRules& rules, s
   problem.is_scattered = scattered && !regroup && problem.size() > kCachedConstraints;
 }
 
-}  // namespace
-
-Wide Problem::chance(ConstraintId id) const {
-  return locals[id].chance > kTiny ? locals[id].chance : violation_chance(system()[id], system().variables);
+void measure_tiny_chances(Problem& problem, std::span<const double> chances, Runtime& runtime) {
+  const auto is_tiny = [&](ConstraintId id) { return chances[id] <= kTiny; };
+  if (!runtime.any_of(Blocks(problem.size(), 1U << 16U), is_tiny)) return;
+  problem.tiny_chances.resize(problem.size());
+  runtime.for_each(Blocks(problem.size(), 64), [&](const Block& block) {
+    for (const ConstraintId id : block.ids() | std::views::filter(is_tiny)) {
+      runtime.check_stop();
+      problem.tiny_chances[id] = violation_chance(problem.system()[id], problem.system().variables);
+    }
+  });
 }
+
+}  // namespace
 
 Problem analyse(Indexed simplified, const AnalysisRules& rules, Runtime& runtime) {
   Problem problem;
@@ -96,6 +105,7 @@ Problem analyse(Indexed simplified, const AnalysisRules& rules, Runtime& runtime
   runtime.for_each(Blocks(problem.size(), 1U << 14U), [&](const Block& block) {
     for (const ConstraintId id : block.ids()) chances[id] = unordered_chances[problem.origin[id]];
   });
+  measure_tiny_chances(problem, chances, runtime);
 
   runtime.report("analysing", 0.6);
   const Survey survey = survey_neighbourhoods(problem, chances, rules.survey_budget, runtime);

@@ -44,6 +44,7 @@ struct Problem {
   Components partition;
   std::vector<ComponentFacts> components;
   Buffer<Local> locals;
+  std::vector<Wide> tiny_chances;  // Those that a Local cannot hold; empty if there is none.
   Buffer<float> neighbour_masses;  // At least the sum of the neighbours' chances.
   Buffer<std::uint32_t> degrees;   // At least the number of neighbours.
 
@@ -59,7 +60,9 @@ struct Problem {
   [[nodiscard]] ComponentId component_of(ConstraintId id) const { return partition.of(id); }
 
   // p(c), however small.
-  [[nodiscard]] Wide chance(ConstraintId id) const;
+  [[nodiscard]] Wide chance(ConstraintId id) const {
+    return locals[id].chance > kTiny ? locals[id].chance : tiny_chances[id];
+  }
 
   // The closed-form bounds on the ratio, for every E or for every E of earlier constraints.
   [[nodiscard]] Interval ratio_bounds(ConstraintId id, bool only_earlier = false) const {

@@ -137,13 +137,33 @@ class Simplifier {
       std::erase_if(draft.literals, [&](Literal at) { return propagation.is_fixed(at.variable); });
       return true;
     };
-    adopt(rewrite_all(edit), std::move(narrowed.variables));
+    Rewritten rewritten = rewrite_all(edit);
+    raise_stated_bounds(rewritten.system, narrowed.variables);
+    adopt(std::move(rewritten), std::move(narrowed.variables));
+  }
+
+  // A bound was stated for the old weights. Striking out values raises a chance by at most the share that they had.
+  void raise_stated_bounds(System& narrowed, const Variables& after) const {
+    const Variables& before = system().variables;
+    for (const ConstraintId id : id_range(0, narrowed.details.size())) {
+      if (narrowed.kind(id) != Kind::oracle) continue;
+      Payload payload = *narrowed[id].payload;
+      Wide bound = payload.stated_bound.value_or(1);
+      for (const Literal literal : narrowed.scope(id)) {
+        const LawId old_law = before.law_of(literal.variable);
+        const LawId new_law = after.law_of(literal.variable);
+        if (old_law != new_law) bound *= before.law_total(old_law) / after.law_total(new_law) * (1 + 16 * kRoundoff);
+      }
+      payload.stated_bound = std::min(bound.value(), 1.0);
+      narrowed.payloads[narrowed.details[id].parameter] = std::make_shared<const Payload>(std::move(payload));
+    }
   }
 
   void drop_inviolable() {
     std::vector<std::uint8_t> flags(system().size());
     runtime_.for_each(Blocks(system().size(), 64), [&](const Block& block) {
       for (const ConstraintId id : block.ids()) {
+        runtime_.check_stop();
         flags[id] = violation_chance(system()[id], system().variables).is_zero() ? 1 : 0;
       }
     });

@@ -65,8 +65,9 @@ Certifier::Certifier(const Problem& problem, const Target& target, Memory& memor
 
 double Certifier::wanted_width(const Goal& goal) const {
   // While the lower bound is poor, `failure` would ask for far too much; the sweep that follows corrects the guess.
-  const Wide likely = std::max(bounds_.lower, swept_.steps == 0 ? bounds_.upper * 0.5 : Wide());
-  const Wide guess = likely.is_zero() ? bounds_.upper * 0.25 : likely;
+  const Wide upper = std::min(bounds_.upper, bounds_.lower + 1);
+  const Wide likely = std::max(bounds_.lower, swept_.steps == 0 ? upper * 0.5 : Wide());
+  const Wide guess = likely.is_zero() ? upper * 0.25 : likely;
   return kAim * sweeper_.relative(goal.allowed_width(guess)) / bias_;
 }
 

@@ -26,6 +26,7 @@ Sweeper::Sweeper(const Problem& problem, Target target, Memory& memory, Hazard& 
       blocks_(target_.size(), grain_for(target_.size())),
       block_bounds_(closed_form_bounds(problem, target_, blocks_, runtime)),
       unit_(sum(block_bounds_).width()) {
+  if (unit_.is_infinite()) unit_ = 1;  // A query may be violated for certain.
   bounds_ = intersection(bounds_, sum(block_bounds_));
 }
 

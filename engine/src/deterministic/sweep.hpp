@@ -33,7 +33,7 @@ class Sweeper {
   Sweeper(const Problem& problem, Target target, Memory& memory, Hazard& bounds, Effort& effort, Runtime& runtime);
 
   // A width as a share of the closed-form one.
-  [[nodiscard]] double relative(Wide width) const { return (width / unit_).value(); }
+  [[nodiscard]] double relative(Wide width) const { return std::min((width / unit_).value(), 1.0); }
 
   // Nothing if some root alone suggests more than `step_limit` steps.
   std::optional<Forecast> forecast(Refinement refinement, double step_limit);

@@ -39,7 +39,7 @@ std::string printable(std::string_view bytes, std::size_t most) {
   return bytes.empty() ? result : result + "...";
 }
 
-std::string quote(std::string_view bytes) { return "'" + printable(bytes, kQuotedLength) + "'"; }
+std::string quote(std::string_view bytes) { return fmt::format("'{}'", printable(bytes, kQuotedLength)); }
 
 bool looks_binary(std::string_view bytes) {
   return std::ranges::any_of(bytes, [](unsigned char byte) { return byte < '\t' || (byte > '\r' && byte < ' '); });

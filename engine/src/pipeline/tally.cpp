@@ -76,8 +76,8 @@ void validate(const Options& options) {
   if (!(options.epsilon > 0 && options.epsilon < 1)) {
     throw InvalidArgument(fmt::format("epsilon must be above 0 and below 1, not {}", options.epsilon));
   }
-  if (!(options.delta > 0 && options.delta < 1)) {
-    throw InvalidArgument(fmt::format("delta must be above 0 and below 1, not {}", options.delta));
+  if (!(options.delta >= 1e-300 && options.delta < 1)) {
+    throw InvalidArgument(fmt::format("delta must be at least 1e-300 and below 1, not {}", options.delta));
   }
   if (options.paper_samples == 0U) throw InvalidArgument("the number of samples must be at least 1");
 }

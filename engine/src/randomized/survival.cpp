@@ -6,6 +6,8 @@
 namespace lllcount {
 namespace {
 
+constexpr std::size_t kDrawsPerCheck = 1U << 16U;
+
 // floor(2^64 * chance), less than 2^64.
 std::uint64_t fixed_point(double chance) {
   return chance >= 1 ? ~std::uint64_t{0} : static_cast<std::uint64_t>(chance * 0x1p64);
@@ -86,6 +88,10 @@ std::uint64_t SurvivalTest::count_plainly(std::span<const ConstraintId> tree, st
         known_[known_.insert(scope[at].variable).first].value = values_[at];
     }
     survivors += std::ranges::all_of(free, [&](ConstraintId id) { return holds(id, stream); }) ? 1U : 0U;
+    drawn_ += known_.size();
+    if (drawn_ < kDrawsPerCheck) continue;
+    drawn_ = 0;
+    runtime_.check_stop();
   }
   return survivors;
 }

@@ -14,7 +14,7 @@ namespace lllcount {
 
 class SurvivalTest {
  public:
-  explicit SurvivalTest(const System& system) : system_(system) {}
+  SurvivalTest(const System& system, const Runtime& runtime) : system_(system), runtime_(runtime) {}
 
   // In how many of `samples` independent assignments that violate all of `tree` do all of `free` hold?
   // The constraints of `tree` share no variable.
@@ -43,6 +43,8 @@ class SurvivalTest {
   bool holds(ConstraintId id, Stream& stream);
 
   const System& system_;
+  const Runtime& runtime_;
+  std::size_t drawn_ = 0;  // Variables, since the last check for a stop.
   SlicedKernel kernel_ = sliced_kernels().back();
   StackMap<Known> known_;
   SlicedAtoms atoms_;

@@ -128,6 +128,15 @@ TEST(Marginal, IsUndefinedIfTheOthersCannotHold) {
   EXPECT_THROW((void)marginal(instance, 5), InvalidArgument);
 }
 
+TEST(Marginal, IsCertifiedForAConstraintLikelierThanNot) {
+  Instance instance;
+  instance.add_variables(4);
+  for (const std::vector<int>& clause : {std::vector{1}, {-1, 2}, {-1, 3}, {-1, 4}}) instance.add_clause(clause);
+  const Marginal result = marginal(instance, 0, with(Method::deterministic, 0.01));
+  EXPECT_EQ(result.status, Status::ok) << result.reason;
+  EXPECT_TRUE(holds(result.probability, 8.0L / 9));
+}
+
 // Two terms of 2,000 literals that differ in one: 3 of the 2^2001 assignments satisfy the DNF, not 4.
 TEST(Extremes, ChancesBelowTheRangeOfADouble) {
   Instance instance;
@@ -225,6 +234,19 @@ TEST(Oracles, LargeOnesAreSampledUnconditionedAndRefusedElsewhere) {
   for (const Method method : {Method::exact, Method::deterministic, Method::paper_deterministic}) {
     EXPECT_EQ(count(instance, with(method, 0.1)).status, Status::unknown);
   }
+}
+
+// Units make the oracle's violation certain but for one variable, far above the bound stated for it.
+TEST(Oracles, StatedBoundsFollowUnitPropagation) {
+  Instance instance;
+  instance.add_variables(20);
+  std::vector<Variable> scope(20);
+  std::iota(scope.begin(), scope.end(), 0);
+  instance.add_oracle(
+      scope, [](std::span<const Value> values) { return std::ranges::count(values, 0U) > 0; }, 0x1p-20);
+  for (int unit = 1; unit < 20; ++unit) instance.add_clause({unit});
+  EXPECT_TRUE(holds(count(instance).log10_count, 0));
+  EXPECT_TRUE(holds(marginal(instance, 0).probability, 0.5));
 }
 
 TEST(Oracles, AgreeWithTheKindThatTheyImitate) {

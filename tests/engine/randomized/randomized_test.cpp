@@ -69,7 +69,8 @@ TEST(Survival, SlicedAndPlainTestsMatchBruteForce) {
     const System& system = InstanceAccess::system(instance);
     const auto truth = static_cast<double>(brute_event(system, tree, free).holds / brute_event(system, tree, {}).holds);
     const double tolerance = 4.5 * std::sqrt(truth * (1 - truth) * kSamples) + 1e-6;
-    SurvivalTest test(system);
+    const Runtime runtime;
+    SurvivalTest test(system, runtime);
     Stream stream(seed);
     EXPECT_NEAR(static_cast<double>(test.count(tree, free, kSamples, stream)), truth * kSamples, tolerance);
     EXPECT_NEAR(static_cast<double>(test.count_plainly(tree, free, kSamples, stream)), truth * kSamples, tolerance);
