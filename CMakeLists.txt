@@ -21,7 +21,8 @@ find_path(LLLCOUNT_RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 set(CMAKE_CXX_STANDARD 20)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-  add_compile_options(-Wno-restrict)  # It reports impossible overlaps in "text" + std::string.
+  # It reports impossible overlaps and lengths in "text" + std::string.
+  add_compile_options(-Wno-restrict -Wno-stringop-overflow)
 endif()
 # Fused multiply-adds would make the bits of a result depend on the processor.
 add_compile_options(-ffp-contract=off)

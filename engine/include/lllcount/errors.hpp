@@ -24,7 +24,7 @@ class InputError : public Error {
  public:
   /// `line` counts from 1; 0 means that no line is at fault, and what() is then "SOURCE: cause".
   InputError(const std::string& source, std::uint64_t line, const std::string& cause)
-      : Error(source + (line == 0 ? "" : ":" + std::to_string(line)) + ": " + cause), line_(line) {}
+      : Error((line == 0 ? source : source + ":" + std::to_string(line)) + ": " + cause), line_(line) {}
 
   /// The line at fault, or 0.
   [[nodiscard]] std::uint64_t line() const noexcept { return line_; }
