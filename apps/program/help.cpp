@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "program/invocation.hpp"
 #include "program/layout.hpp"
@@ -64,9 +64,8 @@ std::string option_list(Command command) {
 std::string family_list() {
   std::string text = "\nFamilies:\n";
   for (const Family& family : families()) {
-    text += "  " + family.name;
-    for (const std::string& parameter : family.parameters) text += " " + parameter;
-    text += "\n" + labelled("", 6, family.description);
+    text +=
+        fmt::format("  {} {}\n{}", family.name, fmt::join(family.parameters, " "), labelled("", 6, family.description));
   }
   return text;
 }
