@@ -3,6 +3,7 @@
 #include <atomic>
 #include <numeric>
 
+#include "analysis/order.hpp"
 #include "model/rewrite.hpp"
 
 namespace lllcount {
@@ -50,10 +51,11 @@ Components::Components(const Indexed& indexed, Runtime& runtime) : members_(all_
   const std::size_t size = indexed.size();
   if (size == 0) return;
   const Occurrences& occurrences = indexed.occurrences();
+  const bool is_scattered = !is_local(indexed);
   Forest forest(all_ids(size, runtime));
   runtime.for_each(Blocks(indexed.system().variables.size(), 1U << 14U), [&](const Block& block) {
     for (const Variable variable : block.ids()) {
-      if (variable + 16 < block.last) {
+      if (is_scattered && variable + 16 < block.last) {
         for (const Occurrence at : occurrences[variable + 16] | std::views::take(4))
           forest.prefetch_parent(at.constraint);
         for (const Occurrence at : occurrences[variable + 8] | std::views::take(4))

@@ -38,7 +38,7 @@ class Search {
   void advance() {
     while (head_ == order_.size()) seed(next_seed_++);
     const std::size_t first = std::exchange(head_, order_.size());
-    const Blocks blocks(head_ - first, 512);
+    const Blocks blocks(head_ - first, 256);
     findings_.resize(std::max(findings_.size(), blocks.count()));
     runtime_.for_each(blocks, [&](const Block& block) {
       look_around(first + block.first, first + block.last, findings_[block.index]);
@@ -81,6 +81,7 @@ class Search {
       prefetch_lists(indexed_, std::span(order_).subspan(place));
       for (const Literal literal : indexed_.system().scope(order_[place])) {
         const std::span<const Occurrence> list = indexed_.occurrences()[literal.variable];
+        if (list.size() == 1) continue;
         if (list.size() > kLongList) {
           findings.push_back({literal.variable, regions_[place], true});
           continue;
@@ -142,10 +143,10 @@ Buffer<ConstraintId> local_order(const Indexed& indexed, Runtime& runtime) {
   constexpr std::size_t kRegionSize = 1024;
   Search search(indexed, runtime);
   for (std::size_t id = 0; id < indexed.size(); id += kRegionSize) search.seed(static_cast<ConstraintId>(id));
-  constexpr std::size_t kWideLevel = 2048;
+  constexpr std::size_t kWideLevel = 4096;
   for (ConstraintId next = 0; !search.is_finished(); search.advance()) {
     // Regions finish at different times, and new ones keep the levels wide.
-    const bool has_far_to_go = indexed.size() - search.found() > 32 * kWideLevel;
+    const bool has_far_to_go = indexed.size() - search.found() > 16 * kWideLevel;
     if (!has_far_to_go || search.level_size() >= kWideLevel) continue;
     for (const std::size_t enough = search.level_size() + 64; search.level_size() < enough; ++next) search.seed(next);
   }
@@ -160,7 +161,11 @@ void prefetch_lists(const Indexed& indexed, std::span<const ConstraintId> coming
   prefetch(far.data());
   prefetch(far.data() + far.size());
   for (const Literal literal : system.scope(coming[4])) indexed.occurrences().prefetch_start(literal.variable);
-  for (const Literal literal : system.scope(coming[2])) indexed.occurrences().prefetch_list(literal.variable);
+  for (const Literal literal : system.scope(coming[2])) {
+    // A list of one names only the constraint in hand, and is not read.
+    const std::span<const Occurrence> list = indexed.occurrences()[literal.variable];
+    prefetch(list.size() > 1 ? &list[list.size() / 2] : static_cast<const void*>(coming.data()));
+  }
 }
 
 bool sort_by_falling_chance(std::span<ConstraintId> ids, std::span<const double> chances, Runtime& runtime) {

@@ -63,9 +63,7 @@ void arrange(Problem& problem, Indexed simplified, const AnalysisRules& rules, s
   if (rules.last_is_query) ids.push_back(query);
 
   if (rules.rearrange && (moved || twin_share(simplified) >= kWorthMerging)) {
-    System merged = merge_twins(simplified, ids, runtime).system;
-    simplified = {};
-    problem.indexed = Indexed(std::move(merged), runtime);
+    problem.indexed = Indexed(merge_twins(std::move(simplified), ids, runtime).system, runtime);
   } else if (ids.size() < simplified.size()) {
     System part = rewrite(
                       simplified.system(), ids, [](ConstraintId, Draft&) { return true; }, runtime)

@@ -33,7 +33,9 @@ class Grouper {
   void group(ConstraintId id, std::vector<Group>& groups, const Absorbed& absorbed) {
     open_.clear();
     for (const Literal literal : system_.scope(id)) {
-      const std::span<const Occurrence> list = occurrences_[literal.variable];
+      const Occurrence own_entry{id, literal.value};
+      std::span<const Occurrence> list = occurrences_[literal.variable];
+      if (list.size() == 1) list = {&own_entry, 1};  // Saves a read from far away.
       if (list.front().constraint != id) continue;
       const std::optional<std::uint32_t> hash = hash_if_mergeable(literal, list);
       if (!hash) {
@@ -75,8 +77,10 @@ class Grouper {
 
   [[nodiscard]] bool fits(const Group& group, Variable variable, double chance) const {
     const auto same = [](Occurrence a, Occurrence b) { return a.constraint == b.constraint; };
+    const std::span<const Occurrence> ours = occurrences_[group.leader];
+    const std::span<const Occurrence> theirs = occurrences_[variable];
     return group.chances[1] * chance >= kLeastMergedChance && group.chances[0] >= kLeastMergedChance &&
-           std::ranges::equal(occurrences_[group.leader], occurrences_[variable], same);
+           ours.size() == theirs.size() && std::ranges::equal(ours.subspan(1), theirs.subspan(1), same);
   }
 
   const System& system_;
@@ -165,9 +169,11 @@ double twin_share(const Indexed& indexed) {
   return static_cast<double>(removed) / static_cast<double>(literals);
 }
 
-Rewritten merge_twins(const Indexed& indexed, std::span<const ConstraintId> ids, Runtime& runtime) {
+Rewritten merge_twins(Indexed indexed, std::span<const ConstraintId> ids, Runtime& runtime) {
   Buffer<Variable> names(indexed.system().variables.size());
   Variables variables = rename(indexed, ids, names, runtime);
+  const std::shared_ptr<const System> source = indexed.shared_system();
+  indexed = {};
   const auto edit = [&](ConstraintId /*id*/, Draft& draft) {
     std::size_t kept = 0;
     for (const Literal literal : draft.literals) {
@@ -178,7 +184,7 @@ Rewritten merge_twins(const Indexed& indexed, std::span<const ConstraintId> ids,
     draft.literals.resize(kept);
     return true;
   };
-  Rewritten result = rewrite(indexed.system(), ids, edit, runtime, names.data());
+  Rewritten result = rewrite(*source, ids, edit, runtime, names.data());
   result.system.variables = std::move(variables);
   return result;
 }

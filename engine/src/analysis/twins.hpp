@@ -16,7 +16,7 @@ inline constexpr double kMergeRoundoffs = 16;
 double twin_share(const Indexed& indexed);
 
 // The constraints `ids`, which must be whole components, in that order. Twins are merged, and the variables are
-// renumbered to follow the constraints.
-Rewritten merge_twins(const Indexed& indexed, std::span<const ConstraintId> ids, Runtime& runtime);
+// renumbered to follow the constraints. An index that is moved in is freed before the copy is made.
+Rewritten merge_twins(Indexed indexed, std::span<const ConstraintId> ids, Runtime& runtime);
 
 }  // namespace lllcount

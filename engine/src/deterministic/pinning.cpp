@@ -8,6 +8,7 @@ namespace lllcount {
 namespace {
 
 constexpr std::uint32_t kRemovedEarlier = 1;  // The place of the dummy at the bottom of the stack of neighbours.
+constexpr std::size_t kShortList = 16;
 constexpr std::uint64_t kStepsPerTerm = 8;
 constexpr std::uint64_t kStepsPerNeighbour = 5;
 // A divisor that is left at [0, 1] leaves its quotient unbounded, however small the dividend.
@@ -27,16 +28,30 @@ Expansion PinningExpander::expand(const Question& question, Policy policy, Meter
   pins_.clear();
   neighbours_.resize(1);
   states_[states_.insert(question.root).first].removed = kRemovedEarlier;
-  return meter.result(ratio(question.root, false, {question.sharpness, 0, 0}));
+  return meter.result(ratio(question.root, false, {question.sharpness, 0, 0, 0}));
 }
 
 // The pins spoil the witness only through the constraints that they touch. Without those it holds, and they all
 // hold with chance at least 1 - strain.
-inline Interval PinningExpander::leaf_ratio(const Local& local, double strain) const {
+inline Interval PinningExpander::leaf_ratio(ConstraintId id, const Context& context) const {
+  const Local& local = problem_.locals[id];
+  const double strain = context.strain;
   const double slack = problem_.max_lift == 1 ? kMargin : strain < 1 ? kMargin / (1 - strain) : kInfinity;
-  const double crowding = local.crowding * problem_.max_lift + (strain > 0 ? local.boost * strain : 0);
+  const bool meets_strain = strain > 0 && (open_variables(id) & context.strained) != 0;
+  const double crowding = local.crowding * problem_.max_lift + (meets_strain ? local.boost * strain : 0);
   const double lower = 1 - crowding * slack - 4 * kRoundoff;
   return {lower > 0 ? lower : 0, local.lift == 1 ? 1 : local.lift * slack};
+}
+
+// Bit v % 64 for each variable v that is not pinned. A wide constraint would meet any other, and is not read.
+inline std::uint64_t PinningExpander::open_variables(ConstraintId id) const {
+  constexpr std::uint32_t kNarrow = 3;
+  if (problem_.locals[id].width > kNarrow) return ~std::uint64_t{0};
+  std::uint64_t bits = 0;
+  for (const Literal literal : system_.scope(id)) {
+    bits |= std::uint64_t{pins_.contains(literal.variable) ? 0U : 1U} << literal.variable % 64;
+  }
+  return bits;
 }
 
 // Bounds on the chance that `id`, which is not present, is violated given the pins and the present constraints.
@@ -45,11 +60,12 @@ inline Interval PinningExpander::marginal(ConstraintId id, State state, Context 
   const auto scaled = [&](Interval bounds) {
     return intersection((chance * bounds).widened(problem_.roundoffs + 1), {0, 1});
   };
-  const Interval leaf = scaled(leaf_ratio(problem_.locals[id], context.strain));
+  const Interval leaf = scaled(leaf_ratio(id, context));
   // The caller multiplies by 1 - r, so an error in r counts for more as r nears 1.
   const double weight = context.weight * (1 + 2 * state.chance);
   if (!meter_->should_expand(weight * leaf.width(), context.depth)) return leaf;
-  const Interval expanded = ratio(id, state.pinned > 0, {weight * state.chance, context.strain, context.depth + 1});
+  const Interval expanded =
+      ratio(id, state.pinned > 0, {weight * state.chance, context.strain, context.strained, context.depth + 1});
   return expanded.upper == 0 ? Interval{0, 0} : intersection(leaf, scaled(expanded));
 }
 
@@ -80,7 +96,8 @@ Interval PinningExpander::ratio_at_once(ConstraintId id, bool has_pins, Context 
     pins_.insert(literal.variable);
     const double boost = 1 / system_.variables.chance(literal.variable, literal.value);
     for (const Occurrence occurrence : list) {
-      Neighbour* const neighbour = take_out(occurrence.constraint, first);
+      if (occurrence.constraint >= limit_) break;
+      Neighbour* const neighbour = occurrence.constraint == id ? nullptr : take_out(occurrence.constraint, first);
       if (neighbour == nullptr) continue;
       ++neighbour->pinned_after;
       neighbour->chance_after = occurrence.value == literal.value ? neighbour->chance_after * boost : 0;
@@ -103,6 +120,7 @@ Interval PinningExpander::ratio_in_turn(ConstraintId id, bool has_pins, Context 
   for (const Literal literal : system_.scope(id)) {
     const std::size_t first = neighbours_.size();
     for (const Occurrence occurrence : open_list(literal.variable, id, has_pins)) {
+      if (occurrence.constraint >= limit_) break;
       Neighbour* const neighbour = occurrence.constraint == id ? nullptr : take_out(occurrence.constraint, first);
       if (neighbour == nullptr) continue;
       ++neighbour->pinned_after;
@@ -137,7 +155,7 @@ inline Interval PinningExpander::literal_ratio(Literal literal, std::size_t firs
     }
     Interval holds{1, 1};
     if (place > from) {
-      Context branch{context.weight * chances[value], context.strain, context.depth};
+      Context branch{context.weight * chances[value], context.strain, context.strained, context.depth};
       holds = put_back(from, place, Side::after, branch);
       take_out_again(from, place);
     }
@@ -151,10 +169,13 @@ inline Interval PinningExpander::literal_ratio(Literal literal, std::size_t firs
   return Interval{1 / (chance + odds.upper), 1 / (chance + odds.lower)}.widened(problem_.roundoffs + 4);
 }
 
-// The constraints on a variable of `id` that may be present; none if it is pinned already or no other has it.
+// The constraints on a variable of `id` that may be present, and perhaps some past the limit after them. None if
+// it is pinned already or no other has it.
 inline std::span<const Occurrence> PinningExpander::open_list(Variable variable, ConstraintId id, bool has_pins) {
-  const std::span<const Occurrence> list = below(occurrences_[variable], limit_);
-  if (list.empty() || (list.size() == 1 && list.front().constraint == id)) return {};
+  std::span<const Occurrence> list = occurrences_[variable];
+  if (list.size() > kShortList) list = below(list, limit_);
+  if (list.empty() || list[list.front().constraint == id && list.size() > 1 ? 1 : 0].constraint >= limit_) return {};
+  if (list.size() == 1 && list.front().constraint == id) return {};
   if (has_pins && pins_.contains(variable)) return {};
   meter_->spend(1 + list.size());
   return meter_->is_exhausted() ? std::span<const Occurrence>() : list;
@@ -209,12 +230,13 @@ inline Interval PinningExpander::put_back(std::size_t first, std::size_t last, S
     if (state.chance == kInfinity) return {0, 0};
     if (state.chance == 0) break;  // The satisfied ones come last.
     const double weight = context.weight * (after ? product.upper : 1);
-    const Interval violation = marginal(at.id, state, {weight, context.strain, context.depth});
+    const Interval violation = marginal(at.id, state, {weight, context.strain, context.strained, context.depth});
     if (violation.upper == 0) continue;  // The others imply it, so it can stay out.
     product = product * complement(violation);
     product.upper = std::max(product.upper, kTiny);
     states_[at.state] = state;
     context.strain += strain_of(at.id, state.chance, state.pinned) * kMargin;
+    if (state.pinned > 0) context.strained |= open_variables(at.id);
   }
   return product.widened(2 * static_cast<double>(last - first));
 }

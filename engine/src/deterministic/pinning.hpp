@@ -45,13 +45,15 @@ class PinningExpander {
   struct Context {
     double weight;
     double strain;
+    std::uint64_t strained;  // Bit v % 64 is set for each open variable v of those constraints.
     int depth;
   };
 
   enum class Side : std::uint8_t { before, after };
 
   Interval marginal(ConstraintId id, State state, Context context);
-  [[nodiscard]] Interval leaf_ratio(const Local& local, double strain) const;
+  [[nodiscard]] Interval leaf_ratio(ConstraintId id, const Context& context) const;
+  [[nodiscard]] std::uint64_t open_variables(ConstraintId id) const;
   Interval ratio(ConstraintId id, bool has_pins, Context context);
   Interval ratio_at_once(ConstraintId id, bool has_pins, Context context);
   Interval ratio_in_turn(ConstraintId id, bool has_pins, Context context);

@@ -18,6 +18,9 @@ struct Piece {
 Piece rewrite_block(const System& source, std::span<const ConstraintId> ids,
                     const std::function<bool(ConstraintId, Draft&)>& edit, const Variable* read_by_edit) {
   Piece piece;
+  piece.ends.reserve(ids.size());
+  piece.origin.reserve(ids.size());
+  piece.literals.reserve(std::min(source.literals.size(), ids.size() * (source.literals.size() / source.size() + 1)));
   Draft draft;
   for (std::size_t i = 0; i < ids.size(); ++i) {
     if (i + 12 < ids.size()) {
