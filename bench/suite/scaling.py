@@ -3,6 +3,7 @@
 import math
 import os
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from suite.bench import Bench
@@ -74,6 +75,18 @@ def weak_scaling(bench: Bench, sampling: Words, error: float) -> list[Row]:
     ]
 
 
+def ceiling(bench: Bench, words: Words) -> Row:
+    """What two cores give when they share nothing: the same job on one thread, alone and beside a copy of itself."""
+    command = [bench.program("lllcount"), *words, "-t", 1, "--json"]
+
+    def at_once(copies: int) -> float:
+        with ThreadPoolExecutor(copies) as pool:
+            return sum(1 / counting_seconds(done) for done in pool.map(lambda _: run(command, cap=60), range(copies)))
+
+    alone, together = (max(at_once(copies) for _ in range(3)) for copies in (1, 2))
+    return {"series": "two separate processes", "threads": 2, "speed-up": together / alone}
+
+
 def threads(bench: Bench) -> None:
     """strong and weak scaling over threads"""
     small = bench.instance(SAMPLED)
@@ -88,9 +101,10 @@ def threads(bench: Bench) -> None:
         strong += strong_scaling(bench, f"{name}, counting phase", (*words, "-e", errors[name]), whole=False)
     large = bench.instance(bench.million_rows()["regular-1m"])
     strong += strong_scaling(bench, "regular-1m, whole process", ("count", large, "-e", 0.01), whole=True)
+    separate = ceiling(bench, (*loads["randomized"], "-e", errors["randomized"]))
     weak = weak_scaling(bench, loads["randomized"], errors["randomized"])
 
-    bench.results.table("strong", "The same job on more threads.", strong)
+    bench.results.table("strong", "The same job on more threads.", [*strong, separate])
     bench.results.table("weak", "A job that grows with the threads.", weak)
     counts = doublings(bench.most_threads)
     draw(

@@ -130,7 +130,7 @@ bool Certifier::advance_rivals(const Track& best, double width, double steps) {
 }
 
 Certifier::Outcome Certifier::give_way(double budget, double steps) {
-  expected_steps_ = std::min(std::max(steps * discount_, 2 * budget), 64 * budget);
+  expected_steps_ = std::min(std::max(steps * discount_, 2 * budget), 8 * budget);
   return budget < patience_ ? Outcome::too_costly : Outcome::hopeless;
 }
 
@@ -145,9 +145,10 @@ bool Certifier::should_sweep(const Track& track, double width) const {
 }
 
 // Whether the leader's work has grown enough, since the last time, to see whether another policy does better.
+// Past the budget that waits for the second call, which shows that no other method was cheaper.
 bool Certifier::should_compare(const Forecast& now, double step_limit) const {
   const bool is_costly = now.steps * discount_ > 8 * kRivalsFrom || now.spent > kRivalsFrom;
-  return is_costly && now.steps > compared_at_ && now.steps <= 2 * step_limit;
+  return is_costly && now.steps > compared_at_ && (now.steps <= 2 * step_limit || expected_steps_ > 0);
 }
 
 Certifier::Outcome Certifier::run(const Goal& goal, double budget) {

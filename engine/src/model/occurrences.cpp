@@ -6,6 +6,16 @@
 #include <vector>
 
 namespace lllcount {
+namespace {
+
+// The first task of a scatter would touch, and so fault in, every page by itself.
+template <class T>
+void fault_in(Buffer<T>& buffer, Runtime& runtime) {
+  runtime.for_each(Blocks(buffer.size(), BufferAllocator<T>::kHugePage / sizeof(T)),
+                   [&](const Block& block) { buffer[block.first] = {}; });
+}
+
+}  // namespace
 
 // A stable counting sort in two passes, so that neither writes at random into more memory than a cache holds: first
 // into buckets of consecutive variables, then within each bucket.
@@ -33,6 +43,8 @@ Occurrences::Occurrences(const System& system, Runtime& runtime)
   }
 
   Buffer<std::uint16_t> places(entries_.size());  // Each entry's variable, within its bucket.
+  fault_in(entries_, runtime);
+  fault_in(places, runtime);
   const Variable mask = (Variable{1} << shift) - 1;
   runtime.for_each(blocks, [&](const Block& block) {
     std::uint32_t* cursor = &cursors[block.index * buckets];

@@ -24,7 +24,7 @@ ExactBudget exact_budget_beside(double steps, bool dense) {
   const double pool = steps / 6;
   if (pool > kExactLastResort.pool)
     return {.pool = kExactLastResort.pool, .per_literal = 100, .most_in_all = pool / 300};
-  if (dense) return {.pool = pool, .per_literal = 80, .most_in_all = steps / 150};
+  if (dense) return {.pool = pool, .per_literal = 80};
   return {.pool = pool, .most_in_all = std::min(pool / 25, 1e6)};
 }
 

@@ -83,16 +83,19 @@ Wide Plan::error_after(double total_samples, double delta) const {
 }
 
 double Plan::cost(double total_samples, Runtime& runtime) const {
-  const auto literals = static_cast<double>(problem_->system().literals.size());
+  const bool is_local = !problem_->is_scattered && !problem_->degree_is_bound;
   const double cold = problem_->is_scattered ? 3 : 1;
   const auto costs = runtime.map(Blocks(target_.size()), [&](const Block& block) {
     double steps = 0;
     for (const ConstraintId root : target_.roots(*problem_, block)) {
       const Allotment allotment = allot(root, total_samples);
       const Local& local = problem_->locals[root];
-      const double neighbours = std::min<double>(problem_->degrees[root], local.visits) / 2 * local.width;
-      const double visit = cold * (20 + local.visits / 2 + neighbours);
-      const double ball = cold * std::min<double>(literals, local.visits * static_cast<double>(local.width) / 2);
+      // Only the constraints below the limit are read: half of a local neighbourhood, or that share of a random one.
+      const ConstraintId limit = target_.limit(root);
+      const double part = is_local ? 0.5 : (limit + 1.0) / static_cast<double>(problem_->size());
+      const double neighbours = part * problem_->degrees[root] * local.width;
+      const double visit = cold * (20 + part * local.visits + neighbours);
+      const double ball = cold * std::min<double>(problem_->system().starts[limit], part * local.visits * local.width);
       const double test = problem_->system().kind(root) == Kind::atom ? neighbours / 128 : 4 * local.width + neighbours;
       const double sample = worst_.has_oracle ? 4.0 * local.width : test + 2 * worst_.load * (visit + ball / 4);
       const double listing = ball * std::min(1.0, 6 * worst_.load * allotment.samples);
