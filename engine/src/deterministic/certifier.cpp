@@ -11,6 +11,7 @@ constexpr double kLeastThreshold = 1e-30;  // Far below what rounding leaves.
 constexpr double kNoticeableSteps = 1e8;   // About half a second.
 constexpr double kRivalsFrom = 1e6;        // Below this many steps, trying other policies cannot pay.
 constexpr double kWorthMixing = 3e7;
+constexpr double kDoubt = 3;  // An extrapolated cost counts this many times a forecast one.
 constexpr double kLargeOverlap = 2.5;
 
 // The mean number of variables that neighbours share, from a sample.
@@ -64,10 +65,12 @@ Certifier::Certifier(const Problem& problem, const Target& target, Memory& memor
 }
 
 double Certifier::wanted_width(const Goal& goal) const {
-  // While the lower bound is poor, `failure` would ask for far too much; the sweep that follows corrects the guess.
-  const Wide upper = std::min(bounds_.upper, bounds_.lower + 1);
-  const Wide likely = std::max(bounds_.lower, swept_.steps == 0 ? upper * 0.5 : Wide());
-  const Wide guess = likely.is_zero() ? upper * 0.25 : likely;
+  // What `failure` allows grows with the lower bound, so before the first sweep the forecasts' stands in for it.
+  Wide guess = bounds_.lower;
+  if (swept_.steps == 0) {
+    for (const Track& track : tracks_) guess = std::max(guess, track.latest().lower);
+  }
+  if (guess.is_zero() || swept_.steps == 0) guess = std::max(guess, std::min<Wide>(bounds_.upper, 1) * 0.25);
   return kAim * sweeper_.relative(goal.allowed_width(guess)) / bias_;
 }
 
@@ -75,7 +78,8 @@ Certifier::Track& Certifier::leader(double width) {
   return *std::ranges::min_element(tracks_, {}, [&](const Track& track) {
     // Far from the goal an extrapolation says little, and what counts is the width for the work so far.
     const Forecast& now = track.latest();
-    return std::pair(std::min(track.steps_for(width), 1e3 * kNoticeableSteps / discount_),
+    const double steps = now.width <= width ? now.steps : std::max(kDoubt * track.steps_for(width), track.refused_at);
+    return std::pair(std::min(steps, 1e3 * kNoticeableSteps / discount_),
                      now.steps == 0 ? kInfinity : now.width * std::cbrt(now.steps));
   });
 }

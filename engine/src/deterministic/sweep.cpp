@@ -25,15 +25,16 @@ Sweeper::Sweeper(const Problem& problem, Target target, Memory& memory, Hazard& 
       runtime_(runtime),
       blocks_(target_.size(), grain_for(target_.size())),
       block_bounds_(closed_form_bounds(problem, target_, blocks_, runtime)),
+      closed_form_lower_(sum(block_bounds_).lower),
       unit_(sum(block_bounds_).width()) {
   if (unit_.is_infinite()) unit_ = 1;  // A query may be violated for certain.
   bounds_ = intersection(bounds_, sum(block_bounds_));
 }
 
-double Sweeper::closed_form_width(ConstraintId root) const {
+Hazard Sweeper::closed_form(ConstraintId root) const {
   HazardSum hazard(problem_);
   hazard.add(root, target_.ratio_bounds(problem_, root));
-  return relative(hazard.bounds().width());
+  return hazard.bounds();
 }
 
 // Roots at even steps of the closed-form width, jittered so that a period of the instance cannot hide anything.
@@ -55,7 +56,7 @@ void Sweeper::choose_probes() {
     const auto block = static_cast<std::size_t>(std::ranges::lower_bound(ends, mark) - ends.begin());
     double reached = block == 0 ? 0 : ends[block - 1];
     for (const ConstraintId root : target_.roots(problem_, blocks_[block])) {
-      const double width = closed_form_width(root);
+      const double width = relative(closed_form(root).width());
       probes_[index] = {root, std::max(1 / (width * static_cast<double>(wanted)), 1.0)};
       reached += width;
       if (reached >= mark) break;
@@ -106,6 +107,7 @@ std::optional<Forecast> Sweeper::forecast(Refinement refinement, double step_lim
   };
   Forecast forecast{refinement.threshold, 0, 0, 0};
   double covered = 0;
+  double gained = 0;
   const std::size_t scouts = probes_are_all_roots_ ? 0 : std::min<std::size_t>(probes_.size(), 4);
   for (const std::span<const Probe> wave : {std::span(probes_).first(scouts), std::span(probes_).subspan(scouts)}) {
     const auto outcomes = runtime_.share("probing", wave.size(), [&](std::size_t index) {
@@ -117,7 +119,9 @@ std::optional<Forecast> Sweeper::forecast(Refinement refinement, double step_lim
       const Probe& probe = wave[index];
       if (outcome->steps > limit_of(probe)) return std::nullopt;
       account(*outcome);
-      covered += probe.multiplicity * closed_form_width(probe.root);
+      const Hazard before = closed_form(probe.root);
+      covered += probe.multiplicity * relative(before.width());
+      gained += probe.multiplicity * relative(excess(outcome->bounds.lower, before.lower));
       forecast.width += probe.multiplicity * relative(outcome->bounds.width());
       forecast.steps += probe.multiplicity * static_cast<double>(outcome->steps);
       forecast.spent += static_cast<double>(outcome->steps);
@@ -128,6 +132,7 @@ std::optional<Forecast> Sweeper::forecast(Refinement refinement, double step_lim
     }
   }
   forecast.width = covered > 0 ? forecast.width / covered : 1;
+  forecast.lower = closed_form_lower_ + unit_ * (covered > 0 ? gained / covered : 0);
   return forecast;
 }
 

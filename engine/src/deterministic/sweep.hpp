@@ -24,6 +24,7 @@ struct Forecast {
   double width = 1;  // As a share of the closed-form width.
   double steps = 0;
   double spent = 0;  // The steps of the forecast itself.
+  Wide lower = 0;    // The lower bound.
 };
 
 // Holds the best bounds so far on each block of a target's roots.
@@ -57,7 +58,7 @@ class Sweeper {
   };
 
   void choose_probes();
-  [[nodiscard]] double closed_form_width(ConstraintId root) const;
+  [[nodiscard]] Hazard closed_form(ConstraintId root) const;
   template <class Roots>
   Outcome evaluate(Roots&& roots, Refinement refinement, std::uint64_t step_limit) const;
   // If it is stopped, the finished blocks are kept.
@@ -72,6 +73,7 @@ class Sweeper {
   Runtime& runtime_;
   Blocks blocks_;
   std::vector<Hazard> block_bounds_;
+  Wide closed_form_lower_;
   Wide unit_;
   std::vector<Probe> probes_;
   bool probes_are_all_roots_ = false;

@@ -65,7 +65,7 @@ class Rounds {
 }  // namespace
 
 double sampling_cost(const SamplingJob& job, const Hazard& bounds, Runtime& runtime) {
-  const double samples = samples_needed(job, std::max(bounds.lower, bounds.upper * 0.25), job.delta);
+  const double samples = samples_needed(job, std::max(bounds.lower, bounds.upper * 0.6), job.delta);
   return job.plan.cost(std::min(samples, kMostSamples), runtime);
 }
 
