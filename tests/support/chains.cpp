@@ -4,11 +4,32 @@
 #include <cmath>
 #include <map>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 #include "support/brute_force.hpp"
 
 namespace lllcount::testing {
+namespace {
+
+using Streaks = std::vector<int>;
+
+// Extends the streaks by a row whose failed parts are the bits of `failed`. Returns the row's chance, or 0 if it
+// completes a failed block.
+double add_row(const Grid& grid, unsigned failed, Streaks& streaks) {
+  double chance = 1;
+  int full = 0;
+  for (int& streak : streaks) {
+    const bool is_failed = std::exchange(failed, failed / 2) % 2 != 0;
+    chance *= is_failed ? grid.fail : 1 - grid.fail;
+    full = is_failed && streak == grid.height - 1 ? full + 1 : 0;
+    if (full == grid.width) return 0;
+    streak = is_failed ? std::min(streak + 1, grid.height - 1) : 0;
+  }
+  return chance;
+}
+
+}  // namespace
 
 Instance Grid::instance() const {
   Instance result;
@@ -29,7 +50,6 @@ Instance Grid::instance() const {
 }
 
 double Grid::ln_probability() const {
-  using Streaks = std::vector<int>;
   std::map<Streaks, double> states{{Streaks(static_cast<std::size_t>(columns)), 1}};
   double logarithm = 0;
   for (int row = 0; row < rows; ++row) {
@@ -38,16 +58,8 @@ double Grid::ln_probability() const {
     for (const auto& [before, chance] : states) {
       for (unsigned failed = 0; failed < 1U << before.size(); ++failed) {
         Streaks after = before;
-        double weight = chance;
-        int full = 0;
-        for (std::size_t column = 0; column < after.size() && full < width; ++column) {
-          const bool is_failed = (failed >> column & 1U) != 0;
-          weight *= is_failed ? fail : 1 - fail;
-          full = is_failed && before[column] == height - 1 ? full + 1 : 0;
-          after[column] = is_failed ? std::min(before[column] + 1, height - 1) : 0;
-        }
-        if (full == width) continue;
-        next[after] += weight;
+        const double weight = chance * add_row(*this, failed, after);
+        if (weight > 0) next[after] += weight;
         total += weight;
       }
     }

@@ -127,6 +127,18 @@ bool is_local(const Indexed& indexed) {
   return 2 * near >= samples;
 }
 
+bool has_scattered_variables(const System& system) {
+  const std::size_t samples = std::min<std::size_t>(system.size(), 128);
+  std::size_t scattered = 0;
+  for (std::size_t i = 0; i < samples; ++i) {
+    const std::span<const Literal> scope = system.scope(static_cast<ConstraintId>(i * system.size() / samples));
+    if (scope.empty()) continue;
+    const auto [least, most] = std::ranges::minmax(scope, {}, [](Literal literal) { return literal.variable; });
+    scattered += most.variable - least.variable > system.variables.size() / 4 ? 1U : 0U;
+  }
+  return 2 * scattered > samples;
+}
+
 bool grows_slowly(const Indexed& indexed, Runtime& runtime) {
   constexpr int kLevels = 10;
   constexpr std::size_t kBall = 4096;

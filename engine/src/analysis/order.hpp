@@ -10,6 +10,9 @@ namespace lllcount {
 // Whether most constraints already stand near one of their neighbours.
 bool is_local(const Indexed& indexed);
 
+// Whether most constraints' variables have numbers far apart.
+bool has_scattered_variables(const System& system);
+
 // Whether neighbourhoods grow slowly with distance, as on a line or a grid, so that a local order exists.
 bool grows_slowly(const Indexed& indexed, Runtime& runtime);
 

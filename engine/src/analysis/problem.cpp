@@ -62,6 +62,8 @@ void arrange(Problem& problem, Indexed simplified, const AnalysisRules& rules, s
   problem.asserted = static_cast<ConstraintId>(ids.size());
   if (rules.last_is_query) ids.push_back(query);
 
+  // Renumbering also lets the memo cache see that a regular instance with arbitrary variable names repeats itself.
+  if (!scattered && has_scattered_variables(simplified.system())) moved = true;
   if (rules.rearrange && (moved || twin_share(simplified) >= kWorthMerging)) {
     problem.indexed = Indexed(merge_twins(std::move(simplified), ids, runtime).system, runtime);
   } else if (ids.size() < simplified.size()) {

@@ -17,6 +17,8 @@ struct Family {
   Shape shape;
 };
 
+void PrintTo(const Family& family, std::ostream* out) { *out << family.name; }
+
 const std::array kFamilies{
     Family{"mixed_signs", {.variables = 10, .constraints = 7, .min_width = 4, .max_width = 6}},
     Family{"edge_of_witness", {.variables = 10, .constraints = 6, .min_width = 2, .max_width = 4, .window = 5}},
@@ -70,8 +72,7 @@ TEST_P(EveryInterval, HoldsTheBruteForceValue) {
   EXPECT_GT(score.excludes_naive, score.checked / 2);
 }
 
-INSTANTIATE_TEST_SUITE_P(Deterministic, EveryInterval, ::testing::ValuesIn(kFamilies),
-                         [](const auto& family) { return family.param.name; });
+INSTANTIATE_TEST_SUITE_P(Deterministic, EveryInterval, ::testing::ValuesIn(kFamilies));
 
 Options deterministic(double epsilon) {
   Options options;
@@ -122,6 +123,18 @@ Instance faulty_lattice(bool with_other_kind) {
   instance.add_clause({-200, -260, -261, 300});
   if (with_other_kind) instance.at_most(3, {{800, 1}, {801, 1}, {802, 1}, {803, 1}});
   return instance;
+}
+
+TEST(Deterministic, CacheSeesThroughVariableNames) {
+  const Grid grid{400, 4, 2, 2, 0.25};
+  Instance renamed = grid.instance();
+  System& system = InstanceAccess::system(renamed);
+  // This polynomial permutes the numbers below 1,600.
+  for (Literal& literal : system.literals)
+    literal.variable = (literal.variable * literal.variable * 40 + literal.variable * 7) % 1600;
+  const Result result = count(renamed, deterministic(0.001));
+  expect_certified(result, grid.ln_probability(), grid.naive_ln_probability());
+  EXPECT_GT(result.effort.cache_hits, 2 * result.effort.cache_misses);
 }
 
 TEST(Deterministic, CacheChangesNoBit) {
