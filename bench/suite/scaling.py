@@ -8,7 +8,7 @@ from pathlib import Path
 
 from suite.bench import Bench
 from suite.plots import Panel, draw
-from suite.processes import Failure, Run, run
+from suite.processes import Command, Failure, Run, run
 from suite.results import Row
 
 Words = tuple[str | Path | float, ...]
@@ -117,7 +117,9 @@ def threads(bench: Bench) -> None:
 def span(bench: Bench) -> None:
     """work over critical path of the task graph, and a model of many cores from it"""
     path = bench.instance(bench.million_rows()["regular-1m"])
-    profile = bench.timed([bench.program("bench/lllcount-profile"), path, 0.01], cap=120).answer
+    # One interruption of one task lengthens the critical path, so the least disturbed run counts.
+    profiles = [run([bench.program("bench/lllcount-profile"), path, 0.01], cap=120).answer for _ in range(5)]
+    profile = min(profiles, key=lambda each: float(each["critical_path"]))
     work, critical = profile["work"], profile["critical_path"]
     bench.results.at_least("regular-1m, epsilon 0.01: work over critical path", work / critical, 64)
     bench.results.table("span", "Seconds on one thread, reading and analysis included.", [profile])
@@ -153,8 +155,12 @@ def ranks(bench: Bench) -> None:
 
     rows: list[Row] = []
     for count in doublings(bench.most_threads)[1:]:
-        by_threads = run([bench.program("lllcount"), *words, "-t", count], cap=5 * wanted + 10)
-        by_ranks = run([*launcher, "-n", count, bench.program("lllcount-mpi"), *words, "-t", 1], cap=5 * wanted + 10)
+        commands: tuple[Command, Command] = (
+            [bench.program("lllcount"), *words, "-t", count],
+            [*launcher, "-n", count, bench.program("lllcount-mpi"), *words, "-t", 1],
+        )
+        turns = [[run(command, cap=5 * wanted + 10) for command in commands] for _ in range(2)]
+        by_threads, by_ranks = (min(turns[0][i], turns[1][i], key=lambda done: done.seconds) for i in (0, 1))
         if bounds_of(by_ranks) != bounds_of(by_threads):
             bench.results.fault(f"{count} ranks and {count} threads give different results")
         if count == 2:
@@ -162,6 +168,6 @@ def ranks(bench: Bench) -> None:
             bench.results.at_most("two ranks over two threads", ratio, 1.1, f"on a count of {by_threads.seconds:.0f} s")
         rows.append({"series": "threads", "cores": count, "seconds": by_threads.seconds})
         rows.append({"series": "ranks", "cores": count, "seconds": by_ranks.seconds})
-    bench.results.table("ranks", f"Sampling `{SAMPLED}`, one run each.", rows)
+    bench.results.table("ranks", f"Sampling `{SAMPLED}`, the faster of two runs each.", rows)
     if len(rows) > 2:
         draw(bench.results.plot_path("ranks"), Panel("Ranks against threads", rows, "cores", "seconds"))

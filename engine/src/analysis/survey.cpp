@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "analysis/neighbours.hpp"
+#include "runtime/fault_in.hpp"
 
 namespace lllcount {
 namespace {
@@ -113,8 +114,9 @@ Survey survey_neighbourhoods(Problem& problem, std::span<const double> chances, 
   problem.locals.resize(problem.size());
   problem.neighbour_masses.resize(problem.size());
   problem.degrees.resize(problem.size());
+  fault_in(problem.locals, runtime);
 
-  const auto parts = runtime.map(Blocks(problem.size(), 1024), [&](const Block& block) {
+  const auto parts = runtime.map(Blocks(problem.size(), 512), [&](const Block& block) {
     Surveyor surveyor(problem, survey, chances, sums);
     Findings findings;
     for (const ConstraintId id : block.ids()) {

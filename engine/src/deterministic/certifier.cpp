@@ -61,7 +61,8 @@ Certifier::Certifier(const Problem& problem, const Target& target, Memory& memor
       bounds_(bounds),
       patience_(patience),
       discount_(memory.is_repetitive ? std::min(1.0, 200.0 / static_cast<double>(target.size())) : 1) {
-  for (const Policy policy : policies_for(problem)) tracks_.push_back({policy});
+  const Forecast start{.threshold = sweeper_.idle_threshold()};
+  for (const Policy policy : policies_for(problem)) tracks_.push_back({policy, {start}});
 }
 
 double Certifier::wanted_width(const Goal& goal) const {

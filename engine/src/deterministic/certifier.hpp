@@ -30,7 +30,7 @@ class Certifier {
   // One policy's progress on the sample.
   struct Track {
     Policy policy;
-    std::vector<Forecast> history{Forecast{}};
+    std::vector<Forecast> history;
     double swept_at = 0;    // The threshold of its last sweep.
     double refused_at = 0;  // The step limit that its last attempt passed.
 

@@ -28,17 +28,17 @@ Expansion PinningExpander::expand(const Question& question, Policy policy, Meter
   pins_.clear();
   neighbours_.resize(1);
   states_[states_.insert(question.root).first].removed = kRemovedEarlier;
-  return meter.result(ratio(question.root, false, {question.sharpness, 0, 0, 0}));
+  return meter.result(ratio(question.root, false, {question.sharpness, 0, 0, 0, 0}));
 }
 
 // The pins spoil the witness only through the constraints that they touch. Without those it holds, and they all
-// hold with chance at least 1 - strain.
-inline Interval PinningExpander::leaf_ratio(ConstraintId id, const Context& context) const {
+// hold with chance at least 1 - strain. `relief` is a part of the crowding that belongs to a constraint not present.
+inline Interval PinningExpander::leaf_ratio(ConstraintId id, double relief, const Context& context) const {
   const Local& local = problem_.locals[id];
   const double strain = context.strain;
   const double slack = problem_.max_lift == 1 ? kMargin : strain < 1 ? kMargin / (1 - strain) : kInfinity;
   const bool meets_strain = strain > 0 && (open_variables(id) & context.strained) != 0;
-  const double crowding = local.crowding * problem_.max_lift + (meets_strain ? local.boost * strain : 0);
+  const double crowding = (local.crowding - relief) * problem_.max_lift + (meets_strain ? local.boost * strain : 0);
   const double lower = 1 - crowding * slack - 4 * kRoundoff;
   return {lower > 0 ? lower : 0, local.lift == 1 ? 1 : local.lift * slack};
 }
@@ -55,17 +55,18 @@ inline std::uint64_t PinningExpander::open_variables(ConstraintId id) const {
 }
 
 // Bounds on the chance that `id`, which is not present, is violated given the pins and the present constraints.
-inline Interval PinningExpander::marginal(ConstraintId id, State state, Context context) {
+inline Interval PinningExpander::marginal(ConstraintId id, State state, double relief, Context context) {
   const Interval chance{state.chance > kTiny ? state.chance : 0, state.chance};
   const auto scaled = [&](Interval bounds) {
     return intersection((chance * bounds).widened(problem_.roundoffs + 1), {0, 1});
   };
-  const Interval leaf = scaled(leaf_ratio(id, context));
+  const Interval leaf = scaled(leaf_ratio(id, relief, context));
   // The caller multiplies by 1 - r, so an error in r counts for more as r nears 1.
   const double weight = context.weight * (1 + 2 * state.chance);
   if (!meter_->should_expand(weight * leaf.width(), context.depth)) return leaf;
-  const Interval expanded =
-      ratio(id, state.pinned > 0, {weight * state.chance, context.strain, context.strained, context.depth + 1});
+  context.weight = weight * state.chance;
+  ++context.depth;
+  const Interval expanded = ratio(id, state.pinned > 0, context);
   return expanded.upper == 0 ? Interval{0, 0} : intersection(leaf, scaled(expanded));
 }
 
@@ -73,6 +74,10 @@ inline Interval PinningExpander::marginal(ConstraintId id, State state, Context 
 Interval PinningExpander::ratio(ConstraintId id, bool has_pins, Context context) {
   meter_->count_term();
   meter_->spend(kStepsPerTerm);
+  // A neighbour that conflicts with `id` does not count it in its crowding, and pinning in turn finds that out late.
+  const Local& local = problem_.locals[id];
+  const bool is_counted = id < problem_.asserted && (policy_ == Policy::pin_at_once || local.lift == 1);
+  context.parent_chance = is_counted && local.chance > kTiny ? local.chance : 0;
   const std::size_t first = neighbours_.size();
   const std::uint32_t states_before = states_.size();
   const std::uint32_t pins_before = pins_.size();
@@ -155,7 +160,8 @@ inline Interval PinningExpander::literal_ratio(Literal literal, std::size_t firs
     }
     Interval holds{1, 1};
     if (place > from) {
-      Context branch{context.weight * chances[value], context.strain, context.strained, context.depth};
+      Context branch = context;
+      branch.weight *= chances[value];
       holds = put_back(from, place, Side::after, branch);
       take_out_again(from, place);
     }
@@ -229,8 +235,11 @@ inline Interval PinningExpander::put_back(std::size_t first, std::size_t last, S
         after ? State{at.chance_after, at.pinned_after, 0} : State{at.chance_before, at.pinned_before, 0};
     if (state.chance == kInfinity) return {0, 0};
     if (state.chance == 0) break;  // The satisfied ones come last.
-    const double weight = context.weight * (after ? product.upper : 1);
-    const Interval violation = marginal(at.id, state, {weight, context.strain, context.strained, context.depth});
+    // Violating this neighbour raises the parent's chance by at least the factor by which the pins raised its own.
+    const double relief = at.chance_before > kTiny ? context.parent_chance * (at.chance_after / at.chance_before) : 0;
+    Context own = context;
+    if (after) own.weight *= product.upper;
+    const Interval violation = marginal(at.id, state, relief, own);
     if (violation.upper == 0) continue;  // The others imply it, so it can stay out.
     product = product * complement(violation);
     product.upper = std::max(product.upper, kTiny);

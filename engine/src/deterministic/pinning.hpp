@@ -46,13 +46,14 @@ class PinningExpander {
     double weight;
     double strain;
     std::uint64_t strained;  // Bit v % 64 is set for each open variable v of those constraints.
+    double parent_chance;    // p of the constraint being expanded, if the crowdings include it; else 0.
     int depth;
   };
 
   enum class Side : std::uint8_t { before, after };
 
-  Interval marginal(ConstraintId id, State state, Context context);
-  [[nodiscard]] Interval leaf_ratio(ConstraintId id, const Context& context) const;
+  Interval marginal(ConstraintId id, State state, double relief, Context context);
+  [[nodiscard]] Interval leaf_ratio(ConstraintId id, double relief, const Context& context) const;
   [[nodiscard]] std::uint64_t open_variables(ConstraintId id) const;
   Interval ratio(ConstraintId id, bool has_pins, Context context);
   Interval ratio_at_once(ConstraintId id, bool has_pins, Context context);

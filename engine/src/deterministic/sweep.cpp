@@ -41,7 +41,8 @@ Hazard Sweeper::closed_form(ConstraintId root) const {
 void Sweeper::choose_probes() {
   probes_are_all_roots_ = target_.size() <= kFewRoots;
   if (probes_are_all_roots_) {
-    for (const ConstraintId root : target_.roots(problem_, {0, 0, target_.size()})) probes_.push_back({root, 1});
+    for (const ConstraintId root : target_.roots(problem_, {0, 0, target_.size()}))
+      probes_.push_back({root, 1, closed_form(root)});
     return;
   }
   const std::size_t wanted = std::clamp<std::size_t>(target_.size() / 256, 32, 1024);
@@ -56,8 +57,9 @@ void Sweeper::choose_probes() {
     const auto block = static_cast<std::size_t>(std::ranges::lower_bound(ends, mark) - ends.begin());
     double reached = block == 0 ? 0 : ends[block - 1];
     for (const ConstraintId root : target_.roots(problem_, blocks_[block])) {
-      const double width = relative(closed_form(root).width());
-      probes_[index] = {root, std::max(1 / (width * static_cast<double>(wanted)), 1.0)};
+      const Hazard bounds = closed_form(root);
+      const double width = relative(bounds.width());
+      probes_[index] = {root, std::max(1 / (width * static_cast<double>(wanted)), 1.0), bounds};
       reached += width;
       if (reached >= mark) break;
     }
@@ -99,8 +101,14 @@ void Sweeper::account(const Outcome& outcome) {
   effort_.cache_misses += outcome.cache.misses;
 }
 
+double Sweeper::idle_threshold() {
+  choose_probes();
+  double widest = 0;
+  for (const Probe& probe : probes_) widest = std::max(widest, relative(probe.closed_form.width()));
+  return widest;
+}
+
 std::optional<Forecast> Sweeper::forecast(Refinement refinement, double step_limit) {
-  if (probes_.empty()) choose_probes();
   const auto limit_of = [&](const Probe& probe) {
     const double times = std::max(probe.multiplicity, std::sqrt(static_cast<double>(probes_.size())));
     return static_cast<std::uint64_t>(std::min(step_limit / times, 1e18));
@@ -119,9 +127,8 @@ std::optional<Forecast> Sweeper::forecast(Refinement refinement, double step_lim
       const Probe& probe = wave[index];
       if (outcome->steps > limit_of(probe)) return std::nullopt;
       account(*outcome);
-      const Hazard before = closed_form(probe.root);
-      covered += probe.multiplicity * relative(before.width());
-      gained += probe.multiplicity * relative(excess(outcome->bounds.lower, before.lower));
+      covered += probe.multiplicity * relative(probe.closed_form.width());
+      gained += probe.multiplicity * relative(excess(outcome->bounds.lower, probe.closed_form.lower));
       forecast.width += probe.multiplicity * relative(outcome->bounds.width());
       forecast.steps += probe.multiplicity * static_cast<double>(outcome->steps);
       forecast.spent += static_cast<double>(outcome->steps);

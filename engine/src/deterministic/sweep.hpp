@@ -36,6 +36,9 @@ class Sweeper {
   // A width as a share of the closed-form one.
   [[nodiscard]] double relative(Wide width) const { return std::min((width / unit_).value(), 1.0); }
 
+  // A threshold at which no root of the sample is expanded yet. This draws the sample, so it comes first.
+  double idle_threshold();
+
   // Nothing if some root alone suggests more than `step_limit` steps.
   std::optional<Forecast> forecast(Refinement refinement, double step_limit);
 
@@ -49,6 +52,7 @@ class Sweeper {
   struct Probe {
     ConstraintId root;
     double multiplicity;
+    Hazard closed_form;
   };
   struct Outcome {
     Hazard bounds;

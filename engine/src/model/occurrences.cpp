@@ -5,17 +5,9 @@
 #include <numeric>
 #include <vector>
 
+#include "runtime/fault_in.hpp"
+
 namespace lllcount {
-namespace {
-
-// The first task of a scatter would touch, and so fault in, every page by itself.
-template <class T>
-void fault_in(Buffer<T>& buffer, Runtime& runtime) {
-  runtime.for_each(Blocks(buffer.size(), BufferAllocator<T>::kHugePage / sizeof(T)),
-                   [&](const Block& block) { buffer[block.first] = {}; });
-}
-
-}  // namespace
 
 // A stable counting sort in two passes, so that neither writes at random into more memory than a cache holds: first
 // into buckets of consecutive variables, then within each bucket.

@@ -1,0 +1,16 @@
+// Touching a new buffer's pages in a stage of its own.
+#pragma once
+
+#include "runtime/runtime.hpp"
+#include "support/buffer.hpp"
+
+namespace lllcount {
+
+// Otherwise the first task to write all over a buffer faults in every page by itself, while the others wait.
+template <class T>
+void fault_in(Buffer<T>& buffer, Runtime& runtime) {
+  runtime.for_each(Blocks(buffer.size(), BufferAllocator<T>::kHugePage / sizeof(T)),
+                   [&](const Block& block) { buffer[block.first] = {}; });
+}
+
+}  // namespace lllcount
