@@ -124,8 +124,10 @@ bool Certifier::is_hopeless(const Track& track, double width) const {
 // Lets the other policies catch up to a share of the leader's `steps`. Returns whether one of them moved.
 bool Certifier::advance_rivals(const Track& best, double width, double steps) {
   bool moved = false;
+  // Where the sample is a small part of the roots, a policy of the leader's kind can afford to draw level.
+  const double alike = best.latest().steps > 100 * best.latest().spent ? 1 : 1.0 / 4;
   for (Track& rival : tracks_) {
-    const double allowance = steps * (pins(rival.policy) == pins(best.policy) ? 1.0 / 4 : 1.0 / 64);
+    const double allowance = steps * (pins(rival.policy) == pins(best.policy) ? alike : 1.0 / 64);
     while (&rival != &best && rival.latest().steps < allowance && rival.latest().width > width &&
            advance(rival, width, 2 * allowance)) {
       moved = true;
