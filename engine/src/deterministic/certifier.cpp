@@ -11,7 +11,8 @@ constexpr double kLeastThreshold = 1e-30;  // Far below what rounding leaves.
 constexpr double kNoticeableSteps = 1e8;   // About half a second.
 constexpr double kRivalsFrom = 1e6;        // Below this many steps, trying other policies cannot pay.
 constexpr double kWorthMixing = 3e7;
-constexpr double kDoubt = 3;  // An extrapolated cost counts this many times a forecast one.
+constexpr double kDoubt = 3;   // An extrapolated cost counts this many times a forecast one.
+constexpr double kMisled = 3;  // A sweep this many times wider than forecast discredits the sample.
 constexpr double kLargeOverlap = 2.5;
 
 // The mean number of variables that neighbours share, from a sample.
@@ -114,6 +115,11 @@ void Certifier::sweep(Track& track, double width) {
   swept_ = {fine.threshold, std::lerp(coarse.width, fine.width, share), fine.steps};
   if (swept_.width > 0) bias_ = sweeper_.relative(bounds_.width()) / swept_.width;
   if (mixes) track.swept_at = 0;  // If this was too little, the same threshold can mend it.
+  if (bias_ < kMisled || !sweeper_.redraw_sample()) return;
+  // The width that is left lies where the sample was not, so its forecasts say nothing about it.
+  for (Track& each : tracks_) each = {each.policy, {Forecast{.threshold = fine.threshold}}};
+  bias_ = 1;
+  compared_at_ = 0;
 }
 
 bool Certifier::is_hopeless(const Track& track, double width) const {

@@ -37,8 +37,9 @@ Hazard Sweeper::closed_form(ConstraintId root) const {
   return hazard.bounds();
 }
 
-// Roots at even steps of the closed-form width, jittered so that a period of the instance cannot hide anything.
+// Roots at even steps of the present width, jittered so that a period of the instance cannot hide anything.
 void Sweeper::choose_probes() {
+  probes_.clear();
   probes_are_all_roots_ = target_.size() <= kFewRoots;
   if (probes_are_all_roots_) {
     for (const ConstraintId root : target_.roots(problem_, {0, 0, target_.size()}))
@@ -56,10 +57,16 @@ void Sweeper::choose_probes() {
         (step + std::fmod((step + 1) * std::numbers::phi, 1.0)) / static_cast<double>(wanted) * ends.back();
     const auto block = static_cast<std::size_t>(std::ranges::lower_bound(ends, mark) - ends.begin());
     double reached = block == 0 ? 0 : ends[block - 1];
+    // Within a block, the closed-form widths stand in for the present ones.
+    double closed_width = 0;
+    for (const ConstraintId root : target_.roots(problem_, blocks_[block])) {
+      if (is_redrawn_) closed_width += relative(closed_form(root).width());
+    }
+    const double scale = closed_width > 0 ? (ends[block] - reached) / closed_width : 1;
     for (const ConstraintId root : target_.roots(problem_, blocks_[block])) {
       const Hazard bounds = closed_form(root);
-      const double width = relative(bounds.width());
-      probes_[index] = {root, std::max(1 / (width * static_cast<double>(wanted)), 1.0), bounds};
+      const double width = scale * relative(bounds.width());
+      probes_[index] = {root, std::max(ends.back() / (width * static_cast<double>(wanted)), 1.0), bounds};
       reached += width;
       if (reached >= mark) break;
     }
@@ -108,6 +115,13 @@ double Sweeper::idle_threshold() {
   return widest;
 }
 
+bool Sweeper::redraw_sample() {
+  if (probes_are_all_roots_) return false;
+  is_redrawn_ = true;
+  choose_probes();
+  return true;
+}
+
 std::optional<Forecast> Sweeper::forecast(Refinement refinement, double step_limit) {
   const auto limit_of = [&](const Probe& probe) {
     const double times = std::max(probe.multiplicity, std::sqrt(static_cast<double>(probes_.size())));
@@ -138,6 +152,7 @@ std::optional<Forecast> Sweeper::forecast(Refinement refinement, double step_lim
       bounds_ = intersection(bounds_, sum(block_bounds_));
     }
   }
+  if (is_redrawn_) covered = 1;  // The sample no longer stands for the blocks that were narrow already.
   forecast.width = covered > 0 ? forecast.width / covered : 1;
   forecast.lower = closed_form_lower_ + unit_ * (covered > 0 ? gained / covered : 0);
   return forecast;

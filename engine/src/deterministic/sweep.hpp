@@ -39,6 +39,9 @@ class Sweeper {
   // A threshold at which no root of the sample is expanded yet. This draws the sample, so it comes first.
   double idle_threshold();
 
+  // Draws the sample again from where the width is now. False if the sample is every root.
+  bool redraw_sample();
+
   // Nothing if some root alone suggests more than `step_limit` steps.
   std::optional<Forecast> forecast(Refinement refinement, double step_limit);
 
@@ -81,6 +84,7 @@ class Sweeper {
   Wide unit_;
   std::vector<Probe> probes_;
   bool probes_are_all_roots_ = false;
+  bool is_redrawn_ = false;
 };
 
 }  // namespace lllcount

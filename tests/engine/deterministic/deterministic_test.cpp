@@ -116,6 +116,23 @@ TEST(Deterministic, AgreesWithTransferMatrices) {
   }
 }
 
+// The pairs hold nearly all of the closed-form width and close at once, so the first sample misses the hard part.
+TEST(Deterministic, FindsTheWidthThatItsSampleMissed) {
+  const Grid hard{40, 4, 2, 2, 0.3};
+  const Grid pair{3, 1, 2, 1, 0.5};
+  constexpr int kPairs = 3000;
+  Instance instance = hard.instance();
+  for (int copy = 0; copy < kPairs; ++copy) {
+    const int first = static_cast<int>(instance.add_variables(3)) + 1;
+    instance.add_clause({-first, -first - 1});
+    instance.add_clause({-first - 1, -first - 2});
+  }
+  const Result result = count(instance, deterministic(0.001));
+  expect_certified(result, hard.ln_probability() + kPairs * pair.ln_probability(),
+                   hard.naive_ln_probability() + kPairs * pair.naive_ln_probability());
+  EXPECT_LT(result.effort.terms, 1'000'000U);
+}
+
 // Three faults in a lattice: the marginals near them look like their neighbours' until an expansion reaches the fault.
 Instance faulty_lattice(bool with_other_kind) {
   Instance instance = Grid{40, 30, 2, 2, 0.25}.instance();
