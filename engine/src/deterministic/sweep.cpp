@@ -59,8 +59,10 @@ void Sweeper::choose_probes() {
     double reached = block == 0 ? 0 : ends[block - 1];
     // Within a block, the closed-form widths stand in for the present ones.
     double closed_width = 0;
-    for (const ConstraintId root : target_.roots(problem_, blocks_[block])) {
-      if (is_redrawn_) closed_width += relative(closed_form(root).width());
+    if (is_redrawn_) {
+      for (const ConstraintId root : target_.roots(problem_, blocks_[block])) {
+        closed_width += relative(closed_form(root).width());
+      }
     }
     const double scale = closed_width > 0 ? (ends[block] - reached) / closed_width : 1;
     for (const ConstraintId root : target_.roots(problem_, blocks_[block])) {

@@ -29,11 +29,4 @@ ConstraintId System::append(Kind new_kind, std::span<const Literal> new_scope, s
   return id;
 }
 
-ConstraintId System::append_like(const System& source, ConstraintId id, std::span<const Literal> new_scope) {
-  if (source.only_atoms()) return append(Kind::atom, new_scope);
-  const Detail detail = source.details[id];
-  if (has_payload(detail.kind)) return append(detail.kind, new_scope, 0, source.payloads[detail.parameter]);
-  return append(detail.kind, new_scope, detail.parameter);
-}
-
 }  // namespace lllcount

@@ -85,8 +85,6 @@ struct System {
   // Appends a constraint without checking it. Throws InvalidArgument past a limit on size, and changes nothing then.
   ConstraintId append(Kind new_kind, std::span<const Literal> new_scope, std::uint32_t bound = 0,
                       std::shared_ptr<const Payload> payload = nullptr);
-  // Appends constraint `id` of `source`, over other literals.
-  ConstraintId append_like(const System& source, ConstraintId id, std::span<const Literal> new_scope);
 
   static bool has_payload(Kind kind) { return kind == Kind::table || kind == Kind::oracle; }
 };

@@ -165,9 +165,9 @@ class Solver {
       const double sampling = plan ? sampling_cost(sampling_job(*plan), tally_.working.bounds, runtime_) : kInfinity;
 
       // Nothing foretells the cost of exact counting, so it gets a share of the cheaper of the other two.
-      const ExactBudget exact = exact_budget_beside(std::min(certifying, sampling), is_dense(problem_));
-      if (const double size = std::min(certifying, sampling); size > 3 * exact_tried) {
-        exact_tried = size;
+      if (const double cheaper = std::min(certifying, sampling); cheaper > 3 * exact_tried) {
+        exact_tried = cheaper;
+        const ExactBudget exact = exact_budget_beside(cheaper, is_dense(problem_));
         const Target heavy = open.where(problem_, is_heavy);
         if (settle(open, open, exact) || (!open.without(problem_, heavy).is_empty() && settle(open, heavy, exact))) {
           return race(open, may_sample);
