@@ -2,7 +2,7 @@
 //
 // It runs on one thread, so that no task's time includes waiting for a core. Time outside every stage is serial, and
 // counts in both figures.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 #include <cstdio>

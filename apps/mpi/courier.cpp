@@ -1,6 +1,6 @@
 #include "mpi/courier.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <limits>
 #include <utility>

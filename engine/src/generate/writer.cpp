@@ -1,6 +1,6 @@
 #include "generate/writer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ostream>
 #include <utility>

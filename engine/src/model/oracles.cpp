@@ -1,6 +1,6 @@
 #include "model/oracles.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <lllcount/errors.hpp>
 #include <stdexcept>

@@ -1,6 +1,6 @@
 #include "model/system.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <lllcount/errors.hpp>
 

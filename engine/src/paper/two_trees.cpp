@@ -1,6 +1,6 @@
 #include "paper/two_trees.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <iterator>

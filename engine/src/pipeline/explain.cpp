@@ -1,6 +1,6 @@
 #include "pipeline/explain.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace lllcount::explain {
 namespace {

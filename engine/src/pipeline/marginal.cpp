@@ -1,6 +1,6 @@
 // The same pipeline for a target of one root, whose 1 - e^-hazard is its marginal.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "pipeline/pipeline.hpp"
 #include "pipeline/prepared.hpp"

@@ -1,5 +1,5 @@
 // At-most and sum constraints, by a dynamic programme over the score that is still needed for a violation.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <lllcount/errors.hpp>
