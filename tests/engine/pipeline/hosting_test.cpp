@@ -4,6 +4,7 @@
 #include <tbb/global_control.h>
 #include <tbb/task_arena.h>
 
+#include <cmath>
 #include <future>
 #include <lllcount/lllcount.hpp>
 #include <numeric>
