@@ -1,7 +1,7 @@
 # shellcheck shell=bash disable=SC2034
 # The Debian packages that the project needs, for the scripts that source this file.
 
-build_packages=(g++ cmake ninja-build pkgconf libtbb-dev libboost-dev libboost-iostreams-dev
+build_packages=(g++ cmake ninja-build pkgconf libtbb-dev libboost-dev libbz2-dev liblzma-dev libzstd-dev zlib1g-dev
   libboost-program-options-dev libfmt-dev libgmp-dev libhwy-dev librandom123-dev nlohmann-json3-dev)
 test_packages=(libgtest-dev python3 libopenmpi-dev openmpi-bin)
 

@@ -1,4 +1,5 @@
-set(dependencies Threads::Threads TBB::tbb Boost::iostreams fmt::fmt PkgConfig::lllcount_gmp PkgConfig::lllcount_highway)
+set(dependencies Threads::Threads TBB::tbb Boost::headers BZip2::BZip2 fmt::fmt PkgConfig::lllcount_archives
+  PkgConfig::lllcount_gmp PkgConfig::lllcount_highway)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
 add_library(lllcount ${sources})

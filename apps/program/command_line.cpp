@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <boost/program_options/options_description.hpp>
@@ -11,6 +11,11 @@ namespace lllcount::cli {
 namespace {
 
 namespace po = boost::program_options;
+
+std::string escaped(std::string_view text) {
+  const std::string quoted = fmt::format("{:?}", text);
+  return quoted.substr(1, quoted.size() - 2);
+}
 
 std::vector<po::option> split_into_options(const std::vector<std::string>& arguments) {
   po::options_description known;
@@ -81,6 +86,8 @@ void check_combinations(const Invocation& invocation) {
 }
 
 }  // namespace
+
+UsageError::UsageError(std::string_view cause) : std::runtime_error(escaped(cause)) {}
 
 Invocation parse_command_line(const std::vector<std::string>& arguments) {
   const std::vector<po::option> parts = split_into_options(arguments);

@@ -16,7 +16,8 @@ namespace lllcount::cli {
 // The command line is wrong.
 class UsageError : public std::runtime_error {
  public:
-  using std::runtime_error::runtime_error;
+  // Escapes whatever in `cause` a terminal would act on, since it may quote the arguments.
+  explicit UsageError(std::string_view cause);
 };
 
 enum class Command { count, inspect, marginal, generate };

@@ -1,6 +1,6 @@
 #include "program/job.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tbb/global_control.h>
 #include <tbb/info.h>
 #include <unistd.h>
@@ -86,6 +86,7 @@ class Job {
     context_.was_read = true;
     context_.read_seconds = elapsed().count();
     context_.weighted = instance.weighted();
+    context_.competition_type = instance.competition_type();
     context_.counts_failures = instance.counts_failures();
     nothing_.figures.variables = instance.variable_count();
     nothing_.figures.constraints = instance.constraint_count();

@@ -1,6 +1,6 @@
 #include "program/option_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <cmath>
@@ -19,7 +19,9 @@ constexpr auto kFormats = std::to_array<Name<Format>>({{"auto", Format::automati
                                                        {"knf", Format::knf},
                                                        {"pace", Format::pace},
                                                        {"hmetis", Format::hmetis},
-                                                       {"csp", Format::csp}});
+                                                       {"csp", Format::csp},
+                                                       {"edge", Format::edge},
+                                                       {"ds", Format::ds}});
 
 template <class Number>
 std::optional<Number> number(std::string_view text) {
@@ -84,12 +86,14 @@ constexpr auto kOptions = std::to_array<OptionRow>({
      [](Invocation& to, Text text) { to.options.paper_samples = whole<std::uint64_t>(text, 1); }},
     {"budget", 0, "L", kCounting, "truncation budget of paper-deterministic (default: the paper's)",
      [](Invocation& to, Text text) { to.options.paper_budget = whole<unsigned>(text, 0); }},
-    {"format", 0, "NAME", kReading, "cnf, dnf, knf, pace, hmetis or csp (default: told from the content)",
+    {"format", 0, "NAME", kReading, "cnf, dnf, knf, pace, hmetis, csp, edge or ds (default: told from the content)",
      [](Invocation& to, Text text) { to.reading.format = choice(text, kFormats); }},
-    {"colors", 0, "Q", kReading, "count a hypergraph's Q-colourings, not its hitting sets",
+    {"colors", 0, "Q", kReading, "count the Q-colourings of a hypergraph or a 'p edge' graph",
      [](Invocation& to, Text text) { to.reading.colors = whole<unsigned>(text, 1); }},
     {"ignore-projection", 0, "", kReading, "count over all variables even if the file asks for a projection",
      [](Invocation& to, Text) { to.reading.ignore_projection = true; }},
+    {"ignore-header", 0, "", kReading, "read the constraints that are there, whatever number the header declares",
+     [](Invocation& to, Text) { to.reading.ignore_header = true; }},
     {"threads", 't', "N", kReading, "never changes the result (default: one for each core)",
      [](Invocation& to, Text text) {
        to.options.resources.threads = text == "all" ? 0 : whole(text, 1U, kMaxThreads);

@@ -16,6 +16,7 @@ struct Context {
   bool counts_failures = false;
   double read_seconds = 0;
   std::vector<std::string> warnings{};
+  std::string_view competition_type{};
 };
 
 std::string as_text(const Result& result, const Context& context);

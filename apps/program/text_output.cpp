@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numbers>
@@ -51,17 +51,34 @@ std::string value_of(const Estimate& logarithm, const Report& report, long doubl
                      report.guarantee == Guarantee::none ? " (unproved)" : "", range);
 }
 
-std::string accuracy_of(const Report& report, const Options& options, std::string_view subject) {
-  if (!(report.epsilon_reached < 1)) return "";
-  // Rounding up must not make an accuracy that was reached look missed.
-  const bool as_asked = report.status == Status::ok && report.epsilon_reached > 0.9 * options.epsilon;
-  const std::string percent = as_asked ? fmt::format("{:.12g}", 100 * options.epsilon)
-                                       : power_of_ten(std::log10(100.0L * report.epsilon_reached), 2, Rounding::up);
-  return fmt::format(", and {} is within {}% of the truth", subject, percent);
+// A printed value, and how far its estimate may be from the truth.
+struct Subject {
+  std::string_view name;
+  double error;
+};
+
+// The relative error that a value's own bounds support. It can exceed epsilon_reached, which leaves out the rounding
+// of a large logarithm, and speaks of one quantity only.
+double error_of(const Estimate& logarithm, double to_ln = std::numbers::ln10) {
+  if (logarithm.lower == logarithm.upper) return 0;
+  if (std::isinf(logarithm.lower) || std::isinf(logarithm.upper)) return 1;
+  return std::max(std::expm1((logarithm.estimate - logarithm.lower) * to_ln),
+                  -std::expm1((logarithm.estimate - logarithm.upper) * to_ln));
 }
 
-std::string guarantee_of(const Report& report, const Options& options, std::string_view subject) {
-  const std::string accuracy = accuracy_of(report, options, subject);
+std::string accuracy_of(const Subject& subject, const Options& options) {
+  constexpr double kFinestPrinted = 1e-10;
+  if (!(subject.error < 1)) return "";
+  // Rounding up must not make an accuracy that was reached look missed.
+  const bool as_asked = subject.error <= options.epsilon && subject.error > 0.9 * options.epsilon;
+  const std::string percent = as_asked ? fmt::format("{:.12g}", 100 * options.epsilon)
+                                       : power_of_ten(std::log10(100.0L * subject.error), 2, Rounding::up);
+  return fmt::format(", and {} is within {}% of the truth{}", subject.name, percent,
+                     subject.error < kFinestPrinted ? " before it is rounded for print" : "");
+}
+
+std::string guarantee_of(const Report& report, const Options& options, const Subject& subject) {
+  const std::string accuracy = accuracy_of(subject, options);
   switch (report.guarantee) {
     case Guarantee::exact:
       return "exact: nothing is approximated, apart from rounding";
@@ -120,10 +137,14 @@ void add_values(Summary& summary, const Result& result, const Context& context) 
   const std::string_view fails = context.counts_failures ? "P(DNF true)" : "P(some fail)";
   summary.add(holds, value_of(result.ln_probability, result, std::numbers::log10e_v<long double>));
   summary.add(fails, value_of(result.log10_failure_probability, result));
+  const Options& options = context.invocation.options;
   const bool on_failure = result.quantity == Quantity::failure;
-  const std::string_view count = context.weighted ? "the total weight" : "the count";
-  const std::string_view subject = on_failure == context.counts_failures ? count : (on_failure ? fails : holds);
-  summary.add("guarantee", guarantee_of(result, context.invocation.options, subject));
+  const Subject chance = on_failure ? Subject{fails, error_of(result.log10_failure_probability)}
+                                    : Subject{holds, error_of(result.ln_probability, 1)};
+  const Subject count{context.weighted ? "the total weight" : "the count", error_of(result.log10_count)};
+  const bool only_chance_is_accurate = chance.error <= options.epsilon && count.error > options.epsilon;
+  const bool on_count = on_failure == context.counts_failures && !only_chance_is_accurate;
+  summary.add("guarantee", guarantee_of(result, options, on_count ? count : chance));
 }
 
 std::string_view satisfiability(const Result& result) {
@@ -131,10 +152,17 @@ std::string_view satisfiability(const Result& result) {
   return *result.count_is_positive ? "SATISFIABLE" : "UNSATISFIABLE";
 }
 
-std::string solution_line(const Result& result) {
+bool count_is_as_accurate_as_asked(const Result& result, const Options& options) {
+  return result.status == Status::ok && error_of(result.log10_count) <= options.epsilon;
+}
+
+std::string solution_line(const Result& result, const Options& options) {
   const double log10 = result.log10_count.estimate;
   if (result.exact_count) return "exact arb int " + *result.exact_count;
-  if (result.guarantee != Guarantee::exact) return fmt::format("approx double log10 {}", log10);
+  if (result.guarantee != Guarantee::exact) {
+    return fmt::format("{} double log10 {}", count_is_as_accurate_as_asked(result, options) ? "approx" : "heuristic",
+                       log10);
+  }
   if (std::isfinite(log10) && std::abs(log10) > 300) return fmt::format("exact double log10 {}", log10);
   return fmt::format("exact double prec-sci {:.12e}", std::pow(10.0, log10));
 }
@@ -142,9 +170,10 @@ std::string solution_line(const Result& result) {
 // The result lines of the Model Counting Competition.
 std::string competition_lines(const Result& result, const Context& context) {
   std::string lines = fmt::format("s {}\n", satisfiability(result));
-  if (context.was_read) lines += fmt::format("c s type {}\n", context.weighted ? "wmc" : "mc");
+  if (context.was_read) lines += fmt::format("c s type {}\n", context.competition_type);
   if (result.status == Status::unknown) return lines;
-  return lines + fmt::format("c s log10-estimate {}\nc s {}\n", result.log10_count.estimate, solution_line(result));
+  return lines + fmt::format("c s log10-estimate {}\nc s {}\n", result.log10_count.estimate,
+                             solution_line(result, context.invocation.options));
 }
 
 std::string explained_figures(const Inspection& inspection, const Context& context) {
@@ -202,7 +231,10 @@ std::string as_text(const Marginal& marginal, const Context& context) {
                                         invocation.constraint.value_or(0)));
   }
   summary.add("marginal", value_of(marginal.log10_probability, marginal));
-  if (in_detail) summary.add("guarantee", guarantee_of(marginal, invocation.options, "the marginal"));
+  if (in_detail) {
+    const Subject subject{"the marginal", error_of(marginal.log10_probability)};
+    summary.add("guarantee", guarantee_of(marginal, invocation.options, subject));
+  }
   add_caveats(summary, marginal, invocation.quiet);
   return summary.text;
 }

@@ -101,6 +101,34 @@ class TextTest(ProgramTest):
         done = run("-", "-m", "paper-randomized", "--samples", 2, "--quiet", text=runs(40, 13))
         self.assertIn("unproved", done.stdout)
 
+    def test_only_an_accurate_count_is_called_approximate(self):
+        few_solutions = runs(2000, 8)
+        for arguments, text, code, word in [
+                (["-m", "deterministic"], RUNS, 0, "approx"),
+                (["-m", "randomized"], RUNS, 0, "approx"),
+                (["-m", "paper-randomized", "--samples", 2], runs(40, 13), 3, "heuristic"),
+                (["-m", "deterministic", "--quantity", "failure"], few_solutions, 0, "heuristic")]:
+            with self.subTest(arguments):
+                self.assertIn(f"\nc s {word} double log10 ", self.output("-", *arguments, text=text, code=code))
+
+    def test_the_accuracy_sentence_holds_of_its_subject(self):
+        # No double is within 1e-11 of this count's logarithm, though P is known far better.
+        output = self.output("-", "-m", "deterministic", "-e", 1e-11, text="p cnf 3000000 2\n1 2 0\n2 3 0\n")
+        self.assertIn("and P(all hold) is within", " ".join(output.replace("c o ", "").split()))
+        self.assertIn("c s heuristic ", output)
+        arguments = ["-", "-m", "deterministic", "-e", 0.01]
+        output = " ".join(self.output(*arguments, text=RUNS).replace("c o ", "").split())
+        percent = float(re.search(r"the count is within (\S+)%", output)[1])
+        count = self.result(*arguments, text=RUNS)["log10_count"]
+        self.assertTrue(100 * (10 ** (count["estimate"] - count["lower"]) - 1) <= percent <= 1, percent)
+
+    def test_a_files_own_type_is_kept_while_it_is_true(self):
+        everything, weight = "c p show 1 2 3 4 0\n", "c p weight 1 0.25 0\n"
+        for declared, lines, printed in [("wmc", "", "wmc"), ("pmc", everything, "pmc"), ("pwmc", everything, "pwmc"),
+                                         ("mc", weight, "wmc"), ("pwmc", "c p show 1 0\n" + weight, "wmc")]:
+            output = self.output("-", "--ignore-projection", text=f"c t {declared}\n{SMALL_CNF}{lines}")
+            self.assertIn(f"\nc s type {printed}\n", output)
+
     def test_bounds_are_rounded_outward_at_any_size(self):
         for bits, length, epsilon in [(2000, 11, 0.1), (2000, 11, 0.001), (300, 40, 0.1), (1300, 1200, 0.1)]:
             arguments = ["-", "-m", "deterministic", "-e", epsilon]
@@ -114,6 +142,32 @@ class TextTest(ProgramTest):
                     lower, upper = (10 ** (Decimal(float(result[field][end])) / base) for end in ["lower", "upper"])
                     self.assertTrue(lower * Decimal("0.98") <= Decimal(low) <= lower, (low, lower))
                     self.assertTrue(upper <= Decimal(high) <= upper * Decimal("1.02"), (high, upper))
+
+
+class MultiplierTest(ProgramTest):
+    def test_whole_multipliers_keep_the_count_exact(self):
+        for lines, factor in [("MULTIPLY BY 48 0", 48), ("MULTIPLY BY 2**100", 2**100), ("SHIFT BY 3 0", 8),
+                              (f"MULTIPLY BY {3**900}", 3**900), ("MULTIPLY BY 3/8\nc MUST SHIFT BY 3", 3)]:
+            with self.subTest(lines):
+                result = self.result("-", text=f"{SMALL_CNF}c MUST {lines}\n")
+                self.assertEqual((result["count"], result["count_is_positive"]), (str(SMALL_COUNT * factor), True))
+                self.assert_brackets(result["log10_count"], math.log10(SMALL_COUNT * factor))
+                self.assert_brackets(result["ln_probability"], math.log(SMALL_COUNT / 16))
+        self.assertEqual(self.result("-", text="p dnf 4 2\n1 2 0\n2 3 0\nc MUST SHIFT BY 1\n")["count"], "12")
+
+    def test_other_multipliers_scale_the_bounds(self):
+        plain = (ln_chance_of_no_run(2000, 11) + 2000 * math.log(2)) / math.log(10)
+        for factor, log10 in [("3/8", math.log10(3 / 8)), ("1e-7000", -7000), ("2**200000000", 2e8 * math.log10(2))]:
+            result = self.result("-", "-m", "deterministic", "-e", 0.01, text=f"{RUNS}c MUST MULTIPLY BY {factor}\n")
+            self.assert_brackets(result["log10_count"], plain + log10)
+        lines = competition_lines(self.output("-", text=SMALL_CNF + "c MUST MULTIPLY BY 3/8\n"))
+        self.assertEqual([lines[1], lines[3]], ["c s type wmc", "c s exact double prec-sci 3.750000000000e+00"])
+
+    def test_zero_leaves_no_count_but_the_same_chance(self):
+        result = self.result("-", text=SMALL_CNF + "c MUST MULTIPLY BY 0 0\n")
+        self.assertEqual((result["count"], result["count_is_positive"]), ("0", False))
+        self.assertEqual(set(result["log10_count"].values()), {"-inf"})
+        self.assert_brackets(result["ln_probability"], math.log(SMALL_COUNT / 16))
 
 
 class InputTest(ProgramTest):
@@ -136,6 +190,33 @@ class InputTest(ProgramTest):
         projected = SMALL_CNF + "c p show 1 0\n"
         self.output("-", text=projected, code=1)
         self.assertEqual(self.result("-", "--ignore-projection", text=projected)["count"], str(SMALL_COUNT))
+
+    def test_the_header_can_be_ignored(self):
+        short = SMALL_CNF.replace("4 2", "4 3")
+        self.assertIn("--ignore-header", run("-", text=short).stderr)
+        self.assertEqual(self.result("-", "--ignore-header", text=short)["count"], str(SMALL_COUNT))
+
+    def test_graphs(self):
+        # A cycle of 7 has Lucas's number of independent sets, 2^7 - 2 colourings in 3, and 71 dominating sets.
+        edges = [f"{i + 1} {(i + 1) % 7 + 1}\n" for i in range(7)]
+        cycle = "p edge 7 7\n" + "".join(f"e {edge}" for edge in edges)
+        self.assertEqual(self.result("-", "--format", "edge", text=cycle)["count"], "29")
+        self.assertEqual(self.result("-", "--colors", 3, text=cycle)["count"], "126")
+        self.assertEqual(self.result("-", "--format", "ds", text="p ds 7 7\n" + "".join(edges))["count"], "71")
+
+    def test_a_small_file_is_read_in_little_memory(self):
+        text = runs(25000, 13)
+        self.assertGreater(len(text), 2_000_000)
+        for path, piped in [(self.file(text), ""), ("-", text)]:
+            self.assertEqual(self.result(path, "--memory-limit", 24, "-t", 2, text=piped)["status"], "ok")
+
+    def test_usage_errors_escape_what_they_quote(self):
+        word = "caf\u00e9\x1b[2J\x9b\udcff\n"
+        for arguments in [[f"--{word}"], ["-", "-e", word], ["count", "-", word], ["generate", word],
+                          ["generate", "runs", word, 3, 0.5], ["generate", "motifs", 9, word]]:
+            done = run(*arguments)
+            self.assertEqual(done.returncode, 2)
+            self.assertTrue(done.stderr.replace("\nTry", "").removesuffix("\n").isprintable(), ascii(done.stderr))
 
     def test_compressed_standard_input(self):
         packed = gzip.compress(SMALL_CNF.encode()).decode("utf-8", "surrogateescape")

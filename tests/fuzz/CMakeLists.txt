@@ -12,7 +12,8 @@ target_include_directories(fuzzed_readers SYSTEM PUBLIC ${LLLCOUNT_RANDOM123_INC
 target_compile_definitions(fuzzed_readers PUBLIC _GLIBCXX_ASSERTIONS)
 target_compile_options(fuzzed_readers PUBLIC -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
 target_link_options(fuzzed_readers PUBLIC -fsanitize=fuzzer,address,undefined)
-target_link_libraries(fuzzed_readers PUBLIC TBB::tbb Boost::iostreams fmt::fmt PkgConfig::lllcount_gmp)
+target_link_libraries(fuzzed_readers PUBLIC TBB::tbb Boost::headers BZip2::BZip2 fmt::fmt PkgConfig::lllcount_archives
+  PkgConfig::lllcount_gmp)
 
 add_custom_target(fuzzers)
 foreach(name IN ITEMS dimacs lines packing)

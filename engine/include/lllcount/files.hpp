@@ -21,16 +21,19 @@ enum class Format {
   knf,        ///< CNF with cardinality constraints.
   pace,       ///< A hypergraph with a `p hs` header.
   hmetis,     ///< A hypergraph in the hMETIS format.
-  csp         ///< lllcount's own format for general constraints.
+  csp,        ///< lllcount's own format for general constraints.
+  edge,       ///< A graph with a `p edge` or `p col` header: its independent sets.
+  ds          ///< A graph with a `p ds` header: its dominating sets.
 };
 
 /// How to read an instance.
 struct ReadOptions {
   Format format = Format::automatic;    ///< The format to expect.
-  std::optional<unsigned> colors = {};  ///< Count a hypergraph's colourings, not its hitting sets.
+  std::optional<unsigned> colors = {};  ///< Count the colourings of a hypergraph or a `p edge` graph.
   bool ignore_projection = false;       ///< Count over all variables even if the file asks for a projection.
   std::function<void(const std::string&)> on_warning = {};  ///< Gets each warning, as "SOURCE:LINE: text".
   Resources resources = {};                                 ///< Threads, limits and progress.
+  bool ignore_header = false;  ///< Read the constraints that are there, whatever number the header declares.
 };
 
 /// Reads the file at `path`, or standard input if it is "-". Throws InputError, or Interrupted if it is stopped.

@@ -7,6 +7,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <string_view>
 #include <vector>
 
 namespace lllcount {
@@ -89,8 +90,12 @@ class Instance {
   /// Whether the count is of the assignments that violate some constraint.
   [[nodiscard]] bool counts_failures() const;
 
-  /// Whether some weight differs from 1.
+  /// Whether some weight differs from 1, or the file multiplies the count by a number that is not whole.
   [[nodiscard]] bool weighted() const;
+
+  /// The Model Counting Competition's name for this count: "mc", "wmc", "pmc" or "pwmc". It is the type that the file
+  /// declares, as far as that is true of what is counted.
+  [[nodiscard]] std::string_view competition_type() const;
 
   /// The number of variables.
   [[nodiscard]] std::size_t variable_count() const;

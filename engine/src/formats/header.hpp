@@ -4,7 +4,7 @@
 #include <span>
 
 #include "formats/reading.hpp"
-#include "formats/scanner.hpp"
+#include "formats/scanning/scanner.hpp"
 
 namespace lllcount::formats {
 
@@ -16,11 +16,13 @@ struct Header {
   bool extra_numbers = false;
   bool literal_weights = false;  // `p wcnf`
   bool projected = false;        // `p pcnf`
+  bool inequalities = false;     // `p cnf+`
+  bool guessed = false;          // hMETIS, for want of any other header
   bool edge_weights = false;     // hMETIS
   bool vertex_weights = false;   // hMETIS
 };
 
-// Reads the first line that is no comment, and checks it against the options and the limits.
+// Reads the first line that is no comment, weight or projection, and checks it against the options and the limits.
 Header read_header(const Reading& reading, std::span<const Range> pieces);
 
 // What a format calls its constraints: "clause", "term", "edge" or "constraint".
@@ -47,7 +49,7 @@ inline Variable variable_numbered(std::int64_t number, const Scanner& scanner, c
   return static_cast<Variable>(index);
 }
 
-// Refuses a statement that the format does not have. `expected` lists those that it has.
-[[noreturn]] void refuse_statement(const Scanner& scanner, std::string_view word, std::string_view expected);
+// Reads the rest of a 'p' line below the header, and refuses it unless it says the same.
+void read_repeated_header(Scanner& scanner, const Header& header);
 
 }  // namespace lllcount::formats

@@ -1,10 +1,10 @@
 #include "formats/read.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
-#include "formats/input.hpp"
+#include "formats/bytes/input.hpp"
 #include "formats/quote.hpp"
 #include "formats/readers.hpp"
 #include "runtime/callbacks.hpp"
@@ -21,11 +21,17 @@ void check_options(const ReadOptions& options) {
   }
 }
 
-Parsed parse(Reading& reading, const Header& header, const Layout& layout) {
+// The format is told here. One that is not made of a header and lines branches off before the layout.
+Parsed parse(Reading& reading) {
+  const Layout layout = lay_out(reading);
+  const Header header = read_header(reading, layout.by_lines);
   switch (header.format) {
     case Format::pace:
     case Format::hmetis:
       return read_hypergraph(reading, header, layout);
+    case Format::edge:
+    case Format::ds:
+      return read_graph(reading, header, layout);
     case Format::csp:
       return read_csp(reading, header, layout);
     default:
@@ -44,17 +50,15 @@ void report_warnings(Reading& reading, const std::string& name) {
 Instance read_instance(Reading& reading, const std::string& name) {
   unpack(reading);
   decode(reading);
-  const Layout layout = lay_out(reading);
-  const Header header = read_header(reading, layout.by_lines);
-  Parsed parsed = parse(reading, header, layout);
+  Parsed parsed = parse(reading);
   report_warnings(reading, name);
   reading.text = Text();  // Text that is held in memory makes room for the instance.
 
   Instance instance;
   System& system = InstanceAccess::system(instance);
-  system.variables = std::move(parsed.variables);
-  system.counts_failures = header.format == Format::dnf;
+  system = std::move(parsed.system);
   assemble(std::move(parsed.body), reading.runtime, system);
+  if (parsed.finish != nullptr) parsed.finish(reading, system);
   return instance;
 }
 

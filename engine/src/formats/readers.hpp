@@ -1,15 +1,17 @@
 // One reader for each family of formats. Each throws the first Fault of the text, or returns a body that has none.
 #pragma once
 
-#include "formats/body.hpp"
 #include "formats/header.hpp"
-#include "formats/layout.hpp"
+#include "formats/scanning/body.hpp"
+#include "formats/scanning/layout.hpp"
 
 namespace lllcount::formats {
 
 struct Parsed {
-  Variables variables;
+  System system;  // All but the constraints.
   Body body;
+  void (*finish)(const Reading&,
+                 System&) = nullptr;  // Turns the assembled lines into constraints, if they are none yet.
 };
 
 // CNF, DNF and KNF.
@@ -17,6 +19,9 @@ Parsed read_dimacs(Reading& reading, const Header& header, const Layout& layout)
 
 // PACE and hMETIS.
 Parsed read_hypergraph(Reading& reading, const Header& header, const Layout& layout);
+
+// `p edge`, `p col` and `p ds`.
+Parsed read_graph(Reading& reading, const Header& header, const Layout& layout);
 
 Parsed read_csp(Reading& reading, const Header& header, const Layout& layout);
 

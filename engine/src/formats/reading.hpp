@@ -3,9 +3,9 @@
 
 #include <vector>
 
+#include "formats/bytes/text.hpp"
 #include "formats/fault.hpp"
 #include "formats/read.hpp"
-#include "formats/text.hpp"
 #include "runtime/runtime.hpp"
 
 namespace lllcount::formats {
@@ -16,6 +16,7 @@ struct Reading {
   ReadSizes sizes;
   Text text;
   std::vector<Fault> warnings;
+  bool was_packed = false;  // The text is all of an intact archive, so it was not cut short on its way here.
 };
 
 }  // namespace lllcount::formats

@@ -1,14 +1,13 @@
 #include "formats/weight.hpp"
 
-#include <fmt/core.h>
-#include <gmpxx.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>
 #include <cmath>
 
 #include "formats/quote.hpp"
-#include "formats/scanner.hpp"
+#include "formats/scanning/scanner.hpp"
 
 namespace lllcount::formats {
 namespace {
@@ -18,6 +17,9 @@ using Limits = std::numeric_limits<double>;
 // These bound the work for one weight.
 constexpr std::size_t kMaxLength = 2000;
 constexpr int kMaxExponent = 5000;
+// And these for a factor of the count, of which a file has one.
+constexpr std::size_t kMaxFactorLength = 1'000'000;
+constexpr int kMaxFactorExponent = 100'000;
 
 // The number `whole`.`fraction` times 10^exponent.
 struct Decimal {
@@ -41,8 +43,8 @@ std::string_view take_digits(std::string_view& text) {
   return digits;
 }
 
-// An exponent past kMaxExponent comes out just past it.
-std::optional<Decimal> parse_decimal(std::string_view text) {
+// An exponent past `max_exponent` comes out just past it.
+std::optional<Decimal> parse_decimal(std::string_view text, int max_exponent = kMaxExponent) {
   Decimal decimal;
   decimal.whole = take_digits(text);
   if (text.starts_with('.')) {
@@ -55,7 +57,7 @@ std::optional<Decimal> parse_decimal(std::string_view text) {
     const bool negative = take_sign(text);
     const std::string_view digits = take_digits(text);
     if (digits.empty()) return std::nullopt;
-    for (const char digit : digits) decimal.exponent = std::min(10 * decimal.exponent + digit - '0', kMaxExponent + 1);
+    for (const char digit : digits) decimal.exponent = std::min(10 * decimal.exponent + digit - '0', max_exponent + 1);
     if (negative) decimal.exponent = -decimal.exponent;
   }
   return text.empty() ? std::optional(decimal) : std::nullopt;
@@ -164,6 +166,26 @@ Weight parse_weight(std::string_view word, const Scanner& scanner) {
     scanner.fail(error.what());
   }
   scanner.fail_expected("a weight such as 0.25, 2.5e-1 or 1/4", word);
+}
+
+mpq_class parse_factor(std::string_view word, const Scanner& scanner) {
+  std::string_view text = word;
+  if (take_sign(text))
+    scanner.fail(fmt::format("negative multipliers are not supported, and this one is {}", quote(word)));
+  const auto value_of = [&](std::string_view part) {
+    const auto decimal = parse_decimal(part, kMaxFactorExponent);
+    if (!decimal) scanner.fail_expected("a multiplier such as 48, 2**4, 3/8 or 2.5e-3", word);
+    if (word.size() > kMaxFactorLength || std::abs(decimal->exponent) > kMaxFactorExponent) {
+      scanner.fail(fmt::format("the multiplier {} is past the limit of {} characters or an exponent of {}", quote(word),
+                               kMaxFactorLength, kMaxFactorExponent));
+    }
+    return exact_value(*decimal);
+  };
+  const std::size_t slash = text.find('/');
+  const mpq_class numerator = value_of(text.substr(0, slash));
+  const mpq_class denominator = slash == std::string_view::npos ? mpq_class(1) : value_of(text.substr(slash + 1));
+  if (denominator == 0) scanner.fail(fmt::format("the multiplier {} divides by zero", quote(word)));
+  return numerator / denominator;
 }
 
 }  // namespace lllcount::formats

@@ -1,6 +1,8 @@
 // One weight, from its digits.
 #pragma once
 
+#include <gmpxx.h>
+
 #include <optional>
 #include <string_view>
 
@@ -22,5 +24,9 @@ std::optional<Weight> parse_weight(std::string_view word);
 
 // The same for a word that `scanner` has just read. Throws a Fault.
 Weight parse_weight(std::string_view word, const Scanner& scanner);
+
+// The exact value of a word that `scanner` has just read: spelled as a weight, but of far greater range. Throws a
+// Fault.
+mpq_class parse_factor(std::string_view word, const Scanner& scanner);
 
 }  // namespace lllcount::formats

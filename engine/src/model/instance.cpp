@@ -8,6 +8,7 @@
 
 #include "model/kinds/rules.hpp"
 #include "model/limits.hpp"
+#include "model/multiplier.hpp"
 #include "model/system.hpp"
 #include "model/validation.hpp"
 
@@ -145,8 +146,16 @@ std::size_t Instance::add_oracle(const std::vector<Variable>& scope, Oracle hold
 
 void Instance::set_counts_failures(bool counts_failures) { system_->counts_failures = counts_failures; }
 bool Instance::counts_failures() const { return system_->counts_failures; }
-bool Instance::weighted() const { return system_->variables.weighted(); }
 std::size_t Instance::variable_count() const { return system_->variables.size(); }
 std::size_t Instance::constraint_count() const { return system_->size(); }
+
+bool Instance::weighted() const {
+  return system_->variables.weighted() || (system_->multiplier && !system_->multiplier->is_whole());
+}
+
+std::string_view Instance::competition_type() const {
+  if (system_->declared_weighted || weighted()) return system_->declared_projected ? "pwmc" : "wmc";
+  return system_->declared_projected ? "pmc" : "mc";
+}
 
 }  // namespace lllcount

@@ -56,6 +56,8 @@ struct Constraint {
   const Payload* payload = nullptr;
 };
 
+struct Multiplier;
+
 struct System {
   struct Detail {
     Kind kind;
@@ -68,6 +70,11 @@ struct System {
   Buffer<Detail> details;                                      // One a constraint, or empty while all are atoms.
   std::vector<std::shared_ptr<const Payload>> payloads;
   bool counts_failures = false;
+
+  // What a file says of its count. No chance depends on these, so systems that are derived from this one drop them.
+  std::shared_ptr<const Multiplier> multiplier;  // Null for 1.
+  bool declared_weighted = false;
+  bool declared_projected = false;  // On all variables.
 
   [[nodiscard]] std::size_t size() const { return starts.size() - 1; }
   [[nodiscard]] bool only_atoms() const { return details.empty(); }

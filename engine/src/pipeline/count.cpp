@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "model/multiplier.hpp"
 #include "pipeline/pipeline.hpp"
 #include "pipeline/prepared.hpp"
 #include "pipeline/stopwatch.hpp"
@@ -37,6 +38,14 @@ std::optional<mpz_class> find_hazard(const System& system, const Options& option
   return counter.solutions();
 }
 
+// What turns a chance into a count.
+TotalWeight multiplied(const TotalWeight& weight, const Multiplier* multiplier) {
+  if (multiplier == nullptr) return weight;
+  const double logarithm = weight.logarithm + multiplier->logarithm();
+  if (logarithm == -kInfinity) return {logarithm, 0};
+  return {logarithm, weight.error + multiplier->logarithm_error() + std::abs(logarithm) * kRoundoff};
+}
+
 void set_exact_count(Result& result, const mpz_class& count) {
   result.exact_count = count.get_str();
   if (count == 0 || mpz_sizeinbase(count.get_mpz_t(), 2) > 1000) return;
@@ -56,7 +65,9 @@ Result count(const Instance& instance, const Options& options, Runtime& runtime)
   Tally tally;
   tally.figures = {system.variables.size(), system.size()};
   const TotalWeight weight = total_weight(system.variables);
-  const bool in_integers = !system.variables.weighted() && weight.logarithm <= kLongestCountInBits * std::numbers::ln2;
+  const TotalWeight scale = multiplied(weight, system.multiplier.get());
+  const bool in_integers =
+      !instance.weighted() && std::max(weight.logarithm, scale.logarithm) <= kLongestCountInBits * std::numbers::ln2;
   std::atomic<std::uint64_t> oracle_calls = 0;
   std::optional<mpz_class> solutions;
   const auto work = [&] {
@@ -70,8 +81,8 @@ Result count(const Instance& instance, const Options& options, Runtime& runtime)
   result.ln_probability = conclusion.ln_probability();
   result.failure_probability = conclusion.failure();
   result.log10_failure_probability = to_log10(conclusion.ln_failure());
-  result.log10_count = to_log10(system.counts_failures ? conclusion.ln_failure() : result.ln_probability,
-                                weight.logarithm, weight.error);
+  result.log10_count =
+      to_log10(system.counts_failures ? conclusion.ln_failure() : result.ln_probability, scale.logarithm, scale.error);
   // Sampling starts from a witness and from constraints that can be violated, so it never decides this by chance.
   if (result.log10_count.upper == -kInfinity) {
     result.count_is_positive = false;
@@ -81,7 +92,7 @@ Result count(const Instance& instance, const Options& options, Runtime& runtime)
   if (solutions && in_integers) {
     if (system.counts_failures)
       *solutions = count_assignments(system.variables, system.variables.law_usage()) - *solutions;
-    set_exact_count(result, *solutions);
+    set_exact_count(result, system.multiplier ? system.multiplier->times(*solutions) : *solutions);
   }
   return result;
 }

@@ -10,6 +10,7 @@
 
 #include "engine/formats/outcome.hpp"
 #include "engine/formats/packing.hpp"
+#include "formats/bytes/text.hpp"
 
 namespace lllcount {
 namespace {
@@ -24,7 +25,8 @@ struct Packer {
   std::string_view name;
   std::string (*pack)(std::string_view);
 };
-constexpr std::array<Packer, 3> kPackers{{{"gzip", testing::gzip}, {"xz", testing::xz}, {"bzip2", testing::bzip2}}};
+constexpr std::array<Packer, 4> kPackers{
+    {{"gzip", testing::gzip}, {"xz", testing::xz}, {"bzip2", testing::bzip2}, {"zstd", testing::zstd}}};
 
 std::string outcome(std::string_view text, const ReadSizes& sizes = {}) {
   Runtime runtime;
@@ -85,6 +87,35 @@ TEST(Input, ArchivesWithSeveralMembers) {
   }
 }
 
+TEST(Input, ArchivesMayBePadded) {
+  for (const auto& [name, pack] : kPackers) {
+    EXPECT_EQ(outcome(pack(kText.substr(0, 20)) + "\0\0\0\0"s + pack(kText.substr(20)) + std::string(70'000, '\0')),
+              kInstance)
+        << name;
+  }
+  EXPECT_EQ(outcome("P*M\x18\1\0\0\0?"s + testing::zstd(kText)), kInstance);
+}
+
+// A block's header names its filter, 0x21, with one byte for the dictionary's size, and ends in a checksum.
+TEST(Input, AnXzDictionaryMayBeLarge) {
+  constexpr std::size_t kBlock = 12;
+  std::string packed = testing::xz(kText);
+  const std::size_t checked = 4 * static_cast<std::size_t>(packed[kBlock]);
+  packed[packed.find("\x21\x01", kBlock) + 2] = 31;  // 192 MiB.
+  const std::uint32_t sum = lzma_crc32(reinterpret_cast<const std::uint8_t*>(&packed[kBlock]), checked, 0);
+  for (std::size_t i = 0; i < 4; ++i) packed[kBlock + checked + i] = static_cast<char>(sum >> (8 * i));
+  EXPECT_EQ(outcome(packed), kInstance);
+}
+
+TEST(Input, HeldTextIsIntactAcrossItsSlabs) {
+  std::string run(999'983, '\0');
+  for (std::size_t i = 0; i < run.size(); ++i) run[i] = static_cast<char>(i % 251);
+  formats::Text text;
+  for (int i = 0; i < 70; ++i) text.append(run);
+  for (std::size_t first = 0; first < text.size(); first += run.size())
+    EXPECT_TRUE(text.excerpt(first, run.size()) == run) << first;
+}
+
 // The second member is a comment, so nothing but the archive can show that it is incomplete.
 TEST(Input, EveryTruncationOfAnArchiveIsAnError) {
   for (const auto& [name, pack] : kPackers) {
@@ -114,8 +145,7 @@ TEST(Input, DamageNeverGivesAnotherInstance) {
 }
 
 TEST(Input, OtherArchivesAreRefusedByName) {
-  const std::string advice = " archives are not supported; unpack the file, or use gzip, xz or bzip2";
-  EXPECT_EQ(outcome("\x28\xB5\x2F\xFD data"), "f: zstd" + advice);
+  const std::string advice = " archives are not supported; unpack the file, or use gzip, xz, bzip2 or zstd";
   EXPECT_EQ(outcome("PK\x03\x04 data"), "f: zip" + advice);
   EXPECT_EQ(outcome(testing::gzip("a.cnf" + std::string(252, '\0') + "ustar  \0"s)), "f: tar" + advice);
   EXPECT_EQ(outcome(testing::gzip(testing::xz(kText))), "f: the file is compressed twice; unpack it once first");

@@ -10,6 +10,7 @@
 #include <string_view>
 
 #include "formats/read.hpp"
+#include "model/multiplier.hpp"
 #include "model/system.hpp"
 #include "runtime/runtime.hpp"
 
@@ -44,6 +45,8 @@ inline std::string describe(const Instance& instance) {
   const System& system = InstanceAccess::system(instance);
   std::string text = (system.counts_failures ? "failures of " : "") + describe(system.variables);
   for (ConstraintId id = 0; id < system.size(); ++id) text += " |" + describe(system[id]);
+  if (system.multiplier)
+    text += fmt::format(" times {} << {}", system.multiplier->ratio.get_str(), system.multiplier->shift);
   return text;
 }
 

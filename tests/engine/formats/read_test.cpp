@@ -4,7 +4,7 @@
 #include <charconv>
 #include <random>
 
-#include "engine/formats/outcome.hpp"
+#include "engine/formats/cases.hpp"
 #include "formats/quote.hpp"
 #include "formats/weight.hpp"
 
@@ -12,36 +12,9 @@ namespace lllcount {
 namespace {
 
 using namespace std::string_view_literals;
+using testing::expect_cases;
+using testing::options_for;
 using testing::outcome;
-
-struct Case {
-  std::string_view text;
-  std::string_view expected;
-};
-
-std::string with_line_ending(std::string_view text, std::string_view ending) {
-  std::string result;
-  for (const char byte : text) result += byte == '\n' ? ending : std::string_view(&byte, 1);
-  return result;
-}
-
-ReadOptions options_for(Format format, std::optional<unsigned> colors = {}, bool ignore_projection = false) {
-  return {format, colors, ignore_projection, {}, {}};
-}
-
-// Neither the line endings nor the places where the text is cut into pieces may matter.
-void expect_cases(std::initializer_list<Case> cases, const ReadOptions& options = {}, ReadSizes sizes = {}) {
-  Runtime runtime;
-  for (const auto& [text, expected] : cases) {
-    for (const std::string_view ending : {"\n", "\r\n", "\r"}) {
-      for (const std::size_t piece : {1U, 2U, 5U, 13U, 100'000U}) {
-        sizes.piece = piece;
-        EXPECT_EQ(outcome(with_line_ending(text, ending), options, runtime, sizes), expected)
-            << text << "in pieces of " << piece;
-      }
-    }
-  }
-}
 
 TEST(Read, Clauses) {
   expect_cases({
@@ -62,11 +35,6 @@ TEST(Read, BadClauses) {
   expect_cases({
       {"p cnf 2 1\n1 3 0\n", "f:2: variable 3 is past the 2 that the header declares; correct one of them"},
       {"p cnf 2 1\n1 -99999999999999999999 0\n", "f:2: '-99999999999999999999' is too large for a literal"},
-      {"p cnf 2 1\n1 0\n\n2 0\nx\n", "f:4: the header declares 1 clause, and this is one more; correct the header"},
-      {"p cnf 2 3\n1 0\n2 0\n", "f:3: the file ends after 2 clauses, but the header declares 3; it may be cut short"},
-      {"p cnf 2 2\n1 0\n% c\n2 0\n",
-       "f:3: '%' ends the file after 1 clause, but the header declares 2; it may be cut short"},
-      {"p dnf 2 1\n1 2", "f:2: the file ends inside a term; it may be cut short, or lack a closing 0"},
       {"p cnf 2 1\n1 -", "f:2: expected a literal, but found '-'; the file may be cut short"},
       {"p cnf 2 1\n1 2-1 0\n", "f:2: expected a literal, but found '2-1'"},
       {"p cnf 2 1\n1 2 w 0\n", "f:2: expected a literal, but found 'w'"},
@@ -77,7 +45,6 @@ TEST(Read, BadClauses) {
       {"p cnf 2 1\n1 2\0 0\n"sv,
        "f:2: expected a literal, but found '2\\x00'; the file has binary data here and may be damaged"},
       {"p cnf 2 1\n# note\n", "f:2: expected a literal, but found '#'; comments begin with 'c'"},
-      {"p cnf 1 1\n1 0\np cnf 1 1\n", "f:3: this is a second header; a file holds one instance"},
       {"p cnf 2 1\nk 2 1 2 0\n", "f:2: a 'k' line needs the header 'p knf'"},
       {"p knf 2 2\n1 2\nc\nk 2 1 2 0\n", "f:4: the clause before this line lacks its closing 0"},
       {"p knf 2 1\nk 2 1 2\n", "f:2: expected a literal or the closing 0, but the line ends"},
@@ -96,15 +63,20 @@ TEST(Read, BadHeaders) {
        "f:1: expected a header such as 'p cnf VARIABLES CLAUSES', but found '1 -2 0'; add the header above this line"},
       {"1 2 0\n2 0\n",
        "f:2: there is no vertex 0; they are numbered from 1, and lines have no closing 0 (read as hMETIS, since there "
-       "is no 'p' header)"},
+       "is no 'p' header; METIS graphs are not supported)"},
       {"\x7F\x45LF\x02\x01\x01\0"sv, "f: this is a binary file, not a text instance"},
-      {"p edge 3 2\n", "f:1: expected cnf, wcnf, dnf, knf, hs or csp after 'p', but found 'edge'"},
+      {"p tw 3 2\n", "f:1: expected cnf, wcnf, cnf+, dnf, knf, hs, edge, col, ds or csp after 'p', but found 'tw'"},
+      {"w 1 0.5\n", "f:1: the file has no header; expected a header such as 'p cnf VARIABLES CLAUSES'"},
+      {"nae 1 2\np csp 2 1\n",
+       "f:1: expected a header such as 'p cnf VARIABLES CLAUSES', but found 'nae 1 2'; the header must stand above "
+       "this line"},
       {"p cnf 3", "f:1: expected the number of clauses, but the file ends; it may be cut short"},
       {"p cnf -3 0\n", "f:1: the number of variables cannot be negative, but is -3"},
       {"p cnf 250000001 0\n", "f:1: the number of variables is 250000001, past the limit of 250000000"},
       {"p hs 1 9999999999\n", "f:1: the number of edges is 9999999999, past the limit of 250000000"},
       {"p cnf 250000000 250000000\n",
-       "f:1: the file ends after 0 clauses, but the header declares 250000000; it may be cut short"},
+       "f:1: the file ends after 0 clauses, but the header declares 250000000; it may be cut short; if it is whole, "
+       "use --ignore-header to read it as it is"},
   });
   expect_cases({{"p cnf 1 0\n",
                  "f:1: expected the header 'p dnf VARIABLES TERMS', but found 'p cnf'; leave out --format to go by the "
@@ -123,6 +95,7 @@ TEST(Read, Weights) {
       {"p cnf 3 0\nw 1 0.3\nw 2 -1\n",
        "1x(0.7 0.3) 1x(1 1) 1x(0.5 0.5) ! f:2: as in Cachet, both literals weigh 0.5 for the 1 variable with no 'w' "
        "line"},
+      {"w 1 0.25\nc\nw -2 0.125\np cnf 3 0\nw -1 3\nw 3 -1\n", "1x(3 0.25) 1x(0.125 0.875) 1x(1 1)"},
       {"p wcnf 2 1\n1 0\nw 1 3 0\nw -2 0.5\n", "1x(1 3) 1x(0.5 1) | 1=0"},
       {"p cnf 2 0\nc weights 1 1.5 2 0\n", "1x(1.5 1) 1x(0 2)"},
       {"p dnf 2 1\nw 1 1/100\n1 0\n", "failures of 1x(0.99 0.01) 1x(0.5 0.5) | 1=1"},
@@ -153,9 +126,8 @@ TEST(Read, BadWeights) {
       {"p cnf 2 1\nc p weight -2 0.5\nc p weight 1 0.5\nc p weight -2 0.4\nc p weight 1 0.4\n?\n",
        "f:4: literal -2 already has the weight 0.5; remove one of the two"},
       {"p cnf 2 0\nw 1 0.5\nc p weight 2 0.5\n", "f:3: 'c p weight' follows 'w'; give all weights in one form"},
-      {"p cnf 1 0\nw 1 1.5\n", "f:2: the chance '1.5' is above 1; give other weights by 'c p weight'"},
-      {"p cnf 1 0\nw -1 0.5\n",
-       "f:2: here 'w' takes a variable and its chance; give a literal's weight by 'c p weight'"},
+      {"p cnf 1 0\nw 1 1.5\n", "f:2: literal -1 has no weight, and 1 minus this one is negative; give it a weight"},
+      {"p cnf 1 0\nw -1 0.5\nw 1 -1\n", "f:3: literal -1 already has the weight 0.5; remove one of the two"},
       {"p dnf 1 0\nw 1 -1\n", "f:2: negative weights are not supported, and this one is '-1'"},
       {"p cnf 2 0\nc weights 1 2 3\n", "f:2: 'c weights' needs two weights for each variable, 4 in all, but has 3"},
   });
@@ -168,8 +140,13 @@ TEST(Read, RefusalsByName) {
   expect_cases({
       {"p cnf 2 1\nx1 -2 0\n", "f:2: XOR lines are not supported; encode them as clauses"},
       {"p cnf 1 0\ne 1 0\n", "f:2: quantifiers (QDIMACS) are not supported"},
-      {"c MUST MULTIPLY BY 2**3\np cnf 1 0\n",
-       "f:1: 'c MUST MULTIPLY BY' is not supported; remove the line and multiply the count yourself"},
+      {"p cnf 2 1\nb 1 2 0 1\n", "f:2: threshold gates ('b' lines) are not supported"},
+      {"BAYES\n1\n3\n", "f:1: UAI models are not supported; convert the model to a weighted CNF"},
+      {"// pumps\ntoplevel \"S\";\n",
+       "f:1: Galileo fault trees are not supported; write the minimal cut sets as a DNF"},
+      {"%%MatrixMarket matrix coordinate pattern\n1 2 1\n1 2\n",
+       "f:1: Matrix Market files are not supported; write the graph as 'p edge'"},
+      {"p wcnf+ 2 1 9\n", "f:1: MaxSAT instances are not supported"},
       {"p cnf 1 0\nc t amc-complex\n",
        "f:2: algebraic counting ('amc-complex') is not supported; the types are mc and wmc"},
       {"p wcnf 2 1 10\n10 1 2 0\n",
@@ -190,6 +167,11 @@ TEST(Read, Projections) {
   expect_cases({
       {"p cnf 2 0\nc p show 2 2 0\n", refusal},
       {"p cnf 2 0\nc ind 2 0\n", refusal},
+      {"p cnf 2 0\ncr 2 0\n", refusal},
+      {"c\nvp 2 0\np cnf 2 0\n", refusal},
+      {"p cnf 2 0\nc p optshow 2 0\n", refusal},
+      {"p cnf 2 0\nc p exist 1 0\n", refusal},
+      {"cr 2 1 0\ncr is prose\np cnf 2 0\nc p optshow 1 2 0\nc p exist 0\nc red 1 0\n", "2x(1 1)"},
       {"p cnf 2 0\nvp 0\n", refusal},
       {"p cnf 2 0\nc t pwmc\n", refusal},
       {"c\np pcnf 2 0 1\n", refusal},
@@ -209,18 +191,94 @@ TEST(Read, Hypergraphs) {
       {"2 3 10\n1 2\n3\n1\n1\n2\n", "3x(1 1) | 1=0 2=0 | 3=0 ! f:1: the vertex weights are not used"},
       {"1 2 11\n7 2\n8\n9\n", "2x(1 1) | 2=0 ! f:1: the edge and vertex weights are not used"},
       {"p hs 2 1\n1 3\n", "f:2: vertex 3 is past the 2 that the header declares; correct one of them"},
-      {"p hs 2 2\n1 2\n", "f:2: the file ends after 1 edge, but the header declares 2; it may be cut short"},
   });
   expect_cases({{"1 2 10\n1 2\n5\n",
                  "f:3: the file ends after 1 vertex weight, but the header calls for 2; it may be cut short"},
                 {"1 1 10\n1\n5\n5\n", "f:4: this line follows the last vertex weight; correct the header"},
                 {"1 2 7\n", "f:1: the hMETIS header has FMT 7; it must be 0, 1, 10 or 11"}},
                options_for(Format::hmetis));
-  expect_cases({{"p hs 3 2\n1 2 3\n2\n", "3x(1 1 1) | nae 1 2 3 | nae 2"},
-                {"p hs 3 1\n1 2 1\n", "f:2: variable 1 is repeated in one constraint; name it once"},
-                {"p cnf 1 0\n", "f:1: --colors applies to hypergraphs only, and this file is none; leave it out"}},
-               options_for(Format::automatic, 3));
+  expect_cases(
+      {{"p hs 3 2\n1 2 3\n2\n", "3x(1 1 1) | nae 1 2 3 | nae 2"},
+       {"p hs 3 1\n1 2 1\n", "3x(1 1 1) | nae 1 2"},
+       {"p cnf 1 0\n",
+        "f:1: --colors applies to hypergraphs and 'p edge' graphs only, and this file is neither; leave it out"}},
+      options_for(Format::automatic, 3));
   EXPECT_THROW((void)read_text("p hs 1 0", "f", options_for(Format::automatic, 0)), InvalidArgument);
+}
+
+TEST(Read, AWideColouredEdgeMayRepeatVertices) {
+  std::string text = "p hs 3 1\n";
+  for (int i = 0; i < 20; ++i) text += "3 1 ";
+  expect_cases({{text, "3x(1 1 1) | nae 1 3"}}, options_for(Format::automatic, 3));
+}
+
+TEST(Read, MetisGraphsAreSuspected) {
+  const std::string warning =
+      " ! f:1: this is read as an hMETIS hypergraph, but it also reads as a METIS graph; write a graph as 'p edge', or "
+      "confirm the hypergraph by --format hmetis";
+  const std::string triangle = "3x(1 1) | 2=0 3=0 | 1=0 3=0 | 1=0 2=0";
+  expect_cases({{"3 3\n2 3\n1 3\n1 2\n", triangle + warning},
+                {"3 3\n1 2\n2 3\n1 3\n", "3x(1 1) | 1=0 2=0 | 2=0 3=0 | 1=0 3=0"},
+                {"3 3\n2 2\n3 3\n1 1\n", "3x(1 1) | 2=0 2=0 | 3=0 3=0 | 1=0 1=0"},
+                {"3 3 1\n2 1 3 1\n1 1 3 1\n1 1 2 1\n", "3x(1 1) | 1=0 3=0 1=0 | 1=0 3=0 1=0 | 1=0 2=0 1=0" + warning +
+                                                           " ! f:1: the edge weights are not used"}});
+  expect_cases({{"3 3\n2 3\n1 3\n1 2\n", triangle}}, options_for(Format::hmetis));
+}
+
+TEST(Read, Graphs) {
+  expect_cases({
+      {"c x\np edge 3 2\ne 1 2\nE\t3 2 c y", "3x(1 1) | 1=1 2=1 | 2=1 3=1"},
+      {"p col 2 1\nn 1 7\ne 2 2\n",
+       "2x(1 1) | 2=1 2=1 ! f:2: the vertex weights are not used ! f:3: this edge is a loop, so no independent set has "
+       "its vertex"},
+      {"p ds 4 2\n1 2\nc x\n3 2\n", "4x(1 1) | 1=0 2=0 | 2=0 1=0 3=0 | 3=0 2=0 | 4=0"},
+      {"p ds 0 0\n", ""},
+      {"p edge 2 1\n1 2\n", "f:2: expected 'e' and two vertices, but found '1'"},
+      {"p edge 2 1\ne 1 2 5\n", "f:2: expected the end of the line, but found '5'"},
+      {"p ds 2 1\n1\n", "f:2: expected a vertex, but the line ends"},
+      {"p ds 2 1\n1 3\n", "f:2: vertex 3 is past the 2 that the header declares; correct one of them"},
+  });
+  expect_cases(
+      {{"p edge 2 2\ne 2 1\ne 1 1\n",
+        "2x(1 1 1) | nae 1 2 | nae 1 ! f:3: this edge is a loop, so no colouring is proper"},
+       {"p ds 1 0\n",
+        "f:1: --colors applies to hypergraphs and 'p edge' graphs only, and this file is neither; leave it out"}},
+      options_for(Format::automatic, 3));
+  expect_cases(
+      {{"p ds 3 2\n1 2\n2 3\n", "f: vertex 2 and its neighbours are past the limit of 2 variables in a constraint"}},
+      {}, {.max_width = 2});
+}
+
+TEST(Read, Inequalities) {
+  expect_cases({
+      {"p cnf+ 3 5\n1\n2 0\n1 -2 3 <= 1\n1 -2 3 >= 2 0\n1 2 <= -1\n1 2 <=1 c <\n",
+       "3x(1 1) | 1=0 2=0 | atmost 1 1=1 2=0 3=1 | atmost 1 1=0 2=1 3=0 | | 1=1 2=1"},
+      {"p cnf+ 2 2\n1\n1 2 <= 1\n", "f:3: the clause before this line lacks its closing 0"},
+      {"p cnf+ 2 1\n1 2 < 1\n", "f:2: expected a literal, '<=' or '>=', but found '<'"},
+      {"p cnf+ 2 1\nw 2*1 3*2 >= 3\n", "f:2: inequalities with coefficients are not supported"},
+  });
+}
+
+TEST(Read, Multipliers) {
+  expect_cases({
+      {"p cnf 1 0\nc MUST MULTIPLY BY 18446744073709551617 0\n", "1x(1 1) times 18446744073709551617 << 0"},
+      {"c must multiply by 2**70\np cnf 1 0\nc MUST SHIFT BY 2 0\n", "1x(1 1) times 1 << 72"},
+      {"p cnf 1 0\nc MUST MULTIPLY BY 1.5e-1/2", "1x(1 1) times 3/40 << 0"},
+      {"p cnf 1 0\nc MUST MULTIPLY BY 0\n", "1x(1 1) times 0 << 0"},
+      {"p cnf 1 0\nc MUST MULTIPLY BY 1 0\nc must shift gears\n", "1x(1 1)"},
+      {"p cnf 1 0\nc MUST MULTIPLY BY 3**2\n",
+       "f:2: expected a multiplier such as 48, 2**4, 3/8 or 2.5e-3, but found '3**2'"},
+      {"p cnf 1 0\nc MUST MULTIPLY BY 1 + 2i 0\n", "f:2: expected the end of the line, but found '+'"},
+      {"p cnf 1 0\nc MUST MULTIPLY BY -2\n", "f:2: negative multipliers are not supported, and this one is '-2'"},
+      {"p cnf 1 0\nc MUST MULTIPLY BY 1/0\n", "f:2: the multiplier '1/0' divides by zero"},
+      {"p cnf 1 0\nc MUST MULTIPLY BY 1e999999\n",
+       "f:2: the multiplier '1e999999' is past the limit of 1000000 characters or an exponent of 100000"},
+      {"p cnf 1 0\nc MUST SHIFT BY -1\n", "f:2: the power of 2 cannot be negative, but is -1"},
+      {"p cnf 1 0\nc MUST SHIFT 3\n", "f:2: expected 'BY' and a number, but found '3'"},
+      {"c MUST SHIFT BY 1\np cnf 1 0\nc MUST SHIFT BY 1\n",
+       "f:3: this second multiplier may be meant to replace the first, or to join it; give only one"},
+      {"p hs 1 0\nc MUST SHIFT BY 1\n", "f:2: multipliers are supported in CNF, DNF and KNF files only"},
+  });
 }
 
 TEST(Read, Csp) {

@@ -1,0 +1,25 @@
+// From a path to plain text. Each step replaces reading.text.
+#pragma once
+
+#include <filesystem>
+
+#include "formats/reading.hpp"
+
+namespace lllcount::formats {
+
+// Opens a file, or reads all of a pipe. "-" is standard input.
+void open_input(const std::filesystem::path& path, Reading& reading);
+
+// Unpacks gzip, xz, bzip2 and zstd, and refuses other archives by name.
+void unpack(Reading& reading);
+
+// Turns UTF-16 and UTF-32 into UTF-8, and drops a byte-order mark. Other encodings matter in comments only.
+void decode(Reading& reading);
+
+// Refuses text that is to be held in memory and has grown to `size` bytes, if that is past the limit.
+void check_held_size(Offset size, const ReadSizes& sizes);
+
+// Refuses a stream by its first bytes if they can begin no input, which saves reading the rest.
+void check_opening(const Text& text);
+
+}  // namespace lllcount::formats

@@ -1,0 +1,97 @@
+#include "formats/bytes/text.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <bit>
+#include <cerrno>
+#include <system_error>
+
+namespace lllcount::formats {
+namespace {
+
+// Slabs double in size, so that a text reserves at most twice its length, up to a size that malloc maps by itself.
+// Freeing those returns the memory.
+constexpr Offset kFirstSlab = Offset{1} << 20U;
+constexpr Offset kLargestSlab = Offset{32} << 20U;
+
+struct Slab {
+  std::size_t index;
+  Offset first;
+  Offset size;
+};
+
+Slab slab_at(Offset position) {
+  constexpr auto kSmallSlabs = static_cast<std::size_t>(std::bit_width(kLargestSlab / kFirstSlab));
+  if (position < kFirstSlab) return {0, 0, kFirstSlab};
+  if (position >= kLargestSlab) {
+    return {kSmallSlabs - 1 + position / kLargestSlab, position - position % kLargestSlab, kLargestSlab};
+  }
+  const Offset first = std::bit_floor(position);
+  return {static_cast<std::size_t>(std::bit_width(position / kFirstSlab)), first, first};
+}
+
+}  // namespace
+
+Descriptor::~Descriptor() {
+  if (number_ >= 0) close(number_);
+}
+
+Fault system_fault(std::string_view action) {
+  const std::string reason = std::generic_category().message(errno);
+  return {kNowhere, "cannot " + std::string(action) + ": " + reason};
+}
+
+void Text::copy(Offset offset, std::span<char> target) const {
+  if (file_.number() >= 0) {
+    copy_from_file(first_ + offset, target);
+  } else if (slabs_.empty()) {
+    borrowed_.copy(target.data(), target.size(), first_ + offset);
+  } else {
+    copy_from_slabs(first_ + offset, target);
+  }
+}
+
+void Text::copy_from_file(Offset position, std::span<char> target) const {
+  while (!target.empty()) {
+    const ssize_t count = pread(file_.number(), target.data(), target.size(), static_cast<off_t>(position));
+    if (count < 0 && errno == EINTR) continue;
+    if (count < 0) throw system_fault("read the file");
+    if (count == 0) throw Fault(kNowhere, "the file shrank while it was read; try again once it is complete");
+    position += static_cast<Offset>(count);
+    target = target.subspan(static_cast<std::size_t>(count));
+  }
+}
+
+void Text::copy_from_slabs(Offset position, std::span<char> target) const {
+  while (!target.empty()) {
+    const Slab slab = slab_at(position);
+    const auto rest = std::span(slabs_[slab.index]).subspan(position - slab.first);
+    const std::size_t count = std::min(rest.size(), target.size());
+    std::copy_n(rest.begin(), count, target.begin());
+    position += count;
+    target = target.subspan(count);
+  }
+}
+
+std::string Text::excerpt(Offset offset, std::size_t length) const {
+  if (offset >= size_) return {};
+  std::string bytes(std::min<Offset>(length, size_ - offset), '\0');
+  copy(offset, bytes);
+  return bytes;
+}
+
+void Text::append(std::string_view bytes) {
+  while (!bytes.empty()) {
+    const Slab place = slab_at(size_);
+    if (place.index == slabs_.size()) slabs_.emplace_back().reserve(place.index == 0 ? 0 : place.size);
+    Buffer<char>& slab = slabs_.back();
+    const std::size_t count = std::min(bytes.size(), place.size - slab.size());
+    slab.resize(slab.size() + count);
+    bytes.copy(&slab[slab.size() - count], count);
+    bytes.remove_prefix(count);
+    size_ += count;
+  }
+}
+
+}  // namespace lllcount::formats

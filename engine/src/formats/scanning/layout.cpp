@@ -1,0 +1,81 @@
+#include "formats/scanning/layout.hpp"
+
+#include <numeric>
+
+namespace lllcount::formats {
+namespace {
+
+constexpr std::size_t kFirstProbe = 512;
+
+// What follows the last line break of a block, or all of a block that has none.
+struct Tail {
+  Offset line_start = kNowhere;
+  Offset last_number = kNowhere;
+  bool only_numbers = true;
+};
+
+// Looks backwards in growing steps, so that a block of short lines costs one small read.
+Tail tail_of(const Text& text, const Block& block) {
+  Tail tail;
+  char after = ' ';
+  for (std::size_t last = block.last, probe = kFirstProbe; last > block.first; probe *= 8) {
+    const std::size_t first = last - std::min(probe, last - block.first);
+    const std::string bytes = text.excerpt(first, last - first);
+    for (; last > first; --last) {
+      const char byte = bytes[last - first - 1];
+      if (is_break(byte)) {
+        tail.line_start = last;
+        return tail;
+      }
+      if (!is_digit(byte) && !is_blank(byte) && byte != '-') tail.only_numbers = false;
+      if (tail.last_number == kNowhere && is_blank(byte) && !is_blank(after)) tail.last_number = last;
+      after = byte;
+    }
+  }
+  return tail;
+}
+
+void cut_at(std::vector<Range>& pieces, Offset offset) {
+  const Offset first = pieces.empty() ? 0 : pieces.back().last;
+  if (offset > first) pieces.push_back({first, offset});
+}
+
+}  // namespace
+
+Layout lay_out(const Reading& reading) {
+  const Text& text = reading.text;
+  std::vector<Tail> tails = reading.runtime.map(Blocks(text.size(), reading.sizes.piece),
+                                                [&](const Block& block) { return tail_of(text, block); });
+  Layout layout;
+  bool only_numbers = true;
+  for (const Tail& tail : tails) {
+    if (tail.line_start != kNowhere) {
+      cut_at(layout.by_lines, tail.line_start);
+      cut_at(layout.by_numbers, tail.line_start);
+      only_numbers = tail.only_numbers;
+    } else {
+      only_numbers = only_numbers && tail.only_numbers;
+      if (only_numbers && tail.last_number != kNowhere) cut_at(layout.by_numbers, tail.last_number);
+    }
+  }
+  cut_at(layout.by_lines, text.size());
+  cut_at(layout.by_numbers, text.size());
+  return layout;
+}
+
+std::uint64_t line_at(const Reading& reading, Offset offset) {
+  if (offset == kNowhere) return 0;
+  const auto breaks_in = [&](const Block& block) {
+    const std::size_t length = block.last - block.first;
+    const std::string bytes = reading.text.excerpt(block.first, length + 1);
+    std::uint64_t breaks = 0;
+    for (std::size_t i = 0; i < length; ++i) {
+      if (bytes[i] == '\n' || (bytes[i] == '\r' && bytes[i + 1] != '\n')) ++breaks;
+    }
+    return breaks;
+  };
+  const std::vector<std::uint64_t> breaks = reading.runtime.map(Blocks(offset, reading.sizes.piece), breaks_in);
+  return std::accumulate(breaks.begin(), breaks.end(), std::uint64_t{1});
+}
+
+}  // namespace lllcount::formats
