@@ -29,6 +29,55 @@ double add_row(const Grid& grid, unsigned failed, Streaks& streaks) {
   return chance;
 }
 
+std::multimap<Variable, ConstraintId> by_last_variable(const System& system, ConstraintId root, ConstraintId limit,
+                                                       bool with_root) {
+  std::multimap<Variable, ConstraintId> found;
+  for (ConstraintId id = 0; id < system.size(); ++id) {
+    Variable last = 0;
+    for (const Literal literal : system.scope(id)) last = std::max(last, +literal.variable);
+    if (id == root ? with_root : id < limit) found.emplace(last, id);
+  }
+  return found;
+}
+
+// The event that the constraints below `limit` but `root` hold, and if `with_root` that `root` is violated.
+long double banded_ln_chance(const System& system, unsigned span, ConstraintId root, ConstraintId limit,
+                             bool with_root) {
+  const std::multimap<Variable, ConstraintId> ending = by_last_variable(system, root, limit, with_root);
+  std::size_t radix = 1;
+  for (Variable variable = 0; variable < system.variables.size(); ++variable) {
+    radix = std::max(radix, system.variables.domain_size(variable));
+  }
+  // Digit i of a state is the value of the variable i places back.
+  std::vector<long double> states(static_cast<std::size_t>(std::lround(std::pow(radix, span))));
+  states[0] = 1;
+  std::vector<Value> values(system.variables.size());
+  const auto is_wrong = [&](auto entry) {
+    return brute_violated(system[entry.second], values) != (entry.second == root);
+  };
+  long double logarithm = 0;
+  for (Variable variable = 0; variable < values.size(); ++variable) {
+    const std::span<const double> weights = system.variables.law_weights(system.variables.law_of(variable));
+    const auto [first, last] = ending.equal_range(variable);
+    std::vector<long double> next(states.size());
+    for (std::size_t state = 0; state < next.size(); ++state) {
+      if (state % radix >= weights.size()) continue;
+      for (std::size_t back = 0, digits = state; back < span && back <= variable; ++back, digits /= radix) {
+        values[variable - back] = static_cast<Value>(digits % radix);
+      }
+      if (std::any_of(first, last, is_wrong)) continue;
+      for (std::size_t oldest = 0; oldest < radix; ++oldest) {
+        next[state] += states[(state + oldest * states.size()) / radix] * weights[state % radix];
+      }
+    }
+    const long double total = std::accumulate(next.begin(), next.end(), 0.0L);
+    if (total == 0) return std::log(total);
+    std::ranges::transform(next, states.begin(), [&](long double chance) { return chance / total; });
+    logarithm += std::log(total / std::accumulate(weights.begin(), weights.end(), 0.0L));
+  }
+  return logarithm;
+}
+
 }  // namespace
 
 Instance Grid::instance() const {
@@ -76,32 +125,13 @@ double Grid::naive_ln_probability() const {
 
 double banded_ln_probability(const Instance& instance, unsigned span) {
   const System& system = InstanceAccess::system(instance);
-  std::multimap<Variable, ConstraintId> by_last_variable;
-  for (ConstraintId id = 0; id < system.size(); ++id) {
-    Variable last = 0;
-    for (const Literal literal : system.scope(id)) last = std::max(last, +literal.variable);
-    by_last_variable.emplace(last, id);
-  }
-  // Bit i of a state is the value of the variable i places back.
-  std::vector<double> states(std::size_t{1} << span);
-  states[0] = 1;
-  std::vector<Value> values(system.variables.size());
-  double logarithm = 0;
-  for (Variable variable = 0; variable < values.size(); ++variable) {
-    const std::span<const double> weights = system.variables.law_weights(system.variables.law_of(variable));
-    std::vector<double> next(states.size());
-    for (std::size_t state = 0; state < next.size(); ++state) {
-      for (unsigned back = 0; back < span && back <= variable; ++back) values[variable - back] = state >> back & 1U;
-      const auto [first, last] = by_last_variable.equal_range(variable);
-      if (std::any_of(first, last, [&](auto entry) { return brute_violated(system[entry.second], values); })) continue;
-      next[state] =
-          (states[state / 2] + states[(state + states.size()) / 2]) * weights[state % 2] / (weights[0] + weights[1]);
-    }
-    const double total = std::accumulate(next.begin(), next.end(), 0.0);
-    std::ranges::transform(next, states.begin(), [&](double chance) { return chance / total; });
-    logarithm += std::log(total);
-  }
-  return logarithm;
+  const auto all = static_cast<ConstraintId>(system.size());
+  return static_cast<double>(banded_ln_chance(system, span, all, all, false));
+}
+
+long double banded_marginal(const System& system, unsigned span, ConstraintId root, ConstraintId limit) {
+  return std::exp(banded_ln_chance(system, span, root, limit, true) -
+                  banded_ln_chance(system, span, root, limit, false));
 }
 
 }  // namespace lllcount::testing

@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <lllcount/instance.hpp>
 
+#include "model/system.hpp"
+
 namespace lllcount::testing {
 
 // A grid of parts, each failed with chance `fail`, in which no block of `height` by `width` is wholly failed.
@@ -20,7 +22,10 @@ struct Grid {
   [[nodiscard]] double naive_ln_probability() const;
 };
 
-// ln P for a system whose constraints each lie within `span` consecutive variables, all Boolean. Takes 2^span each.
+// ln P for a system whose constraints each lie within `span` consecutive variables. Takes domain^span each.
 double banded_ln_probability(const Instance& instance, unsigned span);
+
+// brute_marginal() for such a system.
+long double banded_marginal(const System& system, unsigned span, ConstraintId root, ConstraintId limit);
 
 }  // namespace lllcount::testing

@@ -13,12 +13,36 @@ class Builder {
   Builder(std::uint64_t seed, const Shape& shape) : engine_(seed), shape_(shape) {}
 
   Instance build() && {
+    if (shape_.colors > 0) return std::move(*this).build_coloring();
     for (std::size_t i = 0; i < shape_.variables; ++i) add_variable();
     for (std::size_t i = 0; i < shape_.constraints; ++i) add_constraint(scope(i));
     return std::move(instance_);
   }
 
  private:
+  Instance build_coloring() && {
+    std::vector<std::size_t> odd_variables(shape_.variables);
+    std::vector<std::size_t> odd_constraints(shape_.constraints);
+    for (std::size_t i = 0; i < shape_.blemishes; ++i) {
+      std::vector<std::size_t>& places = one_in(2) ? odd_variables : odd_constraints;
+      places[between(0, places.size() - 1)] = between(1, 3);
+    }
+    for (const std::size_t blemish : odd_variables) {
+      std::vector<double> weights(shape_.colors - (blemish == 1 ? 1 : 0), 1);
+      if (blemish > 1) weights[between(0, weights.size() - 1)] = blemish == 2 ? 0 : 3;
+      instance_.set_weights(instance_.add_variables(1, weights.size()), weights);
+      last_values_.push_back(static_cast<Value>(weights.size() - 1));
+    }
+    for (std::size_t i = 0; i < shape_.constraints; ++i) {
+      const std::vector<Variable> variables = scope(i);
+      if (odd_constraints[i] == 0) instance_.not_all_equal(variables);
+      if (odd_constraints[i] == 1) instance_.forbid(settings(variables, false));
+      if (odd_constraints[i] == 2) instance_.at_most(1, settings(variables, false));
+      if (odd_constraints[i] == 3) instance_.forbid_tuples(variables, tuples(variables));
+    }
+    return std::move(instance_);
+  }
+
   // The standard distributions differ between libraries; the engine does not.
   std::size_t between(std::size_t least, std::size_t most) { return least + engine_() % (most - least + 1); }
   bool one_in(std::size_t times) { return between(1, times) == 1; }

@@ -1,7 +1,6 @@
 #include "analysis/neighbours.hpp"
 
 namespace lllcount {
-namespace {
 
 double least_chance(std::span<const double> chances) {
   double least = 1;
@@ -10,8 +9,6 @@ double least_chance(std::span<const double> chances) {
   }
   return least;
 }
-
-}  // namespace
 
 const StackMap<Overlap>& NeighbourScanner::scan(ConstraintId id) {
   const System& system = problem_.system();
@@ -31,6 +28,7 @@ const StackMap<Overlap>& NeighbourScanner::scan(ConstraintId id) {
       const auto [position, is_new] = found_.insert(other);
       Overlap& overlap = found_[position];
       if (is_new) overlap.boost = 1;
+      ++overlap.shared;
       if (overlap.boost > 0) overlap.boost *= boost;
       if (!conflict(literal.value, occurrence.value)) continue;
       overlap.conflicts = true;

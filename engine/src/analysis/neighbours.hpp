@@ -32,12 +32,16 @@ inline std::span<const Occurrence> below(std::span<const Occurrence> list, Const
   return list.first(count);
 }
 
+// The least of a variable's chances that is not zero.
+double least_chance(std::span<const double> chances);
+
 // A loop that reads more occurrences than this for one constraint checks for a stop after it.
 inline constexpr float kLongScan = 8192;
 
 // How a neighbour meets a constraint.
 struct Overlap {
-  double boost;  // A violation of the constraint multiplies the neighbour's chance by at most this.
+  double boost;          // A violation of the constraint multiplies the neighbour's chance by at most this.
+  std::uint32_t shared;  // Variables.
   bool conflicts;
 };
 

@@ -5,6 +5,7 @@
 #include "analysis/load.hpp"
 #include "analysis/order.hpp"
 #include "analysis/survey.hpp"
+#include "analysis/traits.hpp"
 #include "analysis/twins.hpp"
 #include "analysis/witness.hpp"
 #include "model/kinds.hpp"
@@ -108,6 +109,7 @@ Problem analyse(Indexed simplified, const AnalysisRules& rules, Runtime& runtime
   measure_tiny_chances(problem, chances, runtime);
 
   runtime.report("analysing", 0.6);
+  find_traits(problem, runtime);
   const Survey survey = survey_neighbourhoods(problem, chances, rules.survey_budget, runtime);
   find_witness(problem, survey, runtime);
   bound_load(problem, runtime);

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "analysis/components.hpp"
+#include "analysis/value_set.hpp"
 #include "model/indexed.hpp"
 #include "support/hazard.hpp"
 #include "support/interval.hpp"
@@ -18,12 +19,19 @@ namespace lllcount {
 // What is known about one constraint c. The floats are upper bounds, and infinite where nothing is known.
 struct alignas(32) Local {
   double chance;          // p(c), or kTiny if it is less.
-  float lift;             // The ratio is at most this for every E. It is 1 exactly if nothing conflicts with c.
+  float lift;             // The ratio is at most this for every E. It is 1 only if nothing conflicts with c.
   float crowding;         // The sum over c's neighbours of the chance that they are violated, given that c is.
   float crowding_before;  // The same sum over the earlier neighbours.
   float boost;            // The largest factor by which a violation of c raises a neighbour's chance.
   float visits;           // The total length of the occurrence lists of c's variables.
   std::uint32_t width;
+};
+
+// What pinning needs to know besides, where not all constraints are atoms.
+struct Traits {
+  ValueSet told_apart;    // Swapping two values outside this set, in all of c's variables, keeps c and their laws.
+  std::uint32_t steps;    // What it takes to find c's chance under pins.
+  float pinned_crowding;  // The crowding, with each neighbour given the violating assignment that raises it most.
 };
 
 // Bounds on one component.
@@ -34,6 +42,11 @@ struct ComponentFacts {
   double load = 0;
   bool has_witness = true;
   bool has_oracle = false;
+  bool only_atoms = true;
+  bool has_few_violations = true;  // No constraint has more violating assignments than a variable has values.
+  float max_lift = 1;              // With no witness, the lifts are those of plain_lifts.hpp.
+  float neighbour_pairs = 0;       // About; this and the next only steer.
+  float shared_variables = 0;      // Summed over those pairs.
 };
 
 struct Problem {
@@ -44,6 +57,7 @@ struct Problem {
   Components partition;
   std::vector<ComponentFacts> components;
   Buffer<Local> locals;
+  Buffer<Traits> traits;           // Empty if all constraints are atoms.
   std::vector<Wide> tiny_chances;  // Those that a Local cannot hold; empty if there is none.
   Buffer<float> neighbour_masses;  // At least the sum of the neighbours' chances.
   Buffer<std::uint32_t> degrees;   // At least the number of neighbours.
@@ -58,6 +72,7 @@ struct Problem {
   [[nodiscard]] const Occurrences& occurrences() const { return indexed.occurrences(); }
   [[nodiscard]] std::size_t size() const { return indexed.size(); }
   [[nodiscard]] ComponentId component_of(ConstraintId id) const { return partition.of(id); }
+  [[nodiscard]] const ComponentFacts& facts_of(ConstraintId id) const { return components[component_of(id)]; }
 
   // p(c), however small.
   [[nodiscard]] Wide chance(ConstraintId id) const {
@@ -67,9 +82,8 @@ struct Problem {
   // The closed-form bounds on the ratio, for every E or for every E of earlier constraints.
   [[nodiscard]] Interval ratio_bounds(ConstraintId id, bool only_earlier = false) const {
     const Local& local = locals[id];
-    if (!components[component_of(id)].has_witness) return {0, kInfinity};
     const double crowding = only_earlier ? local.crowding_before : local.crowding;
-    return {std::max(0.0, 1 - crowding * max_lift - 4 * kRoundoff), local.lift};
+    return {std::max(0.0, 1 - crowding * facts_of(id).max_lift - 4 * kRoundoff), local.lift};
   }
 };
 

@@ -2,13 +2,20 @@
 
 #include <numeric>
 
+#include "analysis/conditional.hpp"
 #include "analysis/neighbours.hpp"
+#include "model/pinned.hpp"
 #include "runtime/fault_in.hpp"
 
 namespace lllcount {
 namespace {
 
 constexpr double kVisitsPerLiteral = 24;
+// Real conditional chances are found for neighbours that share this many variables at most, on a budget of steps.
+constexpr std::uint32_t kFewShared = 4;
+constexpr double kConditionalSteps = 5e7;
+constexpr double kConditionalStepsEach = 400;  // For each constraint, beside its share of those.
+constexpr double kMostConditionalSteps = 1e5;
 constexpr float kUnknown = std::numeric_limits<float>::infinity();
 
 // The occurrences that listing all neighbours would read.
@@ -27,7 +34,7 @@ double total_visits(const Problem& problem, Runtime& runtime) {
 class Surveyor {
  public:
   Surveyor(Problem& problem, Survey& survey, std::span<const double> chances, const VariableSums& sums)
-      : problem_(problem), survey_(survey), chances_(chances), sums_(sums), scanner_(problem) {}
+      : problem_(problem), survey_(survey), chances_(chances), sums_(sums), scanner_(problem), conditionals_(problem) {}
 
   // Returns whether the neighbours were listed.
   bool measure(ConstraintId id) {
@@ -77,6 +84,48 @@ class Surveyor {
     local.crowding = rounded_up(crowding);
     local.crowding_before = rounded_up(crowding_before);
     local.boost = rounded_up(boost);
+    if (!problem_.traits.empty()) tighten_crowdings(id, local, neighbours);
+  }
+
+  // Between atoms the boost is exact. Between other kinds it is far too large, and the real chances take its place.
+  void tighten_crowdings(ConstraintId id, Local& local, const StackMap<Overlap>& neighbours) {
+    double beyond_help = 0;
+    for (const auto& [other, slot, overlap] : neighbours) {
+      if (other < id && overlap.shared > kFewShared) beyond_help += quick_bound(other, overlap);
+    }
+    const double steps = kConditionalStepsEach + kConditionalSteps / static_cast<double>(problem_.size());
+    conditionals_.given(id, beyond_help < 1 ? std::min(steps, kMostConditionalSteps) : 0);
+    double crowding = 0;
+    double crowding_before = 0;
+    double pinned_crowding = 0;
+    for (const auto& [other, slot, overlap] : neighbours) {
+      const double quick = quick_bound(other, overlap);
+      Conditional chance{quick, quick};
+      if (is_worth_trying(id, other, overlap)) chance = conditionals_.of(other).value_or(chance);
+      crowding += chance.mean;
+      crowding_before += other < id ? chance.mean : 0;
+      pinned_crowding += chance.worst;
+    }
+    local.crowding = rounded_up(crowding);
+    local.crowding_before = rounded_up(crowding_before);
+    problem_.traits[id].pinned_crowding = rounded_up(pinned_crowding);
+  }
+
+  // One pin does not move the chance of a constraint that tells no values apart.
+  [[nodiscard]] double quick_bound(ConstraintId other, const Overlap& overlap) const {
+    const double boosted = chances_[other] * overlap.boost;
+    if (problem_.traits[other].told_apart != 0) return std::min(boosted, 1.0);
+    const System& system = problem_.system();
+    return std::min(boosted * system.variables.chance(system.scope(other).front().variable, 0), 1.0);
+  }
+
+  // False also where the quick bound is the real chance.
+  [[nodiscard]] bool is_worth_trying(ConstraintId id, ConstraintId other, const Overlap& overlap) const {
+    const Kind own = problem_.system().kind(id);
+    const Kind kind = problem_.system().kind(other);
+    if (overlap.shared > kFewShared || kind == Kind::oracle) return false;
+    if (problem_.traits[other].told_apart == 0) return overlap.shared > 1 && !forbids_only_equality(own);
+    return own != Kind::atom || kind != Kind::atom;
   }
 
   Problem& problem_;
@@ -84,6 +133,7 @@ class Surveyor {
   std::span<const double> chances_;
   const VariableSums& sums_;
   NeighbourScanner scanner_;
+  ConditionalChances conditionals_;
 };
 
 void add(ComponentFacts& sum, const ComponentFacts& part) {
@@ -91,6 +141,24 @@ void add(ComponentFacts& sum, const ComponentFacts& part) {
   sum.max_chance = std::max(sum.max_chance, part.max_chance);
   sum.max_neighbour_mass = std::max(sum.max_neighbour_mass, part.max_neighbour_mass);
   sum.has_oracle = sum.has_oracle || part.has_oracle;
+  sum.only_atoms = sum.only_atoms && part.only_atoms;
+  sum.has_few_violations = sum.has_few_violations && part.has_few_violations;
+  sum.neighbour_pairs += part.neighbour_pairs;
+  sum.shared_variables += part.shared_variables;
+}
+
+ComponentFacts facts_of_one(const Problem& problem, ConstraintId id) {
+  const Local& local = problem.locals[id];
+  const Kind kind = problem.system().kind(id);
+  const double chance = id < problem.asserted ? local.chance : 0;
+  return {.mass = chance,
+          .max_chance = chance,
+          .max_neighbour_mass = problem.neighbour_masses[id],
+          .has_oracle = kind == Kind::oracle,
+          .only_atoms = kind == Kind::atom,
+          .has_few_violations = kind == Kind::atom || forbids_only_equality(kind),
+          .neighbour_pairs = static_cast<float>(problem.degrees[id]),
+          .shared_variables = local.visits - static_cast<float>(local.width)};
 }
 
 // One task's findings. A component has one entry for each unbroken run of its constraints.
@@ -127,11 +195,7 @@ Survey survey_neighbourhoods(Problem& problem, std::span<const double> chances, 
       if (findings.runs.empty() || findings.runs.back().first != problem.component_of(id)) {
         findings.runs.emplace_back(problem.component_of(id), ComponentFacts{});
       }
-      const double chance = id < problem.asserted ? chances[id] : 0;
-      add(findings.runs.back().second, {.mass = chance,
-                                        .max_chance = chance,
-                                        .max_neighbour_mass = problem.neighbour_masses[id],
-                                        .has_oracle = problem.system().kind(id) == Kind::oracle});
+      add(findings.runs.back().second, facts_of_one(problem, id));
     }
     return findings;
   });

@@ -1,6 +1,7 @@
 #include "analysis/witness.hpp"
 
 #include "analysis/neighbours.hpp"
+#include "analysis/plain_lifts.hpp"
 
 namespace lllcount {
 namespace {
@@ -102,6 +103,22 @@ void iterate_lifts(Problem& problem, const Survey& survey, Runtime& runtime) {
   iteration.run(0, std::min<std::size_t>(5000, 10'000'000 / (problem.system().literals.size() + 1)));
 }
 
+void set_max_lifts(Problem& problem, const Blocks& asserted, Runtime& runtime) {
+  const auto parts = runtime.map(asserted, [&](const Block& block) {
+    std::vector<std::pair<ComponentId, float>> runs;
+    for (const ConstraintId id : block.ids()) {
+      if (runs.empty() || runs.back().first != problem.component_of(id)) runs.emplace_back(problem.component_of(id), 1);
+      runs.back().second = std::max(runs.back().second, problem.locals[id].lift);
+    }
+    return runs;
+  });
+  for (const auto& [component, lift] : parts | std::views::join) {
+    ComponentFacts& facts = problem.components[component];
+    facts.max_lift = std::max(facts.max_lift, lift);
+    if (facts.has_witness) problem.max_lift = std::max<double>(problem.max_lift, lift);
+  }
+}
+
 }  // namespace
 
 void find_witness(Problem& problem, const Survey& survey, Runtime& runtime) {
@@ -121,15 +138,9 @@ void find_witness(Problem& problem, const Survey& survey, Runtime& runtime) {
   });
   for (const ComponentId component : certain | std::views::join) problem.components[component].has_witness = false;
 
-  const auto lifts = runtime.map(blocks, [&](const Block& block) {
-    float largest = 1;
-    for (const ConstraintId id : block.ids()) {
-      if (problem.components[problem.component_of(id)].has_witness)
-        largest = std::max(largest, problem.locals[id].lift);
-    }
-    return largest;
-  });
-  for (const float lift : lifts) problem.max_lift = std::max<double>(problem.max_lift, lift);
+  if (survey.max_conflict_mass == 0) return;  // Every lift is 1.
+  set_plain_lifts(problem, runtime);
+  set_max_lifts(problem, blocks, runtime);
 }
 
 }  // namespace lllcount

@@ -7,7 +7,7 @@
 
 namespace lllcount {
 
-// Sets the lifts, Problem::max_lift, and which components have a witness.
+// Sets the lifts and their maxima, and which components have a witness. The others get plain lifts.
 void find_witness(Problem& problem, const Survey& survey, Runtime& runtime);
 
 }  // namespace lllcount

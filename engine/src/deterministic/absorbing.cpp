@@ -9,6 +9,9 @@ namespace {
 
 constexpr double kLikely = 0.05;
 
+// Without a witness a lift may be infinite.
+double lifted(double chance, double lift) { return chance == 0 ? 0 : chance * lift; }
+
 }  // namespace
 
 Expansion AbsorbingExpander::expand(const Question& question, Policy policy, Meter& meter) {
@@ -35,16 +38,16 @@ Interval AbsorbingExpander::ratio(ConstraintId id, double weight, int depth) {
 Interval AbsorbingExpander::marginal(ConstraintId id, double weight, int depth) {
   const double chance = problem_.locals[id].chance;
   Interval bounds = problem_.ratio_bounds(id);
-  if (meter_->should_expand(weight * chance * bounds.width(), depth)) {
+  if (meter_->should_expand(weight * std::min(chance * bounds.width(), 1.0), depth)) {
     bounds = intersection(bounds, ratio(id, weight * chance, depth + 1));
   }
-  return (bounds * Interval{chance > kTiny ? chance : 0, chance}).widened(problem_.roundoffs + 1);
+  return intersection((bounds * Interval{chance > kTiny ? chance : 0, chance}).widened(problem_.roundoffs + 1), {0, 1});
 }
 
 // Takes out all that touches the event, closes, and then puts each constraint back by its rule.
 Interval AbsorbingExpander::event_chance(const Event& event) {
   meter_->count_term();
-  const Interval unexpanded = Interval{0, event.all_violated * event.lift}.widened(2 * event.depth + 2);
+  const Interval unexpanded = Interval{0, lifted(event.all_violated, event.lift)}.widened(2 * event.depth + 2);
   const double gain = event.weight * unexpanded.upper;
   const std::size_t first_absorbed = holding_.size();
   const std::size_t first_boundary = boundary_.size();
@@ -89,7 +92,7 @@ Interval AbsorbingExpander::branch_term(const Event& event, ConstraintId id, boo
                                          event.weight * event.all_violated, *meter_);
     if (joint) term.all_violated = joint->upper;
   }
-  Interval result = Interval{0, term.all_violated * term.lift}.widened(2 * term.depth + 2);
+  Interval result = Interval{0, lifted(term.all_violated, term.lift)}.widened(2 * term.depth + 2);
   if (meter_->should_expand(term.weight * result.upper, term.depth)) result = event_chance(term);
   violated_.pop_back();
   return result;
@@ -98,7 +101,7 @@ Interval AbsorbingExpander::branch_term(const Event& event, ConstraintId id, boo
 // Divides by 1 - r(id | the present constraints).
 Interval AbsorbingExpander::put_back(Interval value, ConstraintId id, const Event& event) {
   meter_->spend(4);
-  const double weight = event.weight * std::min(value.upper, event.all_violated * event.lift);
+  const double weight = event.weight * std::min(value.upper, lifted(event.all_violated, event.lift));
   return (value / complement(marginal(id, weight, event.depth))).widened(3);
 }
 

@@ -12,26 +12,7 @@ constexpr double kNoticeableSteps = 1e8;   // About half a second.
 constexpr double kRivalsFrom = 1e6;        // Below this many steps, trying other policies cannot pay.
 constexpr double kWorthMixing = 3e7;
 constexpr double kDoubt = 3;   // An extrapolated cost counts this many times a forecast one.
-constexpr double kMisled = 3;  // A sweep this many times wider than forecast discredits the sample.
-constexpr double kLargeOverlap = 2.5;
-
-// The mean number of variables that neighbours share, from a sample.
-double mean_overlap(const Problem& problem) {
-  double shared = 0;
-  double neighbours = 1;
-  for (std::size_t id = 0; id < problem.size(); id += problem.size() / 256 + 1) {
-    shared += problem.locals[id].visits - static_cast<double>(problem.locals[id].width);
-    neighbours += problem.degrees[id];
-  }
-  return shared / neighbours;
-}
-
-// The likely best first. The paper's policy is always among them, and so every run converges under its condition.
-std::vector<Policy> policies_for(const Problem& problem) {
-  if (!problem.system().only_atoms()) return {Policy::two_tree, Policy::absorb_likely};
-  if (mean_overlap(problem) > kLargeOverlap) return {Policy::pin_at_once, Policy::pin_in_turn, Policy::two_tree};
-  return {Policy::pin_in_turn, Policy::pin_at_once, Policy::two_tree};
-}
+constexpr double kMisled = 3;  // A pass this many times wider than forecast discredits the sample.
 
 }  // namespace
 
@@ -58,22 +39,22 @@ double Certifier::Track::next_threshold(double width) const {
 
 Certifier::Certifier(const Problem& problem, const Target& target, Memory& memory, double patience, Hazard& bounds,
                      Effort& effort, Runtime& runtime)
-    : sweeper_(problem, target, memory, bounds, effort, runtime),
+    : passes_(problem, target, memory, bounds, effort, runtime),
       bounds_(bounds),
       patience_(patience),
       discount_(memory.is_repetitive ? std::min(1.0, 200.0 / static_cast<double>(target.size())) : 1) {
-  const Forecast start{.threshold = sweeper_.idle_threshold()};
-  for (const Policy policy : policies_for(problem)) tracks_.push_back({policy, {start}});
+  const Forecast start{.threshold = passes_.idle_threshold()};
+  for (const Choice choice : choices_for(problem, target)) tracks_.push_back({choice, {start}});
 }
 
 double Certifier::wanted_width(const Goal& goal) const {
-  // What `failure` allows grows with the lower bound, so before the first sweep the forecasts' stands in for it.
+  // What `failure` allows grows with the lower bound, so before the first pass the forecasts' stands in for it.
   Wide guess = bounds_.lower;
-  if (swept_.steps == 0) {
+  if (last_pass_.steps == 0) {
     for (const Track& track : tracks_) guess = std::max(guess, track.latest().lower);
   }
-  if (guess.is_zero() || swept_.steps == 0) guess = std::max(guess, std::min<Wide>(bounds_.upper, 1) * 0.25);
-  return kAim * sweeper_.relative(goal.allowed_width(guess)) / bias_;
+  if (guess.is_zero() || last_pass_.steps == 0) guess = std::max(guess, std::min<Wide>(bounds_.upper, 1) * 0.25);
+  return kAim * passes_.relative(goal.allowed_width(guess)) / bias_;
 }
 
 Certifier::Track& Certifier::leader(double width) {
@@ -88,7 +69,7 @@ Certifier::Track& Certifier::leader(double width) {
 
 bool Certifier::advance(Track& track, double width, double step_limit) {
   if (step_limit <= track.refused_at || track.latest().threshold < kLeastThreshold) return false;
-  const auto forecast = sweeper_.forecast({track.policy, track.next_threshold(width)}, step_limit);
+  const auto forecast = passes_.forecast({track.choice, track.next_threshold(width)}, step_limit);
   if (forecast) {
     track.history.push_back(*forecast);
   } else {
@@ -97,27 +78,27 @@ bool Certifier::advance(Track& track, double width, double step_limit) {
   return forecast.has_value();
 }
 
-void Certifier::sweep(Track& track, double width) {
+void Certifier::make_pass(Track& track, double width) {
   const Forecast fine = track.latest();
-  track.swept_at = fine.threshold;
+  track.passed_at = fine.threshold;
   // A near miss is mended on the widest blocks alone.
-  const double have = sweeper_.relative(bounds_.width());
+  const double have = passes_.relative(bounds_.width());
   const double needed = (have - width * bias_ / kAim) / (have - fine.width * bias_);
-  if (swept_.steps > 0 && fine.width <= width && needed > 0 && needed < 0.6) {
-    return sweeper_.sweep_widest({track.policy, fine.threshold}, 1.3 * needed + 0.02);
+  if (last_pass_.steps > 0 && fine.width <= width && needed > 0 && needed < 0.6) {
+    return passes_.over_widest({track.choice, fine.threshold}, 1.3 * needed + 0.02);
   }
   // The width falls in leaps, so the last threshold may go far past the aim. Some blocks then get the one before.
   const Forecast coarse = track.history[track.history.size() - 2];
-  const bool mixes = swept_.threshold != fine.threshold && fine.width < width && width < coarse.width &&
+  const bool mixes = last_pass_.threshold != fine.threshold && fine.width < width && width < coarse.width &&
                      coarse.width < 20 * width && fine.steps > kWorthMixing;
   const double share = mixes ? (coarse.width - width) / (coarse.width - fine.width) : 1;
-  sweeper_.sweep({track.policy, coarse.threshold}, {track.policy, fine.threshold}, share);
-  swept_ = {fine.threshold, std::lerp(coarse.width, fine.width, share), fine.steps};
-  if (swept_.width > 0) bias_ = sweeper_.relative(bounds_.width()) / swept_.width;
-  if (mixes) track.swept_at = 0;  // If this was too little, the same threshold can mend it.
-  if (bias_ < kMisled || !sweeper_.redraw_sample()) return;
+  passes_.over_all({track.choice, coarse.threshold}, {track.choice, fine.threshold}, share);
+  last_pass_ = {fine.threshold, std::lerp(coarse.width, fine.width, share), fine.steps};
+  if (last_pass_.width > 0) bias_ = passes_.relative(bounds_.width()) / last_pass_.width;
+  if (mixes) track.passed_at = 0;  // If this was too little, the same threshold can mend it.
+  if (bias_ < kMisled || !passes_.redraw_sample()) return;
   // The width that is left lies where the sample was not, so its forecasts say nothing about it.
-  for (Track& each : tracks_) each = {each.policy, {Forecast{.threshold = fine.threshold}}};
+  for (Track& each : tracks_) each = {each.choice, {Forecast{.threshold = fine.threshold}}};
   bias_ = 1;
   compared_at_ = 0;
 }
@@ -133,7 +114,7 @@ bool Certifier::advance_rivals(const Track& best, double width, double steps) {
   // Where the sample is a small part of the roots, a policy of the leader's kind can afford to draw level.
   const double alike = best.latest().steps > 100 * best.latest().spent ? 1 : 1.0 / 4;
   for (Track& rival : tracks_) {
-    const double allowance = steps * (pins(rival.policy) == pins(best.policy) ? alike : 1.0 / 64);
+    const double allowance = steps * (rival.choice.mostly_pins == best.choice.mostly_pins ? alike : 1.0 / 64);
     while (&rival != &best && rival.latest().steps < allowance && rival.latest().width > width &&
            advance(rival, width, 2 * allowance)) {
       moved = true;
@@ -147,14 +128,14 @@ Certifier::Outcome Certifier::give_way(double budget, double steps) {
   return budget < patience_ ? Outcome::too_costly : Outcome::hopeless;
 }
 
-bool Certifier::should_sweep(const Track& track, double width) const {
+bool Certifier::should_pass(const Track& track, double width) const {
   const Forecast& now = track.latest();
-  if (now.steps == 0 || track.swept_at == now.threshold) return false;
+  if (now.steps == 0 || track.passed_at == now.threshold) return false;
   if (now.width <= width) return true;
   const double steps = now.steps * discount_;
   if (is_hopeless(track, width)) return steps < 20 * kNoticeableSteps;
-  // On a long way, occasional sweeps leave something to report if the run is stopped.
-  return steps > 4 * kNoticeableSteps && now.steps > 5 * swept_.steps && track.steps_for(width) > 5 * now.steps;
+  // On a long way, occasional passes leave something to report if the run is stopped.
+  return steps > 4 * kNoticeableSteps && now.steps > 5 * last_pass_.steps && track.steps_for(width) > 5 * now.steps;
 }
 
 // Whether the leader's work has grown enough, since the last time, to see whether another policy does better.
@@ -173,13 +154,13 @@ Certifier::Outcome Certifier::run(const Goal& goal, double budget) {
     if (should_compare(now, step_limit)) {
       compared_at_ = now.steps;
       advance_rivals(best, width, now.steps);
-    } else if (now.steps <= step_limit && should_sweep(best, width)) {
-      sweep(best, width);
+    } else if (now.steps <= step_limit && should_pass(best, width)) {
+      make_pass(best, width);
     } else if (is_hopeless(best, width)) {
       return Outcome::hopeless;
     } else if (now.steps > step_limit &&
                (now.width <= width || now.steps > 16 * step_limit || 16 * now.spent > budget)) {
-      // Until here a forecast cost little beside its sweep, and could look beyond the budget.
+      // Until here a forecast cost little beside its pass, and could look beyond the budget.
       return give_way(budget, best.steps_for(width));
     } else if (!advance(best, width, 4 * step_limit) && !advance_rivals(best, width, step_limit / 4)) {
       return give_way(budget, 0);

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "deterministic/sweep.hpp"
+#include "deterministic/passes.hpp"
 
 namespace lllcount {
 
@@ -16,22 +16,23 @@ class Certifier {
     hopeless     // The bounds have stopped narrowing, or would take more than the patience.
   };
 
+  // For any target without oracles, with a witness or not.
   // Keeps `bounds` at the best known, also when it is stopped. `patience` is in steps and may be infinite.
   Certifier(const Problem& problem, const Target& target, Memory& memory, double patience, Hazard& bounds,
             Effort& effort, Runtime& runtime);
 
-  // Works towards the goal with sweeps of at most `budget` steps.
+  // Works towards the goal with passes of at most `budget` steps.
   Outcome run(const Goal& goal, double budget);
 
   // After `too_costly`: the steps that the goal is likely to take.
   [[nodiscard]] double expected_steps() const { return expected_steps_; }
 
  private:
-  // One policy's progress on the sample.
+  // The progress on the sample of one choice of policies.
   struct Track {
-    Policy policy;
+    Choice choice;
     std::vector<Forecast> history;
-    double swept_at = 0;    // The threshold of its last sweep.
+    double passed_at = 0;   // The threshold of its last pass.
     double refused_at = 0;  // The step limit that its last attempt passed.
 
     [[nodiscard]] const Forecast& latest() const { return history.back(); }
@@ -42,19 +43,19 @@ class Certifier {
   Track& leader(double width);
   bool advance(Track& track, double width, double step_limit);
   bool advance_rivals(const Track& best, double width, double steps);
-  [[nodiscard]] bool should_sweep(const Track& track, double width) const;
+  [[nodiscard]] bool should_pass(const Track& track, double width) const;
   [[nodiscard]] bool should_compare(const Forecast& now, double step_limit) const;
   Outcome give_way(double budget, double steps);
-  void sweep(Track& track, double width);
+  void make_pass(Track& track, double width);
   [[nodiscard]] double wanted_width(const Goal& goal) const;
   [[nodiscard]] bool is_hopeless(const Track& track, double width) const;
 
-  Sweeper sweeper_;
+  Passes passes_;
   const Hazard& bounds_;
   double patience_;
   double discount_;  // The share of the counted steps that remains with a cache.
   std::vector<Track> tracks_;
-  Forecast swept_;  // What was forecast for the last sweep over all blocks.
+  Forecast last_pass_;  // What was forecast for the last pass over all blocks.
   double compared_at_ = 0;
   double expected_steps_ = 0;
   double bias_ = 1;  // The width that it gave, over that forecast.

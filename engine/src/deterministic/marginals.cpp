@@ -21,8 +21,10 @@ Expansion MarginalBounder::bound(const Question& question, Policy policy) {
   }
   const Shapes& shapes = *memory_.shapes;
   const auto sharpness = std::bit_cast<std::array<std::uint32_t, 2>>(question.sharpness);
-  const std::array<std::uint32_t, 4> head{shapes.of(root), static_cast<std::uint32_t>(policy), sharpness[0],
-                                          sharpness[1]};
+  const ComponentFacts& facts = problem_.facts_of(root);
+  const std::array<std::uint32_t, 5> head{shapes.of(root),
+                                          2 * static_cast<std::uint32_t>(policy) + (facts.only_atoms ? 1 : 0),
+                                          LeafRule(facts).key(), sharpness[0], sharpness[1]};
   const auto matches = [&](const Words& key) {
     return std::equal(head.begin(), head.end(), key.begin()) &&
            shapes.matches(root, std::span(key).subspan(head.size()));
@@ -49,7 +51,14 @@ Expansion MarginalBounder::bound(const Question& question, Policy policy) {
 
 Expansion MarginalBounder::expand(const Question& question, Policy policy, StackSet* footprint) {
   Meter meter(question, runtime_, footprint);
-  if (pins(policy)) return pinning_.expand(question, policy, meter);
+  if (pins(policy) && problem_.facts_of(question.root).only_atoms) {
+    if (!atom_pinning_) atom_pinning_.emplace(problem_);
+    return atom_pinning_->expand(question, policy, meter);
+  }
+  if (pins(policy)) {
+    if (!pinning_) pinning_.emplace(problem_);
+    return pinning_->expand(question, policy, meter);
+  }
   if (!absorbing_) absorbing_.emplace(problem_, memory_, counts_, runtime_);
   return absorbing_->expander.expand(question, policy, meter);
 }

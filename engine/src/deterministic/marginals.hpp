@@ -6,6 +6,7 @@
 
 #include "analysis/target.hpp"
 #include "deterministic/absorbing.hpp"
+#include "deterministic/atom_pinning.hpp"
 #include "deterministic/pinning.hpp"
 #include "deterministic/shapes.hpp"
 
@@ -26,7 +27,7 @@ struct Memory {
 class MarginalBounder {
  public:
   MarginalBounder(const Problem& problem, Memory& memory, const Runtime& runtime)
-      : problem_(problem), memory_(memory), runtime_(runtime), pinning_(problem) {}
+      : problem_(problem), memory_(memory), runtime_(runtime) {}
 
   // Past the step limit, only the fact that `steps` exceeds it is repeatable.
   Expansion bound(const Question& question, Policy policy);
@@ -47,7 +48,8 @@ class MarginalBounder {
   Memory& memory_;
   const Runtime& runtime_;
   CacheCounts counts_;
-  PinningExpander pinning_;
+  std::optional<AtomPinningExpander> atom_pinning_;
+  std::optional<PinningExpander> pinning_;
   std::optional<Absorbing> absorbing_;
   StackSet footprint_;
   std::array<MemoCache<Expansion>::Handle, 64> recent_;  // By shape; tried first, without a lock.

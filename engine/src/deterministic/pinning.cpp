@@ -3,269 +3,333 @@
 #include <algorithm>
 
 #include "analysis/neighbours.hpp"
+#include "model/pinned.hpp"
 
 namespace lllcount {
 namespace {
 
 constexpr std::uint32_t kRemovedEarlier = 1;  // The place of the dummy at the bottom of the stack of neighbours.
-constexpr std::size_t kShortList = 16;
-constexpr std::uint64_t kStepsPerTerm = 8;
+constexpr std::uint64_t kStepsPerTerm = 12;
 constexpr std::uint64_t kStepsPerNeighbour = 5;
-// A divisor that is left at [0, 1] leaves its quotient unbounded, however small the dividend.
-constexpr double kLeastDivisorWeight = 1.0 / 64;
-constexpr double kMargin = 1 + 0x1p-20;  // For the rounding of a strain.
+constexpr std::uint64_t kStepsPerClass = 3;
+// A rise in chance up to this is rounding, and well within the margin that every witness has.
+constexpr double kNoRise = 1 + 0x1p-40;
+// The least share of a term's chance by which the Z of a divisor, or of one value among several, is taken to move it.
+constexpr double kLeastSway = 1.0 / 32;
+
+// Unlike plain widening, this keeps an exact zero.
+Interval scaled(Interval bounds, Interval factor, double roundoffs) {
+  return bounds.upper == 0 ? bounds : (bounds * factor).widened(roundoffs);
+}
 
 }  // namespace
 
-PinningExpander::PinningExpander(const Problem& problem)
-    : problem_(problem), system_(problem.system()), occurrences_(problem.occurrences()) {}
-
 Expansion PinningExpander::expand(const Question& question, Policy policy, Meter& meter) {
+  constexpr Interval kUnknown{0, kInfinity};
+  const Term root = untouched(question.root);
+  if (root.chance <= kTiny) return meter.result(kUnknown);
   meter_ = &meter;
   policy_ = policy;
   limit_ = question.limit;
+  leaves_ = LeafRule(problem_.facts_of(root.id));
   states_.clear();
-  pins_.clear();
+  pins_.values.clear();
   neighbours_.resize(1);
-  states_[states_.insert(question.root).first].removed = kRemovedEarlier;
-  return meter.result(ratio(question.root, false, {question.sharpness, 0, 0, 0, 0}));
+  contacts_.clear();
+  shared_.clear();
+  classes_.clear();
+  parts_.clear();
+  states_[states_.insert(root.id).first].removed = kRemovedEarlier;
+  told_apart_ = problem_.traits[root.id].told_apart;
+  // An expansion that reads a constraint which tells merged values apart proves nothing, but the next one knows better.
+  while (true) {
+    merged_ = 0;
+    const Interval violation = expanded(root, 0, {question.sharpness / root.chance, 0, 0, 0, 0, 0});
+    if (meter.is_exhausted()) return meter.result(kUnknown);
+    if ((merged_ & told_apart_) == 0) return meter.result((violation / chance_bounds(root)).widened(1));
+  }
 }
 
-// The pins spoil the witness only through the constraints that they touch. Without those it holds, and they all
-// hold with chance at least 1 - strain. `relief` is a part of the crowding that belongs to a constraint not present.
-inline Interval PinningExpander::leaf_ratio(ConstraintId id, double relief, const Context& context) const {
-  const Local& local = problem_.locals[id];
-  const double strain = context.strain;
-  const double slack = problem_.max_lift == 1 ? kMargin : strain < 1 ? kMargin / (1 - strain) : kInfinity;
-  const bool meets_strain = strain > 0 && (open_variables(id) & context.strained) != 0;
-  const double crowding = (local.crowding - relief) * problem_.max_lift + (meets_strain ? local.boost * strain : 0);
-  const double lower = 1 - crowding * slack - 4 * kRoundoff;
-  return {lower > 0 ? lower : 0, local.lift == 1 ? 1 : local.lift * slack};
+inline Interval PinningExpander::chance_bounds(const Term& term) const {
+  if (term.chance == kCertain) return {1, 1};
+  return Interval{term.chance, term.chance}.widened(problem_.roundoffs);
+}
+
+inline bool PinningExpander::is_strained(const Term& term) const {
+  return term.chance > problem_.locals[term.id].chance * kNoRise;
+}
+
+inline Interval PinningExpander::leaf(const Term& term, const Context& context) const {
+  const Local& local = problem_.locals[term.id];
+  const double crowding = term.residual.pinned == 0 ? local.crowding : problem_.traits[term.id].pinned_crowding;
+  const bool meets_touched = context.touched > 0 && (open_variables(term) & context.touched_bits) != 0;
+  const Interval ratio = leaves_.ratio(local, crowding, meets_touched ? context.touched : 0, context.strain);
+  return intersection((Interval{term.chance, term.chance} * ratio).widened(problem_.roundoffs + 1), {0, 1});
 }
 
 // Bit v % 64 for each variable v that is not pinned. A wide constraint would meet any other, and is not read.
-inline std::uint64_t PinningExpander::open_variables(ConstraintId id) const {
+inline std::uint64_t PinningExpander::open_variables(const Term& term) const {
   constexpr std::uint32_t kNarrow = 3;
-  if (problem_.locals[id].width > kNarrow) return ~std::uint64_t{0};
+  if (problem_.locals[term.id].width > kNarrow) return ~std::uint64_t{0};
   std::uint64_t bits = 0;
-  for (const Literal literal : system_.scope(id)) {
-    bits |= std::uint64_t{pins_.contains(literal.variable) ? 0U : 1U} << literal.variable % 64;
+  for (const Literal literal : system_.scope(term.id)) {
+    bits |= std::uint64_t{term.residual.pinned == 0 || pins_.is_open(literal) ? 1U : 0U} << literal.variable % 64;
   }
   return bits;
 }
 
-// Bounds on the chance that `id`, which is not present, is violated given the pins and the present constraints.
-inline Interval PinningExpander::marginal(ConstraintId id, State state, double relief, Context context) {
-  const Interval chance{state.chance > kTiny ? state.chance : 0, state.chance};
-  const auto scaled = [&](Interval bounds) {
-    return intersection((chance * bounds).widened(problem_.roundoffs + 1), {0, 1});
-  };
-  const Interval leaf = scaled(leaf_ratio(id, relief, context));
-  // The caller multiplies by 1 - r, so an error in r counts for more as r nears 1.
-  const double weight = context.weight * (1 + 2 * state.chance);
-  if (!meter_->should_expand(weight * leaf.width(), context.depth)) return leaf;
-  context.weight = weight * state.chance;
-  ++context.depth;
-  const Interval expanded = ratio(id, state.pinned > 0, context);
-  return expanded.upper == 0 ? Interval{0, 0} : intersection(leaf, scaled(expanded));
+// Bounds on the chance that a term, which is not present, is violated given the pins and the present constraints. Its
+// variables before `first_literal` are pinned, or in no present constraint. The result is {0, 0} only if it is exact.
+inline Interval PinningExpander::marginal(const Term& term, std::size_t first_literal, const Context& context) {
+  if (term.chance == 0) return {0, 0};
+  if (term.chance == kCertain) return {1, 1};
+  const Interval bounds = leaf(term, context);
+  if (!meter_->should_expand(context.weight * bounds.width(), context.depth)) return bounds;
+  const Interval narrower = expanded(term, first_literal, context);
+  return narrower.upper == 0 ? Interval{0, 0} : intersection(bounds, narrower);
 }
 
-// Expands one term, and leaves the system as it found it. The result is {0, 0} only if the ratio is exactly 0.
-Interval PinningExpander::ratio(ConstraintId id, bool has_pins, Context context) {
+// Expands one term, and leaves the system as it found it.
+Interval PinningExpander::expanded(const Term& term, std::size_t first_literal, Context context) {
   meter_->count_term();
   meter_->spend(kStepsPerTerm);
-  // A neighbour that conflicts with `id` does not count it in its crowding, and pinning in turn finds that out late.
-  const Local& local = problem_.locals[id];
-  const bool is_counted = id < problem_.asserted && (policy_ == Policy::pin_at_once || local.lift == 1);
-  context.parent_chance = is_counted && local.chance > kTiny ? local.chance : 0;
-  const std::size_t first = neighbours_.size();
-  const std::uint32_t states_before = states_.size();
-  const std::uint32_t pins_before = pins_.size();
+  const Frame frame{neighbours_.size(), contacts_.size(), shared_.size(), pins_.values.size(), states_.size()};
+  const std::span<const Literal> scope = system_.scope(term.id);
+  std::size_t next = first_literal;
+  while (next < scope.size() && (policy_ == Policy::pin_at_once || shared_.size() == frame.first_shared)) {
+    take_out_on(scope[next++], term, frame);
+  }
+  if (shared_.size() == frame.first_shared) return intersection(chance_bounds(term), {0, 1});
+  lift_strain(frame, context);
+  ++context.depth;
   const Interval result =
-      policy_ == Policy::pin_at_once ? ratio_at_once(id, has_pins, context) : ratio_in_turn(id, has_pins, context);
-  for (; neighbours_.size() > first; neighbours_.pop_back()) {
-    const Neighbour& at = neighbours_.back();
-    states_[at.state] = {at.chance_before, at.pinned_before, 0};
+      policy_ == Policy::pin_at_once ? at_once(term, frame, context) : in_turn(term, next, frame, context);
+  for (; neighbours_.size() > frame.first_neighbour; neighbours_.pop_back()) {
+    states_[neighbours_.back().state] = {neighbours_.back().term, 0};
   }
-  pins_.truncate(pins_before);
-  states_.truncate(states_before);
-  return meter_->is_exhausted() ? Interval{0, kInfinity} : result;
+  contacts_.resize(frame.first_contact);
+  shared_.resize(frame.first_shared);
+  states_.truncate(frame.first_state);
+  return result;
 }
 
-Interval PinningExpander::ratio_at_once(ConstraintId id, bool has_pins, Context context) {
-  const std::size_t first = neighbours_.size();
-  const std::uint32_t pins_before = pins_.size();
-  for (const Literal literal : system_.scope(id)) {
-    const std::span<const Occurrence> list = open_list(literal.variable, id, has_pins);
-    if (list.empty()) continue;
-    pins_.insert(literal.variable);
-    const double boost = 1 / system_.variables.chance(literal.variable, literal.value);
-    for (const Occurrence occurrence : list) {
-      if (occurrence.constraint >= limit_) break;
-      Neighbour* const neighbour = occurrence.constraint == id ? nullptr : take_out(occurrence.constraint, first);
-      if (neighbour == nullptr) continue;
-      ++neighbour->pinned_after;
-      neighbour->chance_after = occurrence.value == literal.value ? neighbour->chance_after * boost : 0;
-    }
+Interval PinningExpander::at_once(const Term& term, const Frame& frame, Context context) {
+  const Interval dividend = violated_and_holding(term, frame, frame.first_shared, context);
+  if (dividend.upper == 0) return dividend;
+  context.weight *= std::max(dividend.upper, kLeastSway * term.chance);
+  return (dividend / put_back(frame, context)).widened(1);
+}
+
+// The chance that the term is violated and the frame's neighbours hold, summed over the shared variables still open.
+Interval PinningExpander::violated_and_holding(const Term& term, const Frame& frame, std::size_t next_shared,
+                                               const Context& context) {
+  const Interval chance = chance_bounds(term);
+  Context inner = context;
+  if (next_shared == shared_.size() || term.chance == kCertain) {
+    inner.weight *= chance.upper;
+    const Interval holding = put_back(frame, inner);
+    take_out_again(frame);
+    return scaled(holding, chance, 1);
   }
-  complete(first, context);
-  const std::size_t last = neighbours_.size();
-  Context pinned_context = context;
-  const Interval pinned = put_back(first, last, Side::after, pinned_context);
-  if (pinned.upper == 0) return pinned;
-  take_out_again(first, last);
-  pins_.truncate(pins_before);
-  context.weight *= std::max(pinned.upper, kLeastDivisorWeight);
-  return (pinned / put_back(first, last, Side::before, context)).widened(1);
-}
+  const bool has_begun = next_shared > frame.first_shared;
+  if (has_begun && !meter_->should_expand(context.weight * chance.upper, context.depth)) return {0, chance.upper};
 
-Interval PinningExpander::ratio_in_turn(ConstraintId id, bool has_pins, Context context) {
-  const double weight = context.weight;
-  Interval product{1, 1};
-  for (const Literal literal : system_.scope(id)) {
-    const std::size_t first = neighbours_.size();
-    for (const Occurrence occurrence : open_list(literal.variable, id, has_pins)) {
-      if (occurrence.constraint >= limit_) break;
-      Neighbour* const neighbour = occurrence.constraint == id ? nullptr : take_out(occurrence.constraint, first);
-      if (neighbour == nullptr) continue;
-      ++neighbour->pinned_after;
-      neighbour->chance_after /= system_.variables.chance(literal.variable, occurrence.value);
-      neighbour->value = occurrence.value;
-    }
-    if (neighbours_.size() == first) continue;
-    pins_.insert(literal.variable);
-    complete(first, context);
-    context.weight = weight * std::min(product.upper, 1.0);
-    const Interval factor = literal_ratio(literal, first, context);
-    if (factor.upper == 0) return factor;
-    product = (product * factor).widened(1);
+  const Shared shared = shared_[next_shared];
+  const std::size_t first_class = classes_.size();
+  add_classes(shared, context.used);
+  const std::uint32_t position = pins_.values.insert(shared.literal.variable).first;
+  const double roundoffs =
+      problem_.roundoffs + static_cast<double>(system_.variables.domain_size(shared.literal.variable));
+  ++inner.depth;
+  Interval sum{0, 0};
+  for (; classes_.size() > first_class; classes_.pop_back()) {
+    const ValueClass each = classes_.back();
+    pins_.values[position] = each.value;
+    const Term rest = with_pin(term, shared.literal, each.value);
+    if (rest.chance == 0) continue;
+    inner.weight = context.weight * each.chance;
+    inner.used = context.used | set_of(each.value);
+    const Interval part =
+        scaled(violated_and_holding(rest, frame, next_shared + 1, inner), {each.chance, each.chance}, 2 * roundoffs);
+    sum = {sum.lower + part.lower, sum.upper + part.upper};
   }
-  return product;
+  pins_.values.truncate(position);
+  return sum;
 }
 
-// The literal's chance given the present constraints and those stacked from `first` on, over its plain chance.
-// Leaves its variable pinned to its value, and the constraints that this does not satisfy present.
-inline Interval PinningExpander::literal_ratio(Literal literal, std::size_t first, Context& context) {
-  const std::size_t last = neighbours_.size();
-  const std::span<const double> chances = system_.variables.chances(literal.variable);
-  meter_->spend(chances.size());
-  Interval others{0, 0};
-  std::pair<std::size_t, std::size_t> own;
-  for (std::size_t value = 0, place = first; value < chances.size(); ++value) {
-    const std::size_t from = place;
-    while (place < last && neighbours_[place].value == value) ++place;
-    if (value == literal.value) {
-      own = {from, place};
-      continue;
+Interval PinningExpander::in_turn(const Term& term, std::size_t next_literal, const Frame& frame,
+                                  const Context& context) {
+  const Shared shared = shared_.back();
+  const std::size_t first_class = classes_.size();
+  const std::size_t first_part = parts_.size();
+  add_classes(shared, context.used);
+  const bool is_sole = classes_.size() == first_class + 1;
+  const std::uint32_t position = pins_.values.insert(shared.literal.variable).first;
+  const double roundoffs =
+      problem_.roundoffs + static_cast<double>(system_.variables.domain_size(shared.literal.variable));
+  for (; classes_.size() > first_class; classes_.pop_back()) {
+    const ValueClass each = classes_.back();
+    pins_.values[position] = each.value;
+    const Term rest = with_pin(term, shared.literal, each.value);
+    // A value's Z moves the mean as far as that value's term lies from it.
+    const double sway = std::max(std::abs(std::min(rest.chance, 1.0) - term.chance), kLeastSway * term.chance);
+    Context inner = context;
+    inner.used |= set_of(each.value);
+    inner.weight = is_sole ? 0 : context.weight * each.chance * sway;
+    const Interval holding = put_back(frame, inner);
+    if (holding.upper > 0) {
+      inner.weight = context.weight * each.chance * std::max(holding.upper, kLeastSway);
+      const Interval violation = marginal(rest, next_literal, inner);
+      parts_.push_back({(holding * each.chance).widened(roundoffs), violation});
     }
-    Interval holds{1, 1};
-    if (place > from) {
-      Context branch = context;
-      branch.weight *= chances[value];
-      holds = put_back(from, place, Side::after, branch);
-      take_out_again(from, place);
-    }
-    others = {others.lower + holds.lower * chances[value], others.upper + holds.upper * chances[value]};
+    take_out_again(frame);
   }
-  context.weight *= std::clamp(others.upper, kLeastDivisorWeight, 1.0);
-  const Interval holds = put_back(own.first, own.second, Side::after, context);
-  if (holds.upper == 0) return holds;
-  const Interval odds = others.widened(static_cast<double>(chances.size())) / holds;
-  const double chance = chances[literal.value];
-  return Interval{1 / (chance + odds.upper), 1 / (chance + odds.lower)}.widened(problem_.roundoffs + 4);
+  pins_.values.truncate(position);
+  // With no part, the pins leave no solution, and the caller's own Z is in truth 0.
+  const Interval mean =
+      parts_.size() > first_part ? weighted_mean(std::span(parts_).subspan(first_part)) : Interval{0, 1};
+  parts_.resize(first_part);
+  return mean;
 }
 
-// The constraints on a variable of `id` that may be present, and perhaps some past the limit after them. None if
-// it is pinned already or no other has it.
-inline std::span<const Occurrence> PinningExpander::open_list(Variable variable, ConstraintId id, bool has_pins) {
-  std::span<const Occurrence> list = occurrences_[variable];
-  if (list.size() > kShortList) list = below(list, limit_);
-  if (list.empty() || list[list.front().constraint == id && list.size() > 1 ? 1 : 0].constraint >= limit_) return {};
-  if (list.size() == 1 && list.front().constraint == id) return {};
-  if (has_pins && pins_.contains(variable)) return {};
-  meter_->spend(1 + list.size());
-  return meter_->is_exhausted() ? std::span<const Occurrence>() : list;
+// Takes out the present constraints on a literal's variable, if that is open.
+inline void PinningExpander::take_out_on(Literal literal, const Term& term, const Frame& frame) {
+  meter_->spend(1);
+  if (term.residual.pinned > 0 && !pins_.is_open(literal)) return;
+  const std::size_t first_contact = contacts_.size();
+  const auto pin = static_cast<std::uint32_t>(frame.first_pin + shared_.size() - frame.first_shared);
+  Shared shared{literal, set_of(literal.value), literal.value >= kLeanRising};
+  for (const Occurrence occurrence : problem_.occurrences()[literal.variable]) {
+    if (occurrence.constraint >= limit_ || meter_->is_exhausted()) break;
+    if (occurrence.constraint == term.id) continue;
+    meter_->spend(1);
+    const Neighbour* const neighbour = take_out(occurrence.constraint, frame);
+    if (neighbour == nullptr) continue;
+    contacts_.push_back(
+        {static_cast<std::uint32_t>(neighbour - &neighbours_[frame.first_neighbour]), pin, occurrence.value});
+    shared.named |= set_of(occurrence.value);
+    shared.is_linked = shared.is_linked || occurrence.value >= kLeanRising;
+  }
+  if (contacts_.size() > first_contact) shared_.push_back(shared);
 }
 
-// Stacks `id` if it is present. Returns its place in the stack, or null if it was taken out before `first`.
-inline PinningExpander::Neighbour* PinningExpander::take_out(ConstraintId id, std::size_t first) {
+// Stacks `id` if it is present. Returns its place in the stack, or null if it was taken out before this frame.
+inline PinningExpander::Neighbour* PinningExpander::take_out(ConstraintId id, const Frame& frame) {
   const auto [position, is_new] = states_.insert(id);
   State& state = states_[position];
   if (is_new) {
-    state.chance = problem_.locals[id].chance;
+    state.term = untouched(id);
+    told_apart_ |= problem_.traits[id].told_apart;
     meter_->note_read(id);
   }
   if (state.removed == 0) {
-    neighbours_.push_back({id, position, state.pinned, state.pinned, state.chance, state.chance, 0});
+    neighbours_.push_back({state.term, position});
     state.removed = static_cast<std::uint32_t>(neighbours_.size());
   }
-  return state.removed > first ? &neighbours_[state.removed - 1] : nullptr;
+  return state.removed > frame.first_neighbour ? &neighbours_[state.removed - 1] : nullptr;
 }
 
-// Finishes the neighbours stacked from `first` on, takes their strain out of the context, and orders them.
-inline void PinningExpander::complete(std::size_t first, Context& context) {
-  const std::span<Neighbour> own = std::span(neighbours_).subspan(first);
-  meter_->spend(kStepsPerNeighbour * own.size());
-  double leaving = 0;
-  for (Neighbour& at : own) {
-    leaving += strain_of(at.id, at.chance_before, at.pinned_before);
-    if (at.chance_after == 0) continue;
-    if (at.pinned_after == problem_.locals[at.id].width) {
-      at.chance_after = kInfinity;
-    } else if (at.chance_before <= kTiny) {
-      at.chance_after = recomputed_chance(at.id);
-    }
+// Takes the frame's neighbours out of the context's sums.
+inline void PinningExpander::lift_strain(const Frame& frame, Context& context) const {
+  const std::span<const Neighbour> own = std::span(neighbours_).subspan(frame.first_neighbour);
+  double touched = 0;
+  double strain = 0;
+  for (const Neighbour& at : own) {
+    if (at.term.residual.pinned == 0) continue;
+    const double load = at.term.chance * problem_.locals[at.term.id].lift;
+    touched += load;
+    strain += is_strained(at.term) ? load : 0;
   }
-  context.strain = std::max(context.strain - leaving, 0.0) + context.strain * static_cast<double>(own.size()) * 0x1p-40;
-  if (own.size() < 2) return;
-  // The likeliest go first: a later one that they imply is then seen at once to be impossible to violate.
-  std::ranges::sort(own, [](const Neighbour& a, const Neighbour& b) {
-    if (a.value != b.value) return a.value < b.value;
-    return a.chance_after != b.chance_after ? a.chance_after > b.chance_after : a.id > b.id;
-  });
+  context.touched = lessened(context.touched, touched, own.size());
+  context.strain = lessened(context.strain, strain, own.size());
 }
 
-// Z of the neighbours stacked at [first, last). It is {0, 0} only if the pins violate one of them.
-inline Interval PinningExpander::put_back(std::size_t first, std::size_t last, Side side, Context& context) {
+// Values that no constraint on the variable names are alike for a plain reason. Where it is linked to others, they
+// are alike only if swapping them in all variables keeps the pins and all that the expansion reads.
+inline void PinningExpander::add_classes(const Shared& shared, ValueSet used) {
+  const std::span<const double> chances = system_.variables.chances(shared.literal.variable);
+  const std::size_t first = classes_.size();
+  if (meter_->is_exhausted()) return;
+  if (shared.is_linked) {
+    merged_ |= add_value_classes(chances, told_apart_ | used, true, classes_);
+  } else {
+    add_value_classes(chances, shared.named, false, classes_);
+    meter_->spend(chances.size() / 4);
+  }
+  meter_->spend(kStepsPerClass * (classes_.size() - first));
+}
+
+inline PinningExpander::Term PinningExpander::with_pin(Term term, Literal literal, Value value) {
+  pin(term.kind, term.residual, literal.value, value);
+  update_chance(term);
+  return term;
+}
+
+// Once the meter is exhausted the whole expansion is void, and the quickest way out is to call everything satisfied.
+inline void PinningExpander::update_chance(Term& term) {
+  if (term.residual.memo == Residual::kHolds || meter_->is_exhausted()) {
+    term.chance = 0;
+    return;
+  }
+  meter_->spend(problem_.traits[term.id].steps);
+  term.chance = chance_left(system_[term.id], system_.variables, term.residual, pins_);
+}
+
+// Stacks the frame's neighbours once more, as the pins leave them. False if those violate one.
+inline bool PinningExpander::add_pinned_copies(const Frame& frame) {
+  const std::size_t first = neighbours_.size();
+  const std::size_t count = first - frame.first_neighbour;
+  for (std::size_t place = frame.first_neighbour; place < first; ++place) neighbours_.push_back(neighbours_[place]);
+  meter_->spend(kStepsPerNeighbour * count + (contacts_.size() - frame.first_contact) / 2);
+  for (const Contact contact : std::span(contacts_).subspan(frame.first_contact)) {
+    if (contact.pin >= pins_.values.size()) break;
+    Term& term = neighbours_[first + contact.neighbour].term;
+    pin(term.kind, term.residual, contact.lean, pins_.values[contact.pin]);
+  }
+  for (std::size_t place = first; place < first + count; ++place) {
+    Term& term = neighbours_[place].term;
+    if (term.residual.pinned > neighbours_[place - count].term.residual.pinned) update_chance(term);
+    if (term.chance == kCertain) return false;
+  }
+  // The likeliest go first, while the least is in their way.
+  std::ranges::sort(std::span(neighbours_).subspan(first), [](const Neighbour& a, const Neighbour& b) {
+    return a.term.chance != b.term.chance ? a.term.chance > b.term.chance : a.term.id > b.term.id;
+  });
+  return true;
+}
+
+// Z of the frame's neighbours under the pins, which leaves them present. It is {0, 0} only if the pins violate one.
+Interval PinningExpander::put_back(const Frame& frame, Context& context) {
+  const std::size_t first = neighbours_.size();
+  if (meter_->is_exhausted() || !add_pinned_copies(frame)) {
+    neighbours_.resize(first);
+    return {0, 0};
+  }
+  const std::size_t last = neighbours_.size();
+  const double weight = context.weight;
   Interval product{1, 1};
-  for (std::size_t place = first; place < last; ++place) {
+  for (std::size_t place = first; place < last && neighbours_[place].term.chance > 0; ++place) {
     const Neighbour at = neighbours_[place];
-    const bool after = side == Side::after;
-    const State state =
-        after ? State{at.chance_after, at.pinned_after, 0} : State{at.chance_before, at.pinned_before, 0};
-    if (state.chance == kInfinity) return {0, 0};
-    if (state.chance == 0) break;  // The satisfied ones come last.
-    // Violating this neighbour raises the parent's chance by at least the factor by which the pins raised its own.
-    const double relief = at.chance_before > kTiny ? context.parent_chance * (at.chance_after / at.chance_before) : 0;
-    Context own = context;
-    if (after) own.weight *= product.upper;
-    const Interval violation = marginal(at.id, state, relief, own);
+    // An error in r counts for more in 1 - r as r nears 1.
+    context.weight = weight * (1 + 2 * at.term.chance) * std::max(product.upper, kLeastSway);
+    const Interval violation = marginal(at.term, 0, context);
     if (violation.upper == 0) continue;  // The others imply it, so it can stay out.
     product = product * complement(violation);
-    product.upper = std::max(product.upper, kTiny);
-    states_[at.state] = state;
-    context.strain += strain_of(at.id, state.chance, state.pinned) * kMargin;
-    if (state.pinned > 0) context.strained |= open_variables(at.id);
+    states_[at.state] = {at.term, 0};
+    if (at.term.residual.pinned == 0) continue;
+    const double load = at.term.chance * problem_.locals[at.term.id].lift * kStrainMargin;
+    context.touched += load;
+    context.strain += is_strained(at.term) ? load : 0;
+    context.touched_bits |= open_variables(at.term);
   }
+  neighbours_.resize(first);
   return product.widened(2 * static_cast<double>(last - first));
 }
 
-inline void PinningExpander::take_out_again(std::size_t first, std::size_t last) {
-  for (std::size_t place = first; place < last; ++place) states_[neighbours_[place].state].removed = kRemovedEarlier;
-}
-
-inline double PinningExpander::strain_of(ConstraintId id, double chance, std::uint32_t pinned) const {
-  return pinned == 0 ? 0 : chance * problem_.locals[id].lift;
-}
-
-// A chance that was too small for a double cannot be scaled up; it is multiplied out afresh.
-double PinningExpander::recomputed_chance(ConstraintId id) {
-  double chance = 1;
-  for (const Literal literal : system_.scope(id)) {
-    if (!pins_.contains(literal.variable)) chance *= system_.variables.chance(literal.variable, literal.value);
+inline void PinningExpander::take_out_again(const Frame& frame) {
+  for (const Neighbour& at : std::span(neighbours_).subspan(frame.first_neighbour)) {
+    states_[at.state].removed = kRemovedEarlier;
   }
-  meter_->spend(system_.scope(id).size());
-  return std::max(chance, kTiny);
 }
 
 }  // namespace lllcount

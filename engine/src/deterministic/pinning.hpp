@@ -1,79 +1,116 @@
-// The expansions for atoms. Violating an atom c just pins its variables, so every term is a marginal of the same kind
-// in a system with fewer constraints and more pins. Write Z(N) for the chance that the constraints N all hold, given
-// the pins and the rest of E: a product of factors 1 - r, one for each member of N as it is put back.
+// Pinning for constraints of any kind. Write Z(N) for the chance that the constraints N all hold, given the pins and
+// the rest of E: a product of factors 1 - r, one for each member of N as it is put back. With w for plain chances,
 //
-//     at once   r(c | E) / p(c) = Z(N | c violated) / Z(N), for N the neighbours of c
-//     in turn   r(c | E) is the product over c's literals x = a of w(a) Z(N | x = a) / sum of w(b) Z(N | x = b),
-//               for N the constraints on x
+//     at once   r(c | E) = sum over s of w(s) P(c violated | s) Z(N | s) / Z(N), for N the neighbours of c and s the
+//               assignments to the variables that c shares with them
+//     in turn   r(c | E) = the mean over a of r(c | E, x = a), weighted by w(a) Z(N | x = a), for N the constraints on
+//               one variable x of c
 //
-// The first meets each neighbour once, which pays where overlaps are large. The second passes on less of its terms'
-// width, which pays where they are small.
+// Values that nothing in sight tells apart give the same terms, so one of them stands for all.
 #pragma once
 
 #include <vector>
 
 #include "deterministic/expansion.hpp"
+#include "deterministic/mixture.hpp"
+#include "deterministic/value_classes.hpp"
+#include "model/residual.hpp"
 
 namespace lllcount {
 
+// For a problem with traits.
 class PinningExpander {
  public:
-  explicit PinningExpander(const Problem& problem);
+  explicit PinningExpander(const Problem& problem) : problem_(problem), system_(problem.system()) {}
 
   Expansion expand(const Question& question, Policy policy, Meter& meter);
 
  private:
+  // A constraint under the pins.
+  struct Term {
+    Residual residual;
+    double chance;  // As from chance_left().
+    ConstraintId id;
+    Kind kind;
+  };
+
   // A constraint that the current path has met. The others are present and untouched.
   struct State {
-    double chance;          // Of violation, given the pinned variables; at least kTiny.
-    std::uint32_t pinned;   // How many of its variables are.
+    Term term;
     std::uint32_t removed;  // 0 while it is present; else at most 1 + its place in `neighbours_`.
   };
 
-  // A constraint that was taken out to be put back, with its state before and after the new pins.
   struct Neighbour {
-    ConstraintId id;
+    Term term;
     std::uint32_t state;
-    std::uint32_t pinned_before;
-    std::uint32_t pinned_after;
-    double chance_before;
-    double chance_after;  // 0 if the pins satisfy it, and infinite if they violate it.
-    Lean value;           // In turn: the value that it has for the new pin.
   };
 
-  // Where a term stands. The strain is at least the sum of chance * lift over the present constraints with pins.
+  // A neighbour's literal on a variable that is about to be pinned.
+  struct Contact {
+    std::uint32_t neighbour;  // Counted from the frame's first.
+    std::uint32_t pin;        // The position that the variable gets among the pins.
+    Lean lean;
+  };
+
+  // A literal of the term being expanded, whose variable some present constraint has.
+  struct Shared {
+    Literal literal;
+    ValueSet named;  // The values that constraints lean on it by.
+    bool is_linked;  // Some constraint does more with it than look for one value.
+  };
+
+  // What one expanded term has on the stacks.
+  struct Frame {
+    std::size_t first_neighbour;
+    std::size_t first_contact;
+    std::size_t first_shared;
+    std::uint32_t first_pin;
+    std::uint32_t first_state;
+  };
+
+  // Where a term stands. The sums are at least those of chance * lift over some of the present constraints.
   struct Context {
     double weight;
-    double strain;
-    std::uint64_t strained;  // Bit v % 64 is set for each open variable v of those constraints.
-    double parent_chance;    // p of the constraint being expanded, if the crowdings include it; else 0.
+    double touched;              // Over those with pins.
+    double strain;               // Over those whose chance the pins have raised.
+    std::uint64_t touched_bits;  // Bit v % 64 is set for each open variable v of the touched ones.
+    ValueSet used;               // The values of the pins.
     int depth;
   };
 
-  enum class Side : std::uint8_t { before, after };
+  Interval marginal(const Term& term, std::size_t first_literal, const Context& context);
+  [[nodiscard]] Interval leaf(const Term& term, const Context& context) const;
+  [[nodiscard]] std::uint64_t open_variables(const Term& term) const;
+  Interval expanded(const Term& term, std::size_t first_literal, Context context);
+  Interval at_once(const Term& term, const Frame& frame, Context context);
+  Interval violated_and_holding(const Term& term, const Frame& frame, std::size_t next_shared, const Context& context);
+  Interval in_turn(const Term& term, std::size_t next_literal, const Frame& frame, const Context& context);
 
-  Interval marginal(ConstraintId id, State state, double relief, Context context);
-  [[nodiscard]] Interval leaf_ratio(ConstraintId id, double relief, const Context& context) const;
-  [[nodiscard]] std::uint64_t open_variables(ConstraintId id) const;
-  Interval ratio(ConstraintId id, bool has_pins, Context context);
-  Interval ratio_at_once(ConstraintId id, bool has_pins, Context context);
-  Interval ratio_in_turn(ConstraintId id, bool has_pins, Context context);
-  Interval literal_ratio(Literal literal, std::size_t first, Context& context);
-
-  std::span<const Occurrence> open_list(Variable variable, ConstraintId id, bool has_pins);
-  Neighbour* take_out(ConstraintId id, std::size_t first);
-  void complete(std::size_t first, Context& context);
-  Interval put_back(std::size_t first, std::size_t last, Side side, Context& context);
-  void take_out_again(std::size_t first, std::size_t last);
-  [[nodiscard]] double strain_of(ConstraintId id, double chance, std::uint32_t pinned) const;
-  double recomputed_chance(ConstraintId id);
+  void take_out_on(Literal literal, const Term& term, const Frame& frame);
+  Neighbour* take_out(ConstraintId id, const Frame& frame);
+  void lift_strain(const Frame& frame, Context& context) const;
+  void add_classes(const Shared& shared, ValueSet used);
+  Term with_pin(Term term, Literal literal, Value value);
+  bool add_pinned_copies(const Frame& frame);
+  Interval put_back(const Frame& frame, Context& context);
+  void take_out_again(const Frame& frame);
+  void update_chance(Term& term);
+  [[nodiscard]] Term untouched(ConstraintId id) const { return {{}, problem_.locals[id].chance, id, system_.kind(id)}; }
+  [[nodiscard]] Interval chance_bounds(const Term& term) const;
+  [[nodiscard]] bool is_strained(const Term& term) const;
 
   const Problem& problem_;
   const System& system_;
-  const Occurrences& occurrences_;
   StackMap<State> states_;
-  StackSet pins_;
+  Pins pins_;
   std::vector<Neighbour> neighbours_;
+  std::vector<Contact> contacts_;
+  std::vector<Shared> shared_;
+  std::vector<ValueClass> classes_;
+  std::vector<MixturePart> parts_;
+  ValueSet told_apart_ = 0;  // By the constraints read so far.
+  ValueSet merged_ = 0;      // The values that were taken to be interchangeable.
+  LeafRule leaves_;
   Policy policy_ = Policy::pin_at_once;
   ConstraintId limit_ = 0;
   Meter* meter_ = nullptr;

@@ -78,13 +78,14 @@ void describe_constraint(const Problem& problem, ConstraintId id, std::uint32_t 
   const Local& local = problem.locals[id];
   const auto chance = std::bit_cast<std::array<std::uint32_t, 2>>(local.chance);
   const auto bits = [](float value) { return std::bit_cast<std::uint32_t>(value); };
-  const std::array<std::uint32_t, 7> head{static_cast<std::uint32_t>(problem.system().kind(id)),
+  const std::array<std::uint32_t, 8> head{static_cast<std::uint32_t>(problem.system().kind(id)),
                                           parameter,
                                           chance[0],
                                           chance[1],
                                           bits(local.lift),
                                           bits(local.crowding),
-                                          bits(local.boost)};
+                                          bits(local.boost),
+                                          problem.traits.empty() ? 0 : bits(problem.traits[id].pinned_crowding)};
   const std::span<const Literal> scope = problem.system().scope(id);
   words.resize(head.size() + 3 * scope.size());
   auto word = std::ranges::copy(head, words.begin()).out;

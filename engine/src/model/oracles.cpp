@@ -70,6 +70,13 @@ void Callback::draw(const Constraint& /*constraint*/, const Variables& /*variabl
   throw std::logic_error("an oracle's violations cannot be drawn directly");
 }
 
+double Callback::chance_left(const Constraint& /*constraint*/, const Variables& /*variables*/, Residual /*residual*/,
+                             Pins& /*pins*/) {
+  throw std::logic_error("an oracle's chance under pins is not known");
+}
+
+double Callback::cost(const Constraint& /*constraint*/, const Variables& /*variables*/) { return kInfinity; }
+
 void Callback::check(const Constraint& constraint, const Variables& variables, unsigned /*first_number*/) {
   if (!constraint.payload->holds) throw InvalidArgument("an oracle's callback is empty");
   const std::optional<double> bound = constraint.payload->stated_bound;

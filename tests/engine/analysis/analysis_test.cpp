@@ -1,6 +1,8 @@
 #include <gtest/gtest.h>
 
+#include <array>
 #include <cmath>
+#include <functional>
 #include <lllcount/lllcount.hpp>
 #include <set>
 
@@ -101,6 +103,71 @@ TEST(Analyse, ClosedFormBoundsHoldOnCrowdedInstances) {
     }
   }
   EXPECT_GT(crowded, 3);
+}
+
+// The chance that `other` is violated given that `id` is, and the largest given one violating assignment.
+std::pair<double, double> brute_conditional(const System& system, ConstraintId id, ConstraintId other) {
+  const long double mean = brute_event(system, std::array{id, other}, {}).holds / brute_marginal(system, id, 0);
+  long double worst = 0;
+  std::vector<Literal> row(system.scope(id).begin(), system.scope(id).end());
+  std::vector<Value> values(system.variables.size());
+  const std::function<void(std::size_t)> try_from = [&](std::size_t at) {
+    if (at < row.size()) {
+      for (row[at].value = 0; row[at].value < system.variables.domain_size(row[at].variable); ++row[at].value) {
+        values[row[at].variable] = row[at].value;
+        try_from(at + 1);
+      }
+    } else if (brute_violated(system[id], values)) {
+      System with_row = system;
+      const ConstraintId atom = with_row.append(Kind::atom, row);
+      worst =
+          std::max(worst, brute_event(with_row, std::array{atom, other}, {}).holds / brute_marginal(with_row, atom, 0));
+    }
+  };
+  try_from(0);
+  return {mean, worst};
+}
+
+TEST(Analyse, CrowdingIsTheSumOfRealConditionalChances) {
+  for (std::uint64_t seed = 0; seed < 60; ++seed) {
+    SCOPED_TRACE(seed);
+    const Shape kinds{
+        .variables = 6, .constraints = 5, .max_width = 3, .max_domain = 3, .skew = 0.6, .all_kinds = true};
+    const Shape colors{.variables = 6, .constraints = 5, .max_width = 3, .colors = 3, .blemishes = seed % 3};
+    const Analysed at(random_instance(seed, seed % 2 == 0 ? kinds : colors), {.rearrange = false});
+    const System& system = at.problem.system();
+    for (const ConstraintId id : id_range(0, at.problem.traits.size())) {
+      double before = 0;
+      double all = 0;
+      double pinned = 0;
+      for (const ConstraintId other : around(system, {id})) {
+        if (other == id) continue;
+        const auto [mean, worst] = brute_conditional(system, id, other);
+        before += other < id ? mean : 0;
+        all += mean;
+        pinned += worst;
+      }
+      const Local& local = at.problem.locals[id];
+      for (const auto& [found, truth] : {std::pair{local.crowding_before, before},
+                                         {local.crowding, all},
+                                         {at.problem.traits[id].pinned_crowding, pinned}}) {
+        EXPECT_GE(found, truth);
+        EXPECT_LE(found, truth + 1e-5);
+      }
+    }
+  }
+}
+
+// Each of a vertex's two other edges takes at most one of its five colours.
+TEST(Witness, PlainLiftsCountTheValuesThatAreLeft) {
+  Instance clique;
+  clique.add_variables(4, 5);
+  for (Variable first = 0; first < 4; ++first) {
+    for (Variable second = 0; second < first; ++second) clique.not_all_equal({first, second});
+  }
+  const Analysed at(clique);
+  ASSERT_FALSE(at.has_witness());
+  for (const Local& local : at.problem.locals) EXPECT_NEAR(local.lift, 25.0 / 9, 1e-4);
 }
 
 // A ring of clauses in which each conflicts with both neighbours has a witness up to p = 4 / 27.

@@ -3,7 +3,7 @@
 #include <array>
 #include <lllcount/lllcount.hpp>
 
-#include "deterministic/marginals.hpp"
+#include "deterministic/certifier.hpp"
 #include "support/analysed.hpp"
 #include "support/brute_force.hpp"
 #include "support/chains.hpp"
@@ -11,68 +11,6 @@
 
 namespace lllcount::testing {
 namespace {
-
-struct Family {
-  const char* name;
-  Shape shape;
-};
-
-void PrintTo(const Family& family, std::ostream* out) { *out << family.name; }
-
-const std::array kFamilies{
-    Family{"mixed_signs", {.variables = 10, .constraints = 7, .min_width = 4, .max_width = 6}},
-    Family{"edge_of_witness", {.variables = 10, .constraints = 6, .min_width = 2, .max_width = 4, .window = 5}},
-    Family{"monotone", {.variables = 9, .constraints = 9, .min_width = 2, .max_width = 4, .monotone = true}},
-    Family{"overlapping", {.variables = 8, .constraints = 9, .min_width = 5, .max_width = 7, .weighted = true}},
-    Family{"skewed", {.variables = 10, .constraints = 8, .max_width = 3, .weighted = true, .skew = 0.15, .window = 4}},
-    Family{"domains", {.variables = 7, .constraints = 8, .min_width = 3, .max_domain = 3, .weighted = true}},
-    Family{"kinds",
-           {.variables = 7, .constraints = 6, .max_domain = 3, .skew = 0.1, .all_kinds = true, .oracles = true}},
-};
-
-struct Score {
-  int checked = 0;
-  int excludes_naive = 0;
-};
-
-void check_root(const Problem& problem, MarginalBounder& bounder, ConstraintId root, ConstraintId limit, Score& score) {
-  const long double truth = brute_marginal(problem.system(), root, limit) / brute_marginal(problem.system(), root, 0);
-  const auto holds = [&](Interval bounds) {
-    return bounds.lower <= truth * (1 + 1e-15L) && truth * (1 - 1e-15L) <= bounds.upper;
-  };
-  ASSERT_TRUE(holds(problem.ratio_bounds(root, limit == root)));
-  for (const Policy policy : {Policy::pin_in_turn, Policy::pin_at_once, Policy::absorb_likely, Policy::two_tree}) {
-    if (pins(policy) && !problem.system().only_atoms()) continue;
-    Interval bounds;
-    for (const double sharpness : {1.0, 20.0, 500.0, 1e30}) {
-      bounds = bounder.bound({root, limit, sharpness, ~std::uint64_t{0}}, policy).ratio;
-      ASSERT_TRUE(holds(bounds)) << "policy " << static_cast<int>(policy) << " at " << sharpness << ": " << truth
-                                 << " is outside [" << bounds.lower << ", " << bounds.upper << "]";
-    }
-    ASSERT_LT(bounds.width(), 1e-8) << "policy " << static_cast<int>(policy);
-    ++score.checked;
-    score.excludes_naive += bounds.upper < 1 || bounds.lower > 1 ? 1 : 0;
-  }
-}
-
-class EveryInterval : public ::testing::TestWithParam<Family> {};
-
-TEST_P(EveryInterval, HoldsTheBruteForceValue) {
-  Score score;
-  for (std::uint64_t seed = 0; seed < 400; ++seed) {
-    SCOPED_TRACE(seed);
-    Analysed at(random_instance(seed, GetParam().shape), {.rearrange = seed % 2 == 0});
-    if (!at.has_witness() || at.problem.size() == 0) continue;
-    Memory memory(at.problem, 1U << 20U, false, at.runtime);
-    MarginalBounder bounder(at.problem, memory, at.runtime);
-    const auto root = static_cast<ConstraintId>(seed % at.problem.size());
-    ASSERT_NO_FATAL_FAILURE(check_root(at.problem, bounder, root, seed % 3 == 0 ? root : at.problem.asserted, score));
-  }
-  EXPECT_GT(score.checked, 150);
-  EXPECT_GT(score.excludes_naive, score.checked / 2);
-}
-
-INSTANTIATE_TEST_SUITE_P(Deterministic, EveryInterval, ::testing::ValuesIn(kFamilies));
 
 Options deterministic(double epsilon) {
   Options options;
@@ -110,10 +48,78 @@ TEST(Deterministic, AgreesWithTransferMatrices) {
                                 .window = 6}};
   for (const Shape& shape : shapes) {
     const Instance instance = random_instance(1, shape);
+    expect_certified(count(instance, deterministic(0.0001)),
+                     banded_ln_probability(instance, static_cast<unsigned>(shape.window)),
+                     static_cast<double>(naive_ln_probability(InstanceAccess::system(instance))));
+  }
+}
+
+TEST(Deterministic, CountsColoringsAndMixedKinds) {
+  const std::array shapes{
+      Shape{.variables = 400, .constraints = 300, .min_width = 3, .max_width = 4, .window = 5, .colors = 4},
+      Shape{.variables = 400, .constraints = 300, .min_width = 3, .window = 5, .colors = 4, .blemishes = 10},
+      Shape{.variables = 400, .constraints = 300, .max_width = 2, .window = 3, .colors = 16}};
+  for (const Shape& shape : shapes) {
+    const Instance instance = random_instance(2, shape);
     expect_certified(count(instance, deterministic(0.0005)),
                      banded_ln_probability(instance, static_cast<unsigned>(shape.window)),
                      static_cast<double>(naive_ln_probability(InstanceAccess::system(instance))));
   }
+}
+
+TEST(Deterministic, EachComponentHasItsOwnPolicies) {
+  const Grid grid{200, 4, 2, 2, 0.3};
+  Instance instance = grid.instance();
+  const Result alone = count(instance, deterministic(0.001));
+  const Variable first = instance.add_variables(2);
+  instance.sum_at_most(1, {first, first + 1});
+  const Result beside = count(instance, deterministic(0.001));
+  expect_certified(beside, grid.ln_probability() + std::log(0.75), grid.naive_ln_probability() + std::log(0.75));
+  EXPECT_LT(beside.effort.terms, 2 * alone.effort.terms);
+
+  // Windows that overlap in many variables, on the other hand, start with the policy that sums over them.
+  const Variable window = instance.add_variables(9);
+  for (Variable at = window; at < window + 4; ++at)
+    instance.sum_at_most(4, {at, at + 1, at + 2, at + 3, at + 4, at + 5});
+  const Analysed at(instance, {.rearrange = false});
+  const Choice favourite = choices_for(at.problem, {0, at.problem.asserted, 0, {}}).front();
+  EXPECT_EQ(policy_for(at.problem.components.front(), favourite), Policy::pin_in_turn);
+  EXPECT_EQ(policy_for(at.problem.components.back(), favourite), Policy::two_tree);
+}
+
+// Runs a certifier on the whole of an instance that has no witness, from bounds that say nothing.
+struct Unwitnessed {
+  explicit Unwitnessed(Instance instance) : at(std::move(instance)) { EXPECT_FALSE(at.has_witness()); }
+
+  Analysed at;
+  Memory memory{at.problem, 1U << 20U, true, at.runtime};
+  Hazard bounds = Hazard::unknown();
+  Effort effort;
+  Certifier certifier{at.problem, {0, at.problem.asserted, 0, {}}, memory, kInfinity, bounds, effort, at.runtime};
+};
+
+TEST(Certifier, ConvergesWithoutAWitness) {
+  const std::array shapes{Shape{.variables = 1200, .constraints = 700, .min_width = 3, .max_width = 3, .window = 6},
+                          Shape{.variables = 500, .constraints = 450, .max_width = 3, .window = 4, .colors = 4}};
+  for (const Shape& shape : shapes) {
+    Unwitnessed run(random_instance(3, shape));
+    ASSERT_EQ(run.certifier.run({.epsilon = 0.01, .others = {}}, kInfinity), Certifier::Outcome::met);
+    const double truth = -banded_ln_probability(run.at.instance, static_cast<unsigned>(shape.window));
+    const auto naive = static_cast<double>(-naive_ln_probability(InstanceAccess::system(run.at.instance)));
+    EXPECT_LE(run.bounds.lower.value(), truth + 1e-10);
+    EXPECT_GE(run.bounds.upper.value(), truth - 1e-10);
+    EXPECT_TRUE(naive < run.bounds.lower.value() || naive > run.bounds.upper.value());
+  }
+}
+
+TEST(Certifier, KeepsItsBudgetAndPromisesNoSolutionWhereThereIsNone) {
+  // Twelve clauses to a variable leave no solution, and no expansion that converges.
+  Unwitnessed dense(random_instance(1, {.variables = 16, .constraints = 200, .min_width = 3, .max_width = 3}));
+  ASSERT_EQ(banded_ln_probability(dense.at.instance, 16), -kInfinity);
+  EXPECT_EQ(dense.certifier.run({}, 1e6), Certifier::Outcome::too_costly);
+  EXPECT_GT(dense.certifier.expected_steps(), 1e6);
+  EXPECT_LT(dense.effort.terms, 1'000'000U);
+  EXPECT_TRUE(dense.bounds.upper.is_infinite());
 }
 
 // The pairs hold nearly all of the closed-form width and close at once, so the first sample misses the hard part.

@@ -15,8 +15,9 @@ double listed_roundoffs(const Constraint& constraint, std::size_t terms) {
   return (kChanceRoundoffs + 1) * static_cast<double>(constraint.literals.size()) + static_cast<double>(terms);
 }
 
-Wide power(Wide base, std::size_t exponent) {
-  Wide result = 1;
+template <class Number>
+Number power(Number base, std::size_t exponent) {
+  Number result = 1;
   for (; exponent > 0; exponent /= 2, base *= base) {
     if (exponent % 2 == 1) result *= base;
   }
@@ -34,7 +35,7 @@ std::size_t smallest_domain(const Constraint& constraint, const Variables& varia
 
 Wide chance_that_all_take(Value value, const Constraint& constraint, const Variables& variables) {
   if (variables.share_one_law()) {
-    return power(variables.chance(constraint.literals.front().variable, value), constraint.literals.size());
+    return power<Wide>(variables.chance(constraint.literals.front().variable, value), constraint.literals.size());
   }
   Wide product = 1;
   for (const Literal literal : constraint.literals) product *= variables.chance(literal.variable, value);
@@ -86,6 +87,19 @@ void Atom::check(const Constraint& constraint, const Variables& variables, unsig
   }
 }
 
+double Atom::chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins) {
+  if (residual.pinned == constraint.literals.size()) return kCertain;
+  double product = 1;
+  for (const Literal literal : constraint.literals) {
+    if (pins.is_open(literal)) product *= variables.chance(literal.variable, literal.value);
+  }
+  return open_chance(product);
+}
+
+double Atom::cost(const Constraint& constraint, const Variables& /*variables*/) {
+  return 3 * static_cast<double>(constraint.literals.size());
+}
+
 bool NotAllEqual::violated(const Constraint& constraint, std::span<const Value> values) {
   return std::ranges::all_of(values.first(constraint.literals.size()), [&](Value value) { return value == values[0]; });
 }
@@ -116,6 +130,27 @@ void NotAllEqual::draw(const Constraint& constraint, const Variables& /*variable
 }
 
 void NotAllEqual::check(const Constraint& /*constraint*/, const Variables& /*variables*/, unsigned /*first_number*/) {}
+
+double NotAllEqual::chance_left(const Constraint& constraint, const Variables& variables, Residual residual,
+                                Pins& pins) {
+  if (residual.pinned == 0) return open_chance(chance(constraint, variables).value());
+  const std::size_t open = constraint.literals.size() - residual.pinned;
+  const auto value = static_cast<Value>(residual.memo - 1);
+  if (open == 0) return kCertain;
+  if (variables.share_one_law()) return open_chance(power(variables.law_chances(variables.law_of(0))[value], open));
+  double product = 1;
+  for (const Literal literal : constraint.literals) {
+    if (!pins.is_open(literal)) continue;
+    const std::span<const double> chances = variables.chances(literal.variable);
+    if (value >= chances.size() || chances[value] == 0) return 0;
+    product *= chances[value];
+  }
+  return open_chance(product);
+}
+
+double NotAllEqual::cost(const Constraint& constraint, const Variables& variables) {
+  return variables.share_one_law() ? 5 : 4 * static_cast<double>(constraint.literals.size());
+}
 
 bool Table::violated(const Constraint& constraint, std::span<const Value> values) {
   const std::span<const Value> wanted = values.first(constraint.literals.size());
@@ -158,6 +193,36 @@ void Table::check(const Constraint& constraint, const Variables& variables, unsi
   for (std::size_t i = 0; i < rows.size(); ++i) {
     check_setting({constraint.literals[i % constraint.literals.size()].variable, rows[i]}, variables, first_number);
   }
+}
+
+double Table::chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins) {
+  pins.open.clear();  // Here, every literal with its pinned value, or kLeanMixed.
+  for (const Literal literal : constraint.literals) {
+    const std::uint32_t position = pins.values.find(literal.variable);
+    const bool is_open = position == StackMap<Value>::kAbsent;
+    pins.open.push_back({literal.variable, is_open ? kLeanMixed : static_cast<Lean>(pins.values[position])});
+  }
+  const auto agrees = [](Literal literal, Value value) {
+    return literal.value == kLeanMixed || literal.value == value;
+  };
+  double total = 0;
+  bool any_agrees = false;
+  for (std::size_t row = 0, rows = row_count(constraint); row < rows; ++row) {
+    const std::span<const std::uint16_t> values = row_of(constraint, row);
+    if (!std::ranges::equal(pins.open, values, agrees)) continue;
+    if (residual.pinned == values.size()) return kCertain;
+    any_agrees = true;
+    double product = 1;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      if (pins.open[i].value == kLeanMixed) product *= variables.chance(pins.open[i].variable, values[i]);
+    }
+    total += product;
+  }
+  return any_agrees ? open_chance(total) : 0;
+}
+
+double Table::cost(const Constraint& constraint, const Variables& /*variables*/) {
+  return static_cast<double>(5 * constraint.literals.size() + constraint.payload->rows.size());
 }
 
 }  // namespace lllcount::kinds

@@ -6,6 +6,10 @@
 //   prepare(constraint, variables, table)                fills the table that draw() needs
 //   draw(constraint, variables, table, stream, values)   draws values, given that they violate it
 //   check(constraint, variables, first_number)           throws InvalidArgument for what only this kind forbids
+//   pin(memo, lean, value)                               a Residual's memo after one more pin
+//   chance_left(constraint, variables, residual, pins)   the chance of a violation given the pins
+//   cost(constraint, variables)                          about the most nanoseconds that this takes
+//   kForbidsOnlyEquality                                 see model/pinned.hpp
 //
 // The compiler then names each switch over kinds that lacks it.
 #pragma once
@@ -13,6 +17,7 @@
 #include <span>
 #include <vector>
 
+#include "model/residual.hpp"
 #include "model/system.hpp"
 #include "support/wide.hpp"
 
@@ -30,6 +35,10 @@ struct Atom {
   static void draw(const Constraint& constraint, const Variables& variables, std::span<const Wide> table,
                    Stream& stream, std::span<Value> values);
   static void check(const Constraint& constraint, const Variables& variables, unsigned first_number);
+  static std::int64_t pin(std::int64_t memo, Lean lean, Value value) { return value == lean ? memo : Residual::kHolds; }
+  static double chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins);
+  static double cost(const Constraint& constraint, const Variables& variables);
+  static constexpr bool kForbidsOnlyEquality = false;
 };
 
 // At-most and sum constraints: each literal scores, and a total above the bound violates.
@@ -41,6 +50,10 @@ struct Threshold {
   static void draw(const Constraint& constraint, const Variables& variables, std::span<const Wide> table,
                    Stream& stream, std::span<Value> values);
   static void check(const Constraint& constraint, const Variables& variables, unsigned first_number);
+  static std::int64_t pin(std::int64_t total, Lean lean, Value value) { return total + score({0, lean}, value); }
+  static double chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins);
+  static double cost(const Constraint& constraint, const Variables& variables);
+  static constexpr bool kForbidsOnlyEquality = false;
 
   static Value score(Literal literal, Value value) {
     return literal.value == kLeanRising ? value : static_cast<Value>(literal.value == value);
@@ -60,6 +73,13 @@ struct NotAllEqual {
   static void draw(const Constraint& constraint, const Variables& variables, std::span<const Wide> table,
                    Stream& stream, std::span<Value> values);
   static void check(const Constraint& constraint, const Variables& variables, unsigned first_number);
+  // The memo is 1 + the value that all pins have.
+  static std::int64_t pin(std::int64_t memo, Lean /*lean*/, Value value) {
+    return memo == 0 || memo == value + 1 ? std::int64_t{value} + 1 : Residual::kHolds;
+  }
+  static double chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins);
+  static double cost(const Constraint& constraint, const Variables& variables);
+  static constexpr bool kForbidsOnlyEquality = true;
 };
 
 struct Table {
@@ -70,6 +90,10 @@ struct Table {
   static void draw(const Constraint& constraint, const Variables& variables, std::span<const Wide> table,
                    Stream& stream, std::span<Value> values);
   static void check(const Constraint& constraint, const Variables& variables, unsigned first_number);
+  static std::int64_t pin(std::int64_t memo, Lean /*lean*/, Value /*value*/) { return memo; }
+  static double chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins);
+  static double cost(const Constraint& constraint, const Variables& variables);
+  static constexpr bool kForbidsOnlyEquality = false;
 };
 
 struct Callback {
@@ -80,6 +104,10 @@ struct Callback {
   static void draw(const Constraint& constraint, const Variables& variables, std::span<const Wide> table,
                    Stream& stream, std::span<Value> values);
   static void check(const Constraint& constraint, const Variables& variables, unsigned first_number);
+  static std::int64_t pin(std::int64_t memo, Lean /*lean*/, Value /*value*/) { return memo; }
+  static double chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins);
+  static double cost(const Constraint& constraint, const Variables& variables);
+  static constexpr bool kForbidsOnlyEquality = false;
 };
 
 // Calls `use` with the rules of `kind`.

@@ -19,16 +19,17 @@ constexpr double kMaxProducts = 20.0 * kMaxCountingCells;
 //
 // Only a band of needs is stored. A smaller need cannot arise or is already met, and a larger one cannot arise or
 // cannot be met, so "all but one" has as narrow a band as "at most one".
+template <class Number>
 struct Tails {
-  std::span<const Wide> cells;
+  std::span<const Number> cells;
   std::int64_t least_need;  // What is needed if every earlier literal got its top score.
 
   [[nodiscard]] std::int64_t first_need() const { return std::max<std::int64_t>(least_need, 1); }
 
-  Wide operator()(std::int64_t need) const {
+  Number operator()(std::int64_t need) const {
     if (need <= 0) return 1;
     const auto cell = static_cast<std::size_t>(need - first_need());
-    return cell < cells.size() ? cells[cell] : Wide();
+    return cell < cells.size() ? cells[cell] : Number();
   }
 };
 
@@ -41,13 +42,14 @@ std::size_t band_width(const Constraint& constraint, std::uint64_t reach) {
 }
 
 // Fills the band of `literal` from that of the literals after it.
-void extend(Literal literal, std::span<const double> chances, const Tails& later, std::int64_t first_need,
-            std::span<Wide> cells) {
+template <class Number>
+void extend(Literal literal, std::span<const double> chances, const Tails<Number>& later, std::int64_t first_need,
+            std::span<Number> cells) {
   const bool by_value = literal.value == kLeanRising;
-  const Wide hit = by_value ? 0 : chances[literal.value];
-  const Wide miss = by_value ? 0 : chance_of_others(chances, literal.value);
+  const Number hit = by_value ? 0 : chances[literal.value];
+  const Number miss = by_value ? 0 : chance_of_others(chances, literal.value);
   std::int64_t need = first_need;
-  for (Wide& cell : cells) {
+  for (Number& cell : cells) {
     if (by_value) {
       cell = 0;
       for (Value value = 0; value < chances.size(); ++value) cell += chances[value] * later(need - value);
@@ -59,16 +61,27 @@ void extend(Literal literal, std::span<const double> chances, const Tails& later
 }
 
 // Runs the programme from the last literal to the first, whose band starts with the violation chance.
-template <class BandAt>
+template <class Number, class BandAt>
 void fill_bands(const Constraint& constraint, const Variables& variables, std::uint64_t reach, const BandAt& band_at) {
-  Tails later{{}, violating_score(constraint) - static_cast<std::int64_t>(reach)};
+  Tails<Number> later{{}, violating_score(constraint) - static_cast<std::int64_t>(reach)};
   for (std::size_t i = constraint.literals.size(); i-- > 0;) {
     const Literal literal = constraint.literals[i];
     const std::span<const double> chances = variables.chances(literal.variable);
-    const Tails here{band_at(i), later.least_need + Threshold::top_score(literal, chances.size())};
+    const Tails<Number> here{band_at(i), later.least_need + Threshold::top_score(literal, chances.size())};
     extend(literal, chances, later, here.first_need(), band_at(i));
     later = here;
   }
+}
+
+// The chance of a violation that is within reach.
+template <class Number>
+Number chance_in(std::vector<Number>& two_bands, const Constraint& constraint, const Variables& variables,
+                 std::uint64_t reach) {
+  const std::size_t width = band_width(constraint, reach);
+  two_bands.resize(2 * width);
+  fill_bands<Number>(constraint, variables, reach,
+                     [&](std::size_t i) { return std::span(two_bands).subspan(i % 2 * width, width); });
+  return two_bands.front();
 }
 
 std::size_t most_scores(const Constraint& constraint, const Variables& variables) {
@@ -94,12 +107,9 @@ bool Threshold::violated(const Constraint& constraint, std::span<const Value> va
 
 Wide Threshold::chance(const Constraint& constraint, const Variables& variables) {
   const std::uint64_t most = reach(constraint.literals, variables);
-  const std::size_t width = band_width(constraint, most);
-  if (width == 0) return 0;
-  std::vector<Wide> two_bands(2 * width);
-  fill_bands(constraint, variables, most,
-             [&](std::size_t i) { return std::span(two_bands).subspan(i % 2 * width, width); });
-  return two_bands.front();
+  if (most <= constraint.bound) return 0;
+  std::vector<Wide> two_bands;
+  return chance_in(two_bands, constraint, variables, most);
 }
 
 double Threshold::roundoffs(const Constraint& constraint, const Variables& variables) {
@@ -115,18 +125,20 @@ void Threshold::prepare(const Constraint& constraint, const Variables& variables
   const std::uint64_t most = reach(constraint.literals, variables);
   const std::size_t width = band_width(constraint, most);
   table.assign((constraint.literals.size() + 1) * width, Wide());  // The band after the last literal stays zero.
-  fill_bands(constraint, variables, most, [&](std::size_t i) { return std::span(table).subspan(i * width, width); });
+  fill_bands<Wide>(constraint, variables, most,
+                   [&](std::size_t i) { return std::span(table).subspan(i * width, width); });
 }
 
 void Threshold::draw(const Constraint& constraint, const Variables& variables, std::span<const Wide> table,
                      Stream& stream, std::span<Value> values) {
   const std::size_t width = table.size() / (constraint.literals.size() + 1);
   std::int64_t need = violating_score(constraint);
-  Tails here{table.first(width), need};
+  Tails<Wide> here{table.first(width), need};
   for (std::size_t i = 0; i < constraint.literals.size(); ++i) {
     const Literal literal = constraint.literals[i];
     const std::span<const double> chances = variables.chances(literal.variable);
-    const Tails later{table.subspan((i + 1) * width, width), here.least_need - top_score(literal, chances.size())};
+    const Tails<Wide> later{table.subspan((i + 1) * width, width),
+                            here.least_need - top_score(literal, chances.size())};
     values[i] = index_at(here(need) * stream.uniform(), chances.size(),
                          [&](Value value) { return chances[value] * later(need - score(literal, value)); });
     need -= score(literal, values[i]);
@@ -147,6 +159,23 @@ void Threshold::check(const Constraint& constraint, const Variables& variables, 
         "or a bound nearer to 0 or to the largest possible total",
         constraint.bound, constraint.literals.size(), cells, allowed));
   }
+}
+
+double Threshold::chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins) {
+  if (residual.memo > constraint.bound) return kCertain;
+  pins.open.clear();
+  for (const Literal literal : constraint.literals) {
+    if (pins.is_open(literal)) pins.open.push_back(literal);
+  }
+  const Constraint rest{constraint.kind, pins.open, static_cast<std::uint32_t>(constraint.bound - residual.memo)};
+  const std::uint64_t most = reach(rest.literals, variables);
+  return most <= rest.bound ? 0 : open_chance(chance_in(pins.cells, rest, variables, most));
+}
+
+double Threshold::cost(const Constraint& constraint, const Variables& variables) {
+  const std::size_t band = band_width(constraint, reach(constraint.literals, variables));
+  return static_cast<double>(constraint.literals.size()) *
+         static_cast<double>(8 + band * most_scores(constraint, variables));
 }
 
 }  // namespace lllcount::kinds

@@ -8,17 +8,18 @@
 
 #include "analysis/target.hpp"
 #include "deterministic/marginals.hpp"
+#include "deterministic/policies.hpp"
 
 namespace lllcount {
 
-// A policy and how far it expands: a term is expanded if it adds more than `threshold` to the width of the target,
+// The policies and how far they expand: a term is expanded if it adds more than `threshold` to the width of the target,
 // measured in the target's closed-form width.
 struct Refinement {
-  Policy policy;
+  Choice choice;
   double threshold;
 };
 
-// What a sweep over every root would give, extrapolated from a sample.
+// What a pass over every root would give, extrapolated from a sample.
 struct Forecast {
   double threshold = 1;
   double width = 1;  // As a share of the closed-form width.
@@ -28,10 +29,10 @@ struct Forecast {
 };
 
 // Holds the best bounds so far on each block of a target's roots.
-class Sweeper {
+class Passes {
  public:
-  // Every root's component must have a witness and no oracle. Keeps `bounds` current, also when it is stopped.
-  Sweeper(const Problem& problem, Target target, Memory& memory, Hazard& bounds, Effort& effort, Runtime& runtime);
+  // No root's component may have an oracle. Keeps `bounds` current, also when it is stopped.
+  Passes(const Problem& problem, Target target, Memory& memory, Hazard& bounds, Effort& effort, Runtime& runtime);
 
   // A width as a share of the closed-form one.
   [[nodiscard]] double relative(Wide width) const { return std::min((width / unit_).value(), 1.0); }
@@ -46,9 +47,9 @@ class Sweeper {
   std::optional<Forecast> forecast(Refinement refinement, double step_limit);
 
   // Narrows every block: `share` of them, evenly spread, by `fine` and the others by `coarse`.
-  void sweep(Refinement coarse, Refinement fine, double share);
+  void over_all(Refinement coarse, Refinement fine, double share);
   // Narrows the widest blocks, as many as hold `share` of the width.
-  void sweep_widest(Refinement refinement, double share);
+  void over_widest(Refinement refinement, double share);
 
  private:
   // A root of the sample, which stands for `multiplicity` roots.
@@ -59,17 +60,21 @@ class Sweeper {
   };
   struct Outcome {
     Hazard bounds;
+    Wide doubt;
     std::uint64_t steps = 0;
     std::uint64_t terms = 0;
     CacheCounts cache;
   };
 
   void choose_probes();
+  [[nodiscard]] Hazard hazard_bounds(ConstraintId root, Interval ratio) const;
   [[nodiscard]] Hazard closed_form(ConstraintId root) const;
+  [[nodiscard]] Wide closed_form_doubt(const Block& block) const;
   template <class Roots>
   Outcome evaluate(Roots&& roots, Refinement refinement, std::uint64_t step_limit) const;
   // If it is stopped, the finished blocks are kept.
   void narrow(std::span<const std::pair<std::size_t, Refinement>> tasks);
+  void keep(std::size_t block, const Outcome& outcome);
   void account(const Outcome& outcome);
 
   const Problem& problem_;
@@ -80,9 +85,13 @@ class Sweeper {
   Runtime& runtime_;
   Blocks blocks_;
   std::vector<Hazard> block_bounds_;
+  // What the work is steered by: each block's width, or while that is infinite the sum of its roots' capped widths.
+  std::vector<Wide> block_doubts_;
   Wide closed_form_lower_;
   Wide unit_;
+  std::uint64_t costliest_probe_ = 0;
   std::vector<Probe> probes_;
+  bool starts_unbounded_ = false;
   bool probes_are_all_roots_ = false;
   bool is_redrawn_ = false;
 };

@@ -1,4 +1,4 @@
-#include "deterministic/sweep.hpp"
+#include "deterministic/passes.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -7,16 +7,23 @@ namespace lllcount {
 namespace {
 
 constexpr std::size_t kFewRoots = 64;
+// An unbounded marginal steers the work as one of this width would, which is more than any epsilon allows.
+constexpr double kMostDoubt = 8;
+// Without a witness the cost of a root has no tame tail. One that costs this much more than any probe did is left for
+// a later pass, so that a pass stays near its forecast.
+constexpr std::uint64_t kOutlier = 16;
+constexpr std::uint64_t kFewSteps = 100'000;
 constexpr auto kNoLimit = std::numeric_limits<std::uint64_t>::max();
 
 std::size_t grain_for(std::size_t roots) {
   return roots <= kFewRoots ? 1 : std::clamp<std::size_t>(roots / 512, 8, 1024);
 }
 
+Wide doubt_of(const Hazard& root) { return std::min<Wide>(root.width(), kMostDoubt); }
+
 }  // namespace
 
-Sweeper::Sweeper(const Problem& problem, Target target, Memory& memory, Hazard& bounds, Effort& effort,
-                 Runtime& runtime)
+Passes::Passes(const Problem& problem, Target target, Memory& memory, Hazard& bounds, Effort& effort, Runtime& runtime)
     : problem_(problem),
       target_(std::move(target)),
       memory_(memory),
@@ -25,20 +32,33 @@ Sweeper::Sweeper(const Problem& problem, Target target, Memory& memory, Hazard& 
       runtime_(runtime),
       blocks_(target_.size(), grain_for(target_.size())),
       block_bounds_(closed_form_bounds(problem, target_, blocks_, runtime)),
+      block_doubts_(runtime.map(blocks_, [&](const Block& block) { return closed_form_doubt(block); })),
       closed_form_lower_(sum(block_bounds_).lower),
       unit_(sum(block_bounds_).width()) {
-  if (unit_.is_infinite()) unit_ = 1;  // A query may be violated for certain.
+  starts_unbounded_ = unit_.is_infinite();
+  if (starts_unbounded_) unit_ = std::accumulate(block_doubts_.begin(), block_doubts_.end(), Wide());
   bounds_ = intersection(bounds_, sum(block_bounds_));
 }
 
-Hazard Sweeper::closed_form(ConstraintId root) const {
+Hazard Passes::hazard_bounds(ConstraintId root, Interval ratio) const {
   HazardSum hazard(problem_);
-  hazard.add(root, target_.ratio_bounds(problem_, root));
+  hazard.add(root, ratio);
   return hazard.bounds();
 }
 
+Hazard Passes::closed_form(ConstraintId root) const {
+  return hazard_bounds(root, target_.ratio_bounds(problem_, root));
+}
+
+Wide Passes::closed_form_doubt(const Block& block) const {
+  if (const Wide width = block_bounds_[block.index].width(); !width.is_infinite()) return width;
+  Wide doubt;
+  for (const ConstraintId root : target_.roots(problem_, block)) doubt += doubt_of(closed_form(root));
+  return doubt;
+}
+
 // Roots at even steps of the present width, jittered so that a period of the instance cannot hide anything.
-void Sweeper::choose_probes() {
+void Passes::choose_probes() {
   probes_.clear();
   probes_are_all_roots_ = target_.size() <= kFewRoots;
   if (probes_are_all_roots_) {
@@ -48,8 +68,8 @@ void Sweeper::choose_probes() {
   }
   const std::size_t wanted = std::clamp<std::size_t>(target_.size() / 256, 32, 1024);
   std::vector<double> ends(blocks_.count());
-  std::transform_inclusive_scan(block_bounds_.begin(), block_bounds_.end(), ends.begin(), std::plus(),
-                                [&](const Hazard& bounds) { return relative(bounds.width()); });
+  std::transform_inclusive_scan(block_doubts_.begin(), block_doubts_.end(), ends.begin(), std::plus(),
+                                [&](Wide doubt) { return relative(doubt); });
   probes_.resize(wanted);
   runtime_.for_each(wanted, [&](std::size_t index) {
     const auto step = static_cast<double>(index);
@@ -61,13 +81,13 @@ void Sweeper::choose_probes() {
     double closed_width = 0;
     if (is_redrawn_) {
       for (const ConstraintId root : target_.roots(problem_, blocks_[block])) {
-        closed_width += relative(closed_form(root).width());
+        closed_width += relative(doubt_of(closed_form(root)));
       }
     }
     const double scale = closed_width > 0 ? (ends[block] - reached) / closed_width : 1;
     for (const ConstraintId root : target_.roots(problem_, blocks_[block])) {
       const Hazard bounds = closed_form(root);
-      const double width = scale * relative(bounds.width());
+      const double width = scale * relative(doubt_of(bounds));
       probes_[index] = {root, std::max(ends.back() / (width * static_cast<double>(wanted)), 1.0), bounds};
       reached += width;
       if (reached >= mark) break;
@@ -80,7 +100,7 @@ void Sweeper::choose_probes() {
 }
 
 template <class Roots>
-Sweeper::Outcome Sweeper::evaluate(Roots&& roots, Refinement refinement, std::uint64_t step_limit) const {
+Passes::Outcome Passes::evaluate(Roots&& roots, Refinement refinement, std::uint64_t step_limit) const {
   std::optional<MarginalBounder> bounder;
   HazardSum hazard(problem_);
   Outcome outcome;
@@ -91,40 +111,54 @@ Sweeper::Outcome Sweeper::evaluate(Roots&& roots, Refinement refinement, std::ui
     if (sharpness * ratio.width() > 1) {
       if (!bounder) bounder.emplace(problem_, memory_, runtime_);
       if (problem_.is_scattered) problem_.indexed.prefetch_after(root, problem_.locals.data(), root);
-      const Expansion expansion = bounder->bound({root, target_.limit(root), sharpness, step_limit}, refinement.policy);
-      ratio = intersection(ratio, expansion.ratio);
+      const ComponentFacts& facts = problem_.facts_of(root);
+      const std::uint64_t limit =
+          step_limit == kNoLimit && !facts.has_witness ? kOutlier * costliest_probe_ + kFewSteps : step_limit;
+      const Expansion expansion =
+          bounder->bound({root, target_.limit(root), sharpness, limit}, policy_for(facts, refinement.choice));
       outcome.steps += expansion.steps;
-      outcome.terms += expansion.terms;
+      if (expansion.steps <= limit) {  // What it says past the limit depends on the cache.
+        ratio = intersection(ratio, expansion.ratio);
+        outcome.terms += expansion.terms;
+      }
       if (root % 16 == 0) runtime_.check_stop();
     }
     hazard.add(root, ratio);
+    if (starts_unbounded_) outcome.doubt += doubt_of(hazard_bounds(root, ratio));
   }
   outcome.bounds = hazard.bounds();
+  if (!outcome.bounds.width().is_infinite()) outcome.doubt = outcome.bounds.width();
   if (bounder) outcome.cache = bounder->cache_counts();
   return outcome;
 }
 
-void Sweeper::account(const Outcome& outcome) {
+void Passes::keep(std::size_t block, const Outcome& outcome) {
+  Hazard& known = block_bounds_[block];
+  known = intersection(known, outcome.bounds);
+  block_doubts_[block] = known.width().is_infinite() ? std::min(block_doubts_[block], outcome.doubt) : known.width();
+}
+
+void Passes::account(const Outcome& outcome) {
   effort_.terms += outcome.terms;
   effort_.cache_hits += outcome.cache.hits;
   effort_.cache_misses += outcome.cache.misses;
 }
 
-double Sweeper::idle_threshold() {
+double Passes::idle_threshold() {
   choose_probes();
   double widest = 0;
-  for (const Probe& probe : probes_) widest = std::max(widest, relative(probe.closed_form.width()));
+  for (const Probe& probe : probes_) widest = std::max(widest, relative(doubt_of(probe.closed_form)));
   return widest;
 }
 
-bool Sweeper::redraw_sample() {
+bool Passes::redraw_sample() {
   if (probes_are_all_roots_) return false;
   is_redrawn_ = true;
   choose_probes();
   return true;
 }
 
-std::optional<Forecast> Sweeper::forecast(Refinement refinement, double step_limit) {
+std::optional<Forecast> Passes::forecast(Refinement refinement, double step_limit) {
   const auto limit_of = [&](const Probe& probe) {
     const double times = std::max(probe.multiplicity, std::sqrt(static_cast<double>(probes_.size())));
     return static_cast<std::uint64_t>(std::min(step_limit / times, 1e18));
@@ -143,14 +177,14 @@ std::optional<Forecast> Sweeper::forecast(Refinement refinement, double step_lim
       const Probe& probe = wave[index];
       if (outcome->steps > limit_of(probe)) return std::nullopt;
       account(*outcome);
-      covered += probe.multiplicity * relative(probe.closed_form.width());
+      costliest_probe_ = std::max(costliest_probe_, outcome->steps);
+      covered += probe.multiplicity * relative(doubt_of(probe.closed_form));
       gained += probe.multiplicity * relative(excess(outcome->bounds.lower, probe.closed_form.lower));
-      forecast.width += probe.multiplicity * relative(outcome->bounds.width());
+      forecast.width += probe.multiplicity * relative(outcome->doubt);
       forecast.steps += probe.multiplicity * static_cast<double>(outcome->steps);
       forecast.spent += static_cast<double>(outcome->steps);
       if (!probes_are_all_roots_) continue;
-      Hazard& known = block_bounds_[probe.root - target_.first];
-      known = intersection(known, outcome->bounds);
+      keep(probe.root - target_.first, *outcome);
       bounds_ = intersection(bounds_, sum(block_bounds_));
     }
   }
@@ -160,7 +194,7 @@ std::optional<Forecast> Sweeper::forecast(Refinement refinement, double step_lim
   return forecast;
 }
 
-void Sweeper::sweep(Refinement coarse, Refinement fine, double share) {
+void Passes::over_all(Refinement coarse, Refinement fine, double share) {
   std::vector<std::pair<std::size_t, Refinement>> tasks;
   for (std::size_t block = 0; block < blocks_.count(); ++block) {
     tasks.emplace_back(block, std::fmod(static_cast<double>(block) * std::numbers::phi, 1.0) < share ? fine : coarse);
@@ -168,10 +202,10 @@ void Sweeper::sweep(Refinement coarse, Refinement fine, double share) {
   narrow(tasks);
 }
 
-void Sweeper::sweep_widest(Refinement refinement, double share) {
+void Passes::over_widest(Refinement refinement, double share) {
   std::vector<std::pair<std::size_t, Refinement>> tasks;
   for (std::size_t block = 0; block < blocks_.count(); ++block) tasks.emplace_back(block, refinement);
-  const auto width_of = [&](const auto& task) { return relative(block_bounds_[task.first].width()); };
+  const auto width_of = [&](const auto& task) { return relative(block_doubts_[task.first]); };
   std::ranges::stable_sort(tasks, std::greater(), width_of);
   double wanted = share * relative(bounds_.width());
   std::size_t count = 0;
@@ -179,8 +213,8 @@ void Sweeper::sweep_widest(Refinement refinement, double share) {
   narrow(std::span(tasks).first(count));
 }
 
-void Sweeper::narrow(std::span<const std::pair<std::size_t, Refinement>> tasks) {
-  if (probes_are_all_roots_) return;  // The forecast was the sweep.
+void Passes::narrow(std::span<const std::pair<std::size_t, Refinement>> tasks) {
+  if (probes_are_all_roots_) return;  // The forecast was the pass.
   const auto outcomes = runtime_.share("certifying", tasks.size(), [&](std::size_t index) {
     return evaluate(target_.roots(problem_, blocks_[tasks[index].first]), tasks[index].second, kNoLimit);
   });
@@ -190,8 +224,7 @@ void Sweeper::narrow(std::span<const std::pair<std::size_t, Refinement>> tasks) 
     finished = finished && outcome;
     if (!outcome) continue;
     account(*outcome);
-    Hazard& known = block_bounds_[tasks[index].first];
-    known = intersection(known, outcome->bounds);
+    keep(tasks[index].first, *outcome);
   }
   bounds_ = intersection(bounds_, sum(block_bounds_));
   if (!finished) runtime_.throw_stopped();

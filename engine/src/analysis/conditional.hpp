@@ -1,0 +1,48 @@
+// The chance that a neighbour is violated, given that a constraint is.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "analysis/problem.hpp"
+#include "model/residual.hpp"
+
+namespace lllcount {
+
+// Both are upper bounds, but for rounding.
+struct Conditional {
+  double mean;   // Given the violation alone.
+  double worst;  // Given any one violating assignment, so also when some of the violated one's variables are pinned.
+};
+
+// Finds it by trying every assignment to the shared variables. For a problem with traits, and not for oracles.
+class ConditionalChances {
+ public:
+  explicit ConditionalChances(const Problem& problem) : problem_(problem) {}
+
+  // The calls that follow are about this constraint, and may take `steps` together.
+  void given(ConstraintId violated, double steps);
+  // Nothing once the steps have run out.
+  std::optional<Conditional> of(ConstraintId neighbour);
+
+ private:
+  struct Shared {
+    Variable variable;
+    Lean violated_lean;
+    Lean neighbour_lean;
+  };
+
+  void try_values(std::size_t next, double chance, Residual violated, Residual neighbour);
+  double chance_of(ConstraintId id, Residual residual);
+
+  const Problem& problem_;
+  ConstraintId violated_ = 0;
+  ConstraintId neighbour_ = 0;
+  double steps_left_ = 0;
+  StackMap<Lean> leans_;  // The violated constraint's, by variable; filled when first needed.
+  std::vector<Shared> shared_;
+  Pins pins_;
+  Conditional found_{};
+};
+
+}  // namespace lllcount

@@ -1,0 +1,44 @@
+#include "deterministic/policies.hpp"
+
+#include <array>
+
+namespace lllcount {
+namespace {
+
+constexpr double kLargeOverlap = 2.5;  // Variables that two neighbours share, on average.
+
+std::span<const Policy> ranking(const ComponentFacts& facts) {
+  using enum Policy;
+  static constexpr std::array kSmallOverlaps{pin_in_turn, pin_at_once, two_tree, absorb_likely};
+  static constexpr std::array kLargeOverlaps{pin_at_once, pin_in_turn, two_tree, absorb_likely};
+  // Pinning tries each violating assignment of the shared variables, where a local count sums them.
+  static constexpr std::array kManyAssignments{two_tree, absorb_likely, pin_at_once, pin_in_turn};
+  const bool overlaps = facts.shared_variables > kLargeOverlap * facts.neighbour_pairs;
+  const std::span<const Policy> all = !overlaps                  ? kSmallOverlaps
+                                      : facts.has_few_violations ? kLargeOverlaps
+                                                                 : kManyAssignments;
+  return facts.only_atoms ? all.first(3) : all;
+}
+
+}  // namespace
+
+Policy policy_for(const ComponentFacts& facts, Choice choice) {
+  const std::span<const Policy> policies = ranking(facts);
+  return policies[choice.rank < policies.size() ? choice.rank : 0];
+}
+
+std::vector<Choice> choices_for(const Problem& problem, const Target& target) {
+  ComponentFacts heaviest{.mass = -1};
+  std::size_t ranks = 1;
+  for (const ComponentId component : target.component_ids(problem)) {
+    const ComponentFacts& facts = problem.components[component];
+    ranks = std::max(ranks, ranking(facts).size());
+    if (facts.mass > heaviest.mass) heaviest = facts;
+  }
+  std::vector<Choice> choices;
+  for (std::uint8_t rank = 0; rank < ranks; ++rank)
+    choices.push_back({rank, pins(policy_for(heaviest, {rank, false}))});
+  return choices;
+}
+
+}  // namespace lllcount

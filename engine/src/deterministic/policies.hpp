@@ -1,0 +1,22 @@
+// Which policy expands which component's marginals.
+#pragma once
+
+#include <vector>
+
+#include "analysis/target.hpp"
+#include "deterministic/expansion.hpp"
+
+namespace lllcount {
+
+// Every component ranks the policies for itself, the likely best first. A choice is one rank in all of those lists.
+struct Choice {
+  std::uint8_t rank;
+  bool mostly_pins;  // Whether it is a pinning policy for the target's heaviest component.
+};
+
+Policy policy_for(const ComponentFacts& facts, Choice choice);
+
+// By rank. They give each component the paper's policy too, and so every run converges under the paper's condition.
+std::vector<Choice> choices_for(const Problem& problem, const Target& target);
+
+}  // namespace lllcount
