@@ -11,6 +11,8 @@ target_include_directories(fuzzed_readers PUBLIC ${engine}/include ${engine}/src
 target_include_directories(fuzzed_readers SYSTEM PUBLIC ${LLLCOUNT_RANDOM123_INCLUDE_DIR})
 target_compile_definitions(fuzzed_readers PUBLIC _GLIBCXX_ASSERTIONS)
 target_compile_options(fuzzed_readers PUBLIC -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
+# Most inputs end in an exception, and after each one AddressSanitizer would sweep all of its stacks of returned frames.
+target_compile_options(fuzzed_readers PUBLIC -fsanitize-address-use-after-return=never)
 target_link_options(fuzzed_readers PUBLIC -fsanitize=fuzzer,address,undefined)
 target_link_libraries(fuzzed_readers PUBLIC TBB::tbb Boost::headers BZip2::BZip2 fmt::fmt PkgConfig::lllcount_archives
   PkgConfig::lllcount_gmp)

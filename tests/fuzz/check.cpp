@@ -11,7 +11,7 @@ namespace lllcount::fuzz {
 namespace {
 
 // Small enough that no legal input looks like a leak or a hang.
-constexpr ReadSizes kSizes{.max_unpacked = 1U << 16U, .max_variables = 20'000, .max_width = 40};
+constexpr ReadSizes kSizes{.piece = 1024, .max_unpacked = 1U << 16U, .max_variables = 20'000, .max_width = 40};
 
 bool is_safe_to_print(std::string_view message) {
   namespace utf = boost::locale::utf;
@@ -19,7 +19,12 @@ bool is_safe_to_print(std::string_view message) {
     const utf::code_point point = utf::utf_traits<char>::decode(next, message.data() + message.size());
     if (!utf::is_valid_codepoint(point) || point < 0x20 || (point >= 0x7F && point < 0xA0)) return false;
   }
-  return message.size() < 600;
+  return true;
+}
+
+Runtime& runtime() {
+  static Runtime shared({.threads = 1});
+  return shared;
 }
 
 // Throws if the methods could not rely on the instance.
@@ -44,18 +49,23 @@ void require(bool holds, std::string_view claim, std::string_view evidence) {
 }
 
 std::string checked_outcome(std::string_view text, const ReadOptions& options) {
-  static Runtime runtime({.threads = 1});
-  try {
-    check_instance(read_text(text, "f", options, runtime, kSizes));
-  } catch (const InputError& error) {
-    require(is_safe_to_print(error.what()), "a message is safe to print", error.what());
-  }
+  std::string outcome = testing::outcome(text, options, runtime(), kSizes, check_instance);
+  const bool is_error = outcome.starts_with("f:");
+  require(is_safe_to_print(outcome) && (!is_error || outcome.size() < 600), "a message is safe to print", outcome);
+  return outcome;
+}
+
+void check_in_pieces(std::string_view text, const ReadOptions& options) {
   ReadSizes tiny = kSizes;
   tiny.piece = 3 + text.size() % 29;
-  std::string whole = testing::outcome(text, options, runtime, kSizes);
-  const std::string cut = testing::outcome(text, options, runtime, tiny);
+  const std::string whole = checked_outcome(text, options);
+  const std::string cut = testing::outcome(text, options, runtime(), tiny);
   require(whole == cut, "the pieces change nothing", whole + "\n" + cut);
-  return whole;
 }
 
 }  // namespace lllcount::fuzz
+
+// By default freed memory is held back up to 256 MiB, so every run works in cold or fresh pages, and each allocation
+// records 30 frames. One run frees far less than this.
+// NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming): the sanitizer looks for this name
+extern "C" const char* __asan_default_options() { return "quarantine_size_mb=16:malloc_context_size=2"; }

@@ -10,8 +10,10 @@ namespace lllcount::fuzz {
 // Aborts, showing `evidence`, unless `holds`.
 void require(bool holds, std::string_view claim, std::string_view evidence);
 
-// The instance or the error. Checks that the message is safe to print, and that cutting the text into tiny pieces
-// changes nothing.
+// The instance or the error. Checks that the instance is valid and that messages are safe to print.
 std::string checked_outcome(std::string_view text, const ReadOptions& options);
+
+// Checks as well that cutting the text into tiny pieces changes nothing.
+void check_in_pieces(std::string_view text, const ReadOptions& options);
 
 }  // namespace lllcount::fuzz

@@ -1,4 +1,4 @@
-// CNF, DNF and KNF, with weights and projections.
+// CNF, DNF and KNF, with weights, projections and multipliers.
 #include <cstdint>
 
 #include "fuzz/check.hpp"
@@ -6,6 +6,7 @@
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   lllcount::ReadOptions options;
   options.ignore_projection = size % 2 == 0;
-  lllcount::fuzz::checked_outcome({reinterpret_cast<const char*>(data), size}, options);
+  options.ignore_header = size % 3 == 0;
+  lllcount::fuzz::check_in_pieces({reinterpret_cast<const char*>(data), size}, options);
   return 0;
 }

@@ -1,4 +1,4 @@
-// The formats with one constraint a line: hypergraphs and csp.
+// The formats with one constraint a line: graphs, hypergraphs and csp.
 #include <cstdint>
 
 #include "fuzz/check.hpp"
@@ -8,6 +8,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   lllcount::ReadOptions options;
   if (size % 3 == 0 && text.find("csp") == std::string_view::npos) options.colors = 3;
   if (size % 7 == 0) options.format = lllcount::Format::hmetis;
-  lllcount::fuzz::checked_outcome(text, options);
+  options.ignore_header = size % 5 == 0;
+  lllcount::fuzz::check_in_pieces(text, options);
   return 0;
 }

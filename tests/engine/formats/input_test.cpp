@@ -81,7 +81,9 @@ TEST(Input, ArchivesWithSeveralMembers) {
   const std::string large = large_text();
   const std::string expected = outcome(large);
   for (const auto& [name, pack] : kPackers) {
-    EXPECT_EQ(outcome(pack(kText)), kInstance) << name;
+    for (const std::size_t piece : {1U, 7U, 100'000U}) {
+      EXPECT_EQ(outcome(pack(kText) + pack("c"), {.piece = piece}), kInstance) << name;
+    }
     EXPECT_EQ(outcome(pack(kText.substr(0, 20)) + pack("") + pack(kText.substr(20)) + pack("")), kInstance) << name;
     EXPECT_TRUE(outcome(pack(large.substr(0, 1U << 16U)) + pack(large.substr(1U << 16U))) == expected) << name;
   }

@@ -20,6 +20,7 @@ namespace lllcount::testing {
 inline std::string describe(const Variables& variables) {
   std::string text;
   for (Variable first = 0, last = 0; first < variables.size(); first = last) {
+    if (variables.share_one_law()) last = static_cast<Variable>(variables.size());
     while (last < variables.size() && variables.law_of(last) == variables.law_of(first)) ++last;
     text += fmt::format("{}{}x({})", first == 0 ? "" : " ", last - first,
                         fmt::join(variables.law_weights(variables.law_of(first)), " "));
@@ -50,12 +51,14 @@ inline std::string describe(const Instance& instance) {
   return text;
 }
 
-// The instance and its warnings, or the error. The text is called "f".
-inline std::string outcome(std::string_view text, ReadOptions options, Runtime& runtime, const ReadSizes& sizes = {}) {
+// The instance and its warnings, or the error. The text is called "f". `examine` sees the instance, if there is one.
+inline std::string outcome(std::string_view text, ReadOptions options, Runtime& runtime, const ReadSizes& sizes = {},
+                           void (*examine)(const Instance&) = nullptr) {
   std::string warnings;
   options.on_warning = [&](const std::string& warning) { warnings += " ! " + warning; };
   try {
     const Instance instance = read_text(text, "f", options, runtime, sizes);
+    if (examine != nullptr) examine(instance);
     return describe(instance) + warnings;
   } catch (const InputError& error) {
     return error.what();

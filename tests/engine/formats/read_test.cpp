@@ -281,6 +281,16 @@ TEST(Read, Multipliers) {
   });
 }
 
+TEST(Read, AnOddSpaceDoesNotHideADirective) {
+  const std::string advice = "' would change the count, but has a no-break space or the like; use plain spaces";
+  expect_cases({
+      {"p cnf 1 0\nc\u00A0MUST SHIFT BY 3\n", "f:2: 'c\\u00A0MUST SHIFT BY 3" + advice},
+      {"p cnf 1 0\nc p\xA0 weight 1 0.5\n", "f:2: 'c p\\xA0 weight 1 0.5" + advice},
+      {"p cnf 2 0\nc ind\u202F1 0\n", "f:2: 'c ind\\u202F1 0" + advice},
+      {"p cnf 1 0\nc\u00A0voil\u00E0\nc ind\u00A0is short\n", "1x(1 1)"},
+  });
+}
+
 TEST(Read, Csp) {
   expect_cases({
       {"p csp 3 6\ndomain 3\nforbid 1=0 3 = 2\ntable 1 2 : 2 1 | 0 0|2 1\nNAE 1 2 3 c x\natmost 1 1=1 2=2\nsum 3 2 3\n"

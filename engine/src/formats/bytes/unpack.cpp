@@ -47,11 +47,12 @@ const Packing* packing_of(const Text& text) {
   return nullptr;
 }
 
+std::size_t buffer_size(const Reading& reading) { return std::min(kBufferSize, reading.sizes.piece); }
+
 // The packed bytes, a buffer at a time.
 class PackedBytes {
  public:
-  explicit PackedBytes(const Reading& reading)
-      : reading_(reading), buffer_(std::min<Offset>(kBufferSize, reading.text.size())) {}
+  explicit PackedBytes(const Reading& reading) : reading_(reading), buffer_(buffer_size(reading)) {}
 
   // Empty only at the end of the archive. Whoever uses bytes drops them from its front.
   std::span<char>& pending() {
@@ -88,7 +89,7 @@ using Sink = std::function<void(std::string_view, Offset)>;
 void pump(const Packing& packing, const Reading& reading, const Sink& sink) {
   const std::unique_ptr<Decoder> decoder = packing.decoder();
   PackedBytes packed(reading);
-  Buffer<char> buffer(kBufferSize);
+  Buffer<char> buffer(buffer_size(reading));
   Offset total = 0;
   while (packed.next_member()) {
     decoder->begin();

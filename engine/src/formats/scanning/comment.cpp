@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
+
 #include "formats/quote.hpp"
 
 namespace lllcount::formats {
@@ -38,7 +41,8 @@ Directive read_must(Scanner& scanner) {
   const bool multiplies = scanner.take_keyword("multiply");
   if (!multiplies && !scanner.take_keyword("shift")) return Directive::none;
   if (scanner.take_keyword("by")) return multiplies ? Directive::multiply : Directive::shift;
-  if (multiplies || scanner.at_number()) scanner.fail_expected("'BY' and a number");
+  const std::string_view next = Scanner(scanner).word();
+  if (multiplies || scanner.at_number() || next.starts_with("BY")) scanner.fail_expected("'BY' and a number");
   return Directive::none;
 }
 
@@ -55,12 +59,46 @@ Directive read_directive(Scanner& scanner) {
   return is_keyword(first, "t") ? read_type(scanner) : Directive::none;
 }
 
+// What web pages and word processors put for a space. The last is the no-break space of Latin-1.
+constexpr auto kOddSpaces =
+    std::to_array<std::string_view>({"\u00A0", "\u2002", "\u2003", "\u2007", "\u2009", "\u202F", "\u3000", "\xA0"});
+
+// Each digit is written as 0.
+constexpr auto kDirectiveOpenings = std::to_array<std::string_view>(
+    {"c p weight", "c p show", "c p optshow", "c p exist", "c weights 0", "c ind 0", "cr 0", "c must multiply",
+     "c must shift by", "c t pmc", "c t pwmc", "c t wpmc", "c t amc"});
+
+// Whether a line that reads as prose would be a directive if its spaces were plain ones.
+bool is_disguised_directive(std::string_view line) {
+  constexpr std::size_t kLongestOpening = 64;
+  line = line.substr(0, kLongestOpening);
+  if (std::ranges::none_of(line, [](unsigned char byte) { return byte >= 0x80; })) return false;
+  std::string plain;
+  while (!line.empty()) {
+    const auto* odd = std::ranges::find_if(kOddSpaces, [&](std::string_view space) { return line.starts_with(space); });
+    if (odd == kOddSpaces.end() && !is_blank(line.front())) {
+      plain += is_digit(line.front()) ? '0' : lower_case(line.front());
+    } else if (!plain.ends_with(' ')) {
+      plain += ' ';
+    }
+    line.remove_prefix(odd == kOddSpaces.end() ? 1 : odd->size());
+  }
+  return std::ranges::any_of(kDirectiveOpenings, [&](std::string_view opening) { return plain.starts_with(opening); });
+}
+
 }  // namespace
 
 Directive read_comment(Scanner& scanner) {
+  Scanner whole = scanner;
   const Directive directive = read_directive(scanner);
-  if (directive == Directive::none) scanner.line();
-  return directive;
+  if (directive != Directive::none) return directive;
+  const std::string_view line = whole.line();
+  scanner = whole;
+  if (is_disguised_directive(line)) {
+    scanner.fail(
+        fmt::format("{} would change the count, but has a no-break space or the like; use plain spaces", quote(line)));
+  }
+  return Directive::none;
 }
 
 void skip_comment(Scanner& scanner) {
