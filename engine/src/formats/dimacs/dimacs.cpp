@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "formats/dimacs/cardinality.hpp"
 #include "formats/dimacs/literal_weights.hpp"
 #include "formats/dimacs/multiplier_lines.hpp"
 #include "formats/dimacs/projection.hpp"
@@ -47,13 +48,17 @@ struct Notes {
 class DimacsPiece {
  public:
   DimacsPiece(const Header& header, const Variables& booleans, Scanner& scanner, PieceBuilder& builder)
-      : header_(header), booleans_(booleans), scanner_(scanner), builder_(builder), weights_(scanner, header) {}
+      : header_(header),
+        scanner_(scanner),
+        builder_(builder),
+        weights_(scanner, header),
+        cardinality_(header, booleans, scanner, builder) {}
 
   void read() {
     while (scanner_.next_statement()) {
       const char first = scanner_.peek();
       if (is_digit(first) || first == '-' || first == '+') {
-        header_.inequalities&& at_inequality() ? read_inequality() : read_literals();
+        header_.inequalities&& cardinality_.at_inequality() ? cardinality_.read_inequality() : read_literals();
       } else if (scanner_.take_exactly("c p weight ")) {  // The usual spelling, which may fill most of a file.
         weights_.read_literal_weight(WeightForm::competition);
       } else if (lower_case(first) == 'c') {
@@ -136,10 +141,11 @@ class DimacsPiece {
   void read_statement() {
     const std::string_view word = scanner_.word();
     if (is_keyword(word, "w")) {
-      if (header_.inequalities && at_inequality()) scanner_.fail("inequalities with coefficients are not supported");
+      if (header_.inequalities && cardinality_.at_inequality())
+        scanner_.fail("inequalities with coefficients are not supported");
       return header_.literal_weights ? weights_.read_literal_weight(WeightForm::literal) : weights_.read_chance();
     }
-    if (is_keyword(word, "k")) return read_cardinality();
+    if (is_keyword(word, "k")) return cardinality_.read_bound();
     if (is_keyword(word, "vp")) return projection_.shown.read(scanner_, header_);
     refuse_extension(word);
     builder_.read_other_statement(scanner_, word, "a literal");
@@ -156,55 +162,11 @@ class DimacsPiece {
     if (is_keyword(word, "b") && scanner_.at_number()) scanner_.fail("threshold gates ('b' lines) are not supported");
   }
 
-  void read_cardinality() {
-    if (header_.format != Format::knf) scanner_.fail("a 'k' line needs the header 'p knf'");
-    builder_.begin_statement(scanner_);
-    const std::int64_t least = scanner_.integer("a bound");
-    while (const std::int64_t literal = scanner_.integer("a literal or the closing 0")) add_literal(literal, false);
-    close_at_least(least);
-  }
-
-  [[nodiscard]] bool at_inequality() const {
-    for (Scanner ahead = scanner_; !ahead.at_end(); ahead.word()) {
-      if (ahead.peek() == '<' || ahead.peek() == '>') return true;
-    }
-    return false;
-  }
-
-  // At most `bound` of n literals are true if at least n - `bound` of their negations are.
-  void read_inequality() {
-    builder_.begin_statement(scanner_);
-    while (scanner_.at_number()) add_literal(scanner_.integer("a literal"), false);
-    const bool at_most = scanner_.take_exactly("<=");
-    if (!at_most && !scanner_.take_exactly(">=")) scanner_.fail_expected("a literal, '<=' or '>='");
-    const std::int64_t bound = scanner_.integer("a bound");
-    scanner_.take_keyword("0");
-    if (!at_most) return close_at_least(bound);
-    for (Literal& literal : builder_.open_literals()) literal.value = literal.value == 0 ? 1 : 0;
-    close_at_least(std::ssize(builder_.open_literals()) - bound);
-  }
-
-  // At least `least` of n literals are true if at most n - `least` are false.
-  void close_at_least(std::int64_t least) {
-    scanner_.expect_end();
-    const auto size = static_cast<std::int64_t>(builder_.open_literals().size());
-    if (least > size) {
-      if (size > 0) builder_.check(scanner_, booleans_, Kind::at_most, 0);
-      builder_.keep_open_literals(0);
-      return builder_.close(scanner_);
-    }
-    if (size == 0) scanner_.fail("the 'k' line has no literals; remove it, and correct the header");
-    if (least == 1) return builder_.close(scanner_);
-    const auto most = static_cast<std::uint32_t>(size - std::max<std::int64_t>(least, 0));
-    builder_.check(scanner_, booleans_, Kind::at_most, most);
-    builder_.close(scanner_, Kind::at_most, most);
-  }
-
   const Header& header_;
-  const Variables& booleans_;
   Scanner& scanner_;
   PieceBuilder& builder_;
   WeightReader weights_;
+  CardinalityReader cardinality_;
   PieceProjection projection_;
   Remarks remarks_;
 };
