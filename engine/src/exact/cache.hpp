@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "exact/residuals.hpp"
+#include "exact/tuning.hpp"
 
 namespace lllcount::exact {
 
@@ -26,41 +27,60 @@ class KeyWriter {
 template <class Measure>
 class ComponentCache {
  public:
-  using Outcome = typename Measure::Outcome;
+  using Stored = typename Measure::Stored;
 
   explicit ComponentCache(std::size_t bytes) : generation_bytes_(bytes / 2) {}
 
   void clear() {
     if (!young_.empty()) young_ = Table();
     if (!old_.empty()) old_ = Table();
-    young_bytes_ = 0;
+    young_bytes_ = misses_ = late_hits_ = 0;
   }
 
-  // Null on a miss; valid until the next call.
-  const Outcome* find(const std::string& key) {
-    if (const auto entry = young_.find(key); entry != young_.end()) return &entry->second;
-    if (old_.empty()) return nullptr;
-    auto node = old_.extract(key);
-    return node ? insert(key, std::move(node.mapped())) : nullptr;
+  // Null on a miss; valid until the next call. Times are in ticks.
+  const Stored* find(const std::string& key, std::uint64_t now) {
+    Entry* entry = nullptr;
+    if (const auto young = young_.find(key); young != young_.end()) {
+      entry = &young->second;
+    } else if (auto node = old_.empty() ? typename Table::node_type() : old_.extract(key)) {
+      entry = add(key, std::move(node.mapped()));
+    }
+    if (entry == nullptr) {
+      ++misses_;
+      return nullptr;
+    }
+    if (now - std::exchange(entry->last_used, now) > tuning::kLateTicks) ++late_hits_;
+    return &entry->outcome;
   }
 
-  const Outcome* insert(const std::string& key, Outcome outcome) {
-    const std::size_t bytes = kEntryBytes + sizeof(Outcome) + key.size() + Measure::heap_bytes(outcome);
+  void insert(const std::string& key, Stored outcome, std::uint64_t now) { add(key, {std::move(outcome), now}); }
+
+  [[nodiscard]] std::uint64_t misses() const { return misses_; }
+  [[nodiscard]] std::uint64_t late_hits() const { return late_hits_; }
+
+ private:
+  struct Entry {
+    Stored outcome;
+    std::uint64_t last_used;
+  };
+  using Table = std::unordered_map<std::string, Entry>;
+  static constexpr std::size_t kEntryBytes = 96;  // The node, its bucket, and the allocator's headers.
+
+  Entry* add(const std::string& key, Entry entry) {
+    const std::size_t bytes = kEntryBytes + sizeof(Entry) + key.size() + Measure::heap_bytes(entry.outcome);
     if (bytes > generation_bytes_) return nullptr;
     if (young_bytes_ + bytes > generation_bytes_) {
       old_ = std::exchange(young_, Table());
       young_bytes_ = 0;
     }
     young_bytes_ += bytes;
-    return &young_.emplace(key, std::move(outcome)).first->second;
+    return &young_.emplace(key, std::move(entry)).first->second;
   }
-
- private:
-  using Table = std::unordered_map<std::string, Outcome>;
-  static constexpr std::size_t kEntryBytes = 96;  // The node, its bucket, and the allocator's headers.
 
   std::size_t generation_bytes_;
   std::size_t young_bytes_ = 0;
+  std::uint64_t misses_ = 0;
+  std::uint64_t late_hits_ = 0;
   Table young_;
   Table old_;
 };

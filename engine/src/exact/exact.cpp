@@ -2,8 +2,9 @@
 
 #include <algorithm>
 
+#include "exact/forecast.hpp"
 #include "exact/measures.hpp"
-#include "exact/search.hpp"
+#include "exact/router.hpp"
 
 namespace lllcount {
 namespace {
@@ -12,6 +13,7 @@ namespace {
 constexpr double kCompounding = 1.001;
 
 bool is_weightless(const exact::Domain& domain) { return domain.live == 0; }
+bool looks_unweighted(const exact::Domain& domain) { return domain.chances.front() == domain.chances.back(); }
 
 }  // namespace
 
@@ -23,15 +25,15 @@ Hazard ExactChance::hazard() const {
 }
 
 struct ExactCounter::State {
-  State(const Runtime& runtime, std::size_t cache_bytes)
-      : meter(runtime),
+  State(const Runtime& runtime, Runtime* scheduler, std::size_t cache_bytes)
+      : meter(runtime, scheduler),
         residuals(meter),
         chances(residuals, meter, cache_bytes),
         counts(residuals, meter, cache_bytes) {}
 
   // All zeros if some variable has no weight at all.
   template <class Measure>
-  typename Measure::Outcome measure(exact::Search<Measure>& search, const System& system,
+  typename Measure::Outcome measure(exact::Router<Measure>& router, const System& system,
                                     std::span<const ConstraintId> violated, std::span<const ConstraintId> holding) {
     if (violated.empty() && holding.size() == 1 && system.kind(holding.front()) == Kind::atom) {
       exact::DomainReader domain_of(system.variables, meter);
@@ -39,39 +41,44 @@ struct ExactCounter::State {
       if (std::ranges::any_of(literals, [&](Literal literal) { return is_weightless(domain_of(literal.variable)); })) {
         return {};
       }
-      return search.atom_holds(literals, domain_of);
+      return router.atom_holds(literals, domain_of);
     }
     const exact::Range loaded = residuals.load(system, violated, holding);
     if (std::ranges::any_of(residuals.domains(), is_weightless)) return {};
-    return Measure::over_all(search.run(loaded), residuals.domains(), meter);
+    return Measure::over_all(router.run(loaded), residuals.domains(), meter);
   }
 
   template <class Measure>
-  std::optional<typename Measure::Outcome> attempt(exact::Search<Measure>& search, const System& system,
+  std::optional<typename Measure::Outcome> attempt(exact::Router<Measure>& router, const System& system,
                                                    std::span<const ConstraintId> violated,
                                                    std::span<const ConstraintId> holding, std::uint64_t budget) {
     std::optional<typename Measure::Outcome> outcome;
     meter.start(budget);
     try {
-      outcome = measure(search, system, violated, holding);
-    } catch (const exact::GiveUp&) {
+      outcome = measure(router, system, violated, holding);
+    } catch (const exact::OutOfSteps&) {
+      outcome.reset();
+    } catch (const exact::OutOfRoom&) {
       outcome.reset();
     } catch (...) {
-      search.forget();
+      router.forget();
       throw;
     }
-    search.forget();
+    router.forget();
     return outcome;
   }
 
   exact::Meter meter;
   exact::Residuals residuals;
-  exact::Search<exact::Chances> chances;
-  exact::Search<exact::Counts> counts;
+  exact::Router<exact::Chances> chances;
+  exact::Router<exact::Counts> counts;
 };
 
 ExactCounter::ExactCounter(const Runtime& runtime, std::size_t cache_bytes)
-    : state_(std::make_unique<State>(runtime, cache_bytes)) {}
+    : state_(std::make_unique<State>(runtime, nullptr, cache_bytes)) {}
+
+ExactCounter::ExactCounter(Runtime& runtime, std::size_t cache_bytes)
+    : state_(std::make_unique<State>(runtime, &runtime, cache_bytes)) {}
 
 ExactCounter::~ExactCounter() = default;
 
@@ -88,6 +95,22 @@ std::optional<ExactCount> ExactCounter::count(const System& system, std::span<co
   auto outcome = state_->attempt(state_->counts, system, {}, holding, budget);
   if (!outcome) return std::nullopt;
   return ExactCount{std::move(outcome->happens), std::move(outcome->all)};
+}
+
+ExactForecast ExactCounter::forecast(const System& system, std::span<const ConstraintId> holding,
+                                     std::uint64_t budget) {
+  exact::Residuals& residuals = state_->residuals;
+  state_->meter.start(budget);
+  try {
+    const exact::Range loaded = residuals.load(system, {}, holding);
+    if (std::ranges::any_of(residuals.domains(), is_weightless)) return {0, static_cast<double>(steps())};
+    return exact::forecast(residuals, loaded, std::ranges::all_of(residuals.domains(), looks_unweighted),
+                           state_->meter);
+  } catch (const exact::OutOfSteps&) {
+    return {};
+  } catch (const exact::OutOfRoom&) {
+    return {};
+  }
 }
 
 std::uint64_t ExactCounter::steps() const { return state_->meter.steps(); }

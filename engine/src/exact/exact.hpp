@@ -1,4 +1,4 @@
-// Exact counting by branching, component splitting and caching.
+// Exact counting along tree decompositions, and by branching where those are too wide.
 #pragma once
 
 #include <gmpxx.h>
@@ -30,18 +30,29 @@ struct ExactCount {
   mpz_class assignments;
 };
 
-// Counts small parts of a system. One counter serves one thread, and reuses its memory between calls; a call's cost
+struct ExactForecast {
+  std::optional<unsigned>
+      width;  // Of the narrowest elimination found. Empty if none fits a key, or the budget ran out.
+  // For a line, from a trial. For a tree, an estimate from above: where constraints rule out most rows, as in circuits,
+  // the count can be a thousand times cheaper. Infinite if unknown; branching may still be quick then.
+  double steps = kInfinity;
+};
+
+// Counts parts of a system. One counter serves one caller at a time, and reuses its memory between calls; a call's cost
 // does not grow with the rest of the system. No constraint may be an oracle or name a variable twice.
 //
 // A call gives up, with no value, past `budget` steps of roughly ten nanoseconds each, or if its open branches would
 // take more than a gibibyte. Its value and its steps depend only on the listed constraints, in their order, up to a
-// renaming of the variables. It throws Interrupted on a stop.
+// renaming of the variables; but where memory for a table is refused, it goes another way. It throws Interrupted on a
+// stop.
 class ExactCounter {
  public:
   static constexpr std::size_t kDefaultCacheBytes = std::size_t{128} << 20U;
 
   // The component cache lasts for one call. Its size changes a call's steps, so repeatable callers keep it fixed.
   explicit ExactCounter(const Runtime& runtime, std::size_t cache_bytes = kDefaultCacheBytes);
+  // This one also spreads a long call over the runtime's threads, with the same value and steps, and reports progress.
+  explicit ExactCounter(Runtime& runtime, std::size_t cache_bytes = kDefaultCacheBytes);
   ExactCounter(const ExactCounter&) = delete;
   ExactCounter& operator=(const ExactCounter&) = delete;
   ~ExactCounter();
@@ -52,6 +63,9 @@ class ExactCounter {
 
   // The assignments under which all of `holding` hold.
   std::optional<ExactCount> count(const System& system, std::span<const ConstraintId> holding, std::uint64_t budget);
+
+  // What count() would cost if the values look equally likely, and else chance().
+  ExactForecast forecast(const System& system, std::span<const ConstraintId> holding, std::uint64_t budget);
 
   // The steps of the last call.
   [[nodiscard]] std::uint64_t steps() const;

@@ -14,10 +14,20 @@ void add_share(Counts::Outcome& sum, const mpz_class& happens, const mpz_class& 
   mpz_class free;
   mpz_divexact(free.get_mpz_t(), sum.all.get_mpz_t(), all.get_mpz_t());
   meter.charge(3 * kAllocationTicks + 3 * Counts::product_ticks(free, all));
-  Counts::add_product(sum.happens, happens, free);
+  mpz_addmul(sum.happens.get_mpz_t(), happens.get_mpz_t(), free.get_mpz_t());
 }
 
 }  // namespace
+
+// The error of h stays as large, so beside 1 - h it grows by h / (1 - h). The slack covers the error of that quotient.
+bool Chances::subtract_failure(Outcome& event) {
+  constexpr double kMostToSubtract = 7.0 / 8;
+  constexpr double kSlack = 1.01;
+  const double happens = event.happens.value.value();
+  if (happens > kMostToSubtract) return false;
+  event.fails = {1 - happens, kSlack * event.happens.roundoffs * happens / (1 - happens) + 2};
+  return true;
+}
 
 void BigProduct::clear() {
   word_ = 1;
@@ -68,10 +78,8 @@ Counts::Outcome Counts::Product::finish(Meter& meter) {
   return {zero_ ? mpz_class() : happens_.finish(meter), all_.finish(meter)};
 }
 
-// GMP's fast multiplication makes the cost nearly linear in the longer factor once the shorter has a few hundred limbs.
 std::uint64_t Counts::product_ticks(const mpz_class& a, const mpz_class& b) {
-  const std::uint64_t longer = std::max(limbs(a), limbs(b));
-  return 15 + longer * std::min<std::uint64_t>(limbs(a) + limbs(b) - longer, 150);
+  return 15 + digit_ticks(limbs(a), limbs(b));
 }
 
 Counts::Outcome Counts::complement(Outcome event) {
@@ -97,9 +105,25 @@ Counts::Outcome Counts::over_all(const Outcome& event, std::span<const Domain> d
   return result;
 }
 
-std::size_t Counts::heap_bytes(const Outcome& event) {
-  constexpr std::size_t kAllocationBytes = 24;
-  return 2 * kAllocationBytes + (limbs(event.happens) + limbs(event.all)) * sizeof(mp_limb_t);
+Counts::Stored Counts::stored(const Outcome& event) {
+  Stored digits(1 + limbs(event.happens) + limbs(event.all));
+  digits.front() = limbs(event.happens);
+  const auto middle = std::copy_n(mpz_limbs_read(event.happens.get_mpz_t()), digits.front(), digits.begin() + 1);
+  std::copy_n(mpz_limbs_read(event.all.get_mpz_t()), limbs(event.all), middle);
+  return digits;
+}
+
+Counts::Outcome Counts::restored(const Stored& digits) {
+  return {from_digits(std::span(digits).subspan(1, digits.front())),
+          from_digits(std::span(digits).subspan(1 + digits.front()))};
+}
+
+mpz_class Counts::from_digits(std::span<const mp_limb_t> digits) {
+  mpz_class number;
+  if (digits.empty()) return number;
+  std::ranges::copy(digits, mpz_limbs_write(number.get_mpz_t(), std::ssize(digits)));
+  mpz_limbs_finish(number.get_mpz_t(), std::ssize(digits));
+  return number;
 }
 
 }  // namespace lllcount::exact

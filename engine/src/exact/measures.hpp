@@ -1,5 +1,5 @@
-// The two things that the counter adds up: chances, and numbers of assignments. Its search and its sweep are written
-// once, for either.
+// The two things that the counter adds up: chances, and numbers of assignments. Its search and its elimination are
+// written once, for either.
 #pragma once
 
 #include <gmpxx.h>
@@ -31,6 +31,7 @@ struct Rounded {
 struct Chances {
   using Number = Rounded;
   static constexpr bool kKeepsFailure = true;
+  static constexpr bool kIsWeighted = true;
 
   struct Outcome {
     Rounded happens;
@@ -57,12 +58,10 @@ struct Chances {
     Outcome all_{{1}, {0}};
   };
 
-  static Rounded one() { return {1}; }
   static Rounded weight(const Domain& domain, Value value) { return {domain.chances[value], kChanceRoundoffs}; }
-  static void set_product(Rounded& result, const Rounded& a, const Rounded& b) { result = a * b; }
-  static void add_product(Rounded& sum, const Rounded& a, const Rounded& b) { sum += a * b; }
-  static std::uint64_t product_ticks(const Rounded& /*a*/, const Rounded& /*b*/) { return 4; }
 
+  // Sets `fails` to 1 - `happens`. False, and no change, if that would cancel more than three bits.
+  static bool subtract_failure(Outcome& event);
   static Outcome complement(const Outcome& event) { return {event.fails, event.happens}; }
   // What the branches over `variables` are added to.
   static Outcome empty_sum(std::span<const Variable> /*variables*/, std::span<const Domain> /*domains*/,
@@ -75,7 +74,14 @@ struct Chances {
   }
   // The same event over every variable, including those that it turned out not to depend on.
   static Outcome over_all(const Outcome& event, std::span<const Domain> /*domains*/, Meter& /*meter*/) { return event; }
-  static std::size_t heap_bytes(const Outcome& /*event*/) { return 0; }
+
+  // As the cache keeps it.
+  using Stored = Outcome;
+  static const Stored& stored(const Outcome& event) { return event; }
+  static const Outcome& restored(const Stored& event) { return event; }
+  static std::size_t heap_bytes(const Stored& /*event*/) { return 0; }
+  // The most that the numbers of an open branch with this sum can come to.
+  static std::size_t frame_bytes(const Outcome& /*sum*/) { return 0; }
 };
 
 // Multiplies numbers of like size, so that a million factors take near-linear time.
@@ -96,6 +102,7 @@ class BigProduct {
 struct Counts {
   using Number = mpz_class;
   static constexpr bool kKeepsFailure = false;
+  static constexpr bool kIsWeighted = false;
 
   // A fraction that is never reduced: `all` counts the assignments of the variables that were looked at.
   struct Outcome {
@@ -118,11 +125,9 @@ struct Counts {
     bool zero_ = false;
   };
 
-  static mpz_class one() { return 1; }
-  static mpz_class weight(const Domain& /*domain*/, Value /*value*/) { return 1; }
-  static void set_product(mpz_class& result, const mpz_class& a, const mpz_class& b) { result = a * b; }
-  static void add_product(mpz_class& sum, const mpz_class& a, const mpz_class& b) {
-    mpz_addmul(sum.get_mpz_t(), a.get_mpz_t(), b.get_mpz_t());
+  // GMP's fast multiplication makes the cost nearly linear in the longer factor once the shorter has some length.
+  static std::uint64_t digit_ticks(std::uint64_t limbs, std::uint64_t other_limbs) {
+    return std::max(limbs, other_limbs) * std::min<std::uint64_t>({limbs, other_limbs, 300}) / 2;
   }
   static std::uint64_t product_ticks(const mpz_class& a, const mpz_class& b);
 
@@ -130,7 +135,46 @@ struct Counts {
   static Outcome empty_sum(std::span<const Variable> variables, std::span<const Domain> domains, Meter& meter);
   static void add_branch(Outcome& sum, const Domain& domain, Value value, const Outcome& rest, Meter& meter);
   static Outcome over_all(const Outcome& event, std::span<const Domain> domains, Meter& meter);
-  static std::size_t heap_bytes(const Outcome& event);
+
+  // The length of `happens`, and the digits of both. They are not in GMP's memory, which no limit sees.
+  using Stored = std::vector<mp_limb_t>;
+  static Stored stored(const Outcome& event);
+  static Outcome restored(const Stored& digits);
+  static mpz_class from_digits(std::span<const mp_limb_t> digits);
+  static std::size_t heap_bytes(const Stored& digits) { return (3 + digits.size()) * sizeof(mp_limb_t); }
+  static std::size_t frame_bytes(const Outcome& sum) { return 4 * mpz_size(sum.all.get_mpz_t()) * sizeof(mp_limb_t); }
 };
+
+// Starts a product with what propagation has found. False if that is zero.
+template <class Product>
+bool start_product(Product& product, bool possible, const Residuals& residuals, Meter& meter) {
+  product.clear();
+  if (!possible) {
+    product.times_never();
+    return false;
+  }
+  meter.charge(6 * residuals.forced().size());
+  for (const Setting setting : residuals.forced()) {
+    product.times_setting(residuals.domains()[setting.variable], setting.value);
+  }
+  return !product.is_zero();
+}
+
+// The event that an atom holds, where domain_of(variable) gives a variable's domain.
+template <class Measure, class DomainOf>
+typename Measure::Outcome atom_holds(std::span<const Literal> literals, DomainOf&& domain_of,
+                                     typename Measure::Product& scratch, Meter& meter) {
+  meter.charge(20 + 6 * literals.size());
+  scratch.clear();
+  for (const Literal literal : literals) scratch.times_setting(domain_of(literal.variable), literal.value);
+  return Measure::complement(scratch.finish(meter));
+}
+
+template <class Measure>
+typename Measure::Outcome lone_atom_holds(Residuals& residuals, Range atom, typename Measure::Product& scratch,
+                                          Meter& meter) {
+  const auto domain_of = [&](Variable variable) -> const Domain& { return residuals.domains()[variable]; };
+  return atom_holds<Measure>(residuals.literals(residuals.pieces(atom).front()), domain_of, scratch, meter);
+}
 
 }  // namespace lllcount::exact

@@ -47,6 +47,22 @@ Range Residuals::load(const System& system, std::span<const ConstraintId> violat
   return {0, pieces_.size()};
 }
 
+Range Residuals::copy(const Residuals& source, Range range) {
+  meter_.charge(2000 + 4 * source.domains_.size());
+  pop_to({});
+  domains_ = source.domains_;
+  values_.assign(domains_.size(), kUnset);
+  for (const Piece& original : std::span(source.pieces_).subspan(range.first, range.size())) {
+    meter_.charge(10 + original.size);
+    Piece& piece = pieces_.emplace_back(original);
+    piece.first_literal = static_cast<std::uint32_t>(literals_.size());
+    piece.first_cell = static_cast<std::uint32_t>(cells_.size());
+    std::copy_n(&source.literals_[original.first_literal], original.size, std::back_inserter(literals_));
+    if (piece.kind == Kind::table) std::ranges::copy(source.cells(original), std::back_inserter(cells_));
+  }
+  return {0, pieces_.size()};
+}
+
 void Residuals::push(const Constraint& constraint, bool negated, DomainReader& domain_of) {
   meter_.charge(constraint.literals.size());
   if (constraint.kind == Kind::oracle) throw std::logic_error("an oracle cannot be counted exactly");
@@ -90,7 +106,7 @@ void Residuals::pop_to(const Mark& mark) {
 void Residuals::check_memory(std::size_t other_bytes) const {
   const std::size_t bytes =
       pieces_.size() * sizeof(Piece) + literals_.size() * sizeof(Literal) + cells_.size() * sizeof(std::uint16_t);
-  if (bytes + other_bytes > kMaxStackBytes) throw GiveUp();
+  if (bytes + other_bytes > kMaxStackBytes) throw OutOfRoom();
 }
 
 }  // namespace lllcount::exact

@@ -61,6 +61,9 @@ class Residuals {
   // Starts again from these constraints.
   Range load(const System& system, std::span<const ConstraintId> violated, std::span<const ConstraintId> holding);
 
+  // Starts again from some pieces of another stack.
+  Range copy(const Residuals& source, Range range);
+
   // Settles the loaded pieces in place: drops those that are decided, and gives forced variables their values.
   // False if a piece can no longer be as it must.
   bool settle(Range& range);
@@ -71,11 +74,14 @@ class Residuals {
 
   [[nodiscard]] Mark mark() const { return {pieces_.size(), literals_.size(), cells_.size()}; }
   void pop_to(const Mark& mark);
-  // Throws GiveUp if the stack and `other_bytes` take too much memory.
+  // Throws OutOfRoom if the stack and `other_bytes` take too much memory.
   void check_memory(std::size_t other_bytes) const;
 
   [[nodiscard]] std::span<const Domain> domains() const { return domains_; }
   [[nodiscard]] std::size_t domain_size(Variable variable) const { return domains_[variable].chances.size(); }
+  [[nodiscard]] bool is_lone_atom(Range range) const {
+    return range.size() == 1 && pieces_[range.first].kind == Kind::atom;
+  }
   [[nodiscard]] std::span<Piece> pieces(Range range) { return std::span(pieces_).subspan(range.first, range.size()); }
   [[nodiscard]] std::span<Literal> literals(const Piece& piece) {
     return std::span(literals_).subspan(piece.first_literal, piece.size);

@@ -1,19 +1,26 @@
 // Counting by branching: give one variable each of its values, propagate, split what is left into components, and
-// multiply. A component is answered in closed form, from the cache or by a sweep if it can be, and else branched on.
+// multiply. A component is answered in closed form, from the cache or by elimination if it can be, and else branched
+// on.
 #pragma once
 
 #include <algorithm>
-#include <limits>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "exact/cache.hpp"
 #include "exact/components.hpp"
-#include "exact/residuals.hpp"
-#include "exact/sweep.hpp"
+#include "exact/eliminator.hpp"
+#include "exact/tuning.hpp"
 
 namespace lllcount::exact {
+
+struct SearchRules {
+  // For each variable, its place in a tree decomposition; the highest is branched on. Empty to go by the pieces alone.
+  std::span<const std::uint32_t> ranks;
+  unsigned forks = 0;  // Branches are tasks down to so many halvings.
+  Progress* progress = nullptr;
+};
 
 template <class Measure>
 class Search {
@@ -21,12 +28,30 @@ class Search {
   using Outcome = typename Measure::Outcome;
 
   Search(Residuals& residuals, Meter& meter, std::size_t cache_bytes)
-      : residuals_(residuals), meter_(meter), sweep_(residuals, meter), cache_(cache_bytes) {}
+      : residuals_(residuals),
+        meter_(meter),
+        eliminator_(residuals, meter),
+        cache_bytes_(cache_bytes),
+        cache_(cache_bytes) {}
 
-  // The event that every loaded piece is as it must be. No variable's weights may all be zero.
-  Outcome run(Range loaded) {
-    start(loaded);
-    while (true) {
+  // Once after the residuals are loaded.
+  void reset() {
+    const std::size_t variables = residuals_.domains().size();
+    meter_.charge(50 + 3 * variables);
+    subsumption_.reset(variables);
+    splitter_.reset(variables);
+    survey_.reset(variables);
+  }
+
+  // Takes up a component. What an unfinished search has left on the residuals is the caller's to pop.
+  void start(Range component, const SearchRules& rules) {
+    start_root(component, rules, 1).product.clear();
+    components_.assign(1, component);
+  }
+
+  // Goes on for about so many ticks. Nothing if that is not enough.
+  std::optional<Outcome> resume(std::uint64_t ticks) {
+    for (const std::uint64_t pause = meter_.ticks() + ticks; meter_.ticks() < pause;) {
       Frame& frame = frames_[depth_];
       if (!frame.product.is_zero() && frame.next_component < components_.size()) {
         visit(components_[frame.next_component++]);
@@ -36,23 +61,19 @@ class Search {
         return frame.product.finish(meter_);
       }
     }
+    return std::nullopt;
   }
 
-  // The event that an atom holds, where domain_of(variable) gives a variable's domain.
-  template <class DomainOf>
-  Outcome atom_holds(std::span<const Literal> literals, DomainOf&& domain_of) {
-    meter_.charge(20 + 6 * literals.size());
-    all_match_.clear();
-    for (const Literal literal : literals) all_match_.times_setting(domain_of(literal.variable), literal.value);
-    return Measure::complement(all_match_.finish(meter_));
-  }
+  // Whether it often meets components again after a long time, which tasks with caches of their own would not know.
+  [[nodiscard]] bool leans_on_cache() const { return cache_.late_hits() * tuning::kMissesPerLateHit > cache_.misses(); }
+  [[nodiscard]] double finished_share() const { return finished_; }
 
   // Frees the cache. A later call must not find it anyway, or its steps would depend on this one.
   void forget() { cache_.clear(); }
 
  private:
   // A component that is being branched on. Frames live on the heap, so no depth overflows a thread's stack. The first
-  // stands for the whole call and has only a product.
+  // stands for the whole search and has only a product.
   struct Frame {
     Range component;
     std::string key;
@@ -62,75 +83,111 @@ class Search {
     Residuals::Mark mark;
     std::size_t first_component = 0;
     std::size_t next_component = 0;
-    std::size_t sweep_below = 0;  // A sweep that failed is not tried again until the component is a good deal smaller.
+    std::size_t bytes = 0;
+    double share = 1;  // Of the whole search, for each branch; siblings are taken to be alike.
+    // What failed is not tried again until the component is a good deal smaller, or the search so much deeper.
+    std::size_t line_below = 0;
+    std::size_t tree_from_depth = 0;
   };
 
-  void start(Range loaded) {
-    const std::size_t variables = residuals_.domains().size();
-    meter_.charge(50 + 3 * variables);
-    subsumption_.reset(variables);
-    splitter_.reset(variables);
-    survey_.reset(variables);
-    sweep_.reset(variables);
-    components_.clear();
-    depth_ = 0;
-    key_bytes_ = 0;
-    Frame& root = frames_.front();
-    root.next_component = 0;
-    root.sweep_below = std::numeric_limits<std::size_t>::max();
-    if (record_forced(root, residuals_.settle(loaded))) splitter_.split(residuals_, loaded, components_, meter_);
-  }
+  static std::size_t good_deal_below(Range component) { return component.size() - component.size() / 4; }
 
-  // Starts a frame's product with what propagation found. False if that is zero.
-  bool record_forced(Frame& frame, bool possible) {
-    frame.product.clear();
-    if (!possible) {
-      frame.product.times_never();
-      return false;
-    }
-    meter_.charge(6 * residuals_.forced().size());
-    for (const Setting setting : residuals_.forced())
-      frame.product.times_setting(domain(setting.variable), setting.value);
-    return !frame.product.is_zero();
+  Frame& start_root(Range component, const SearchRules& rules, double share) {
+    rules_ = rules;
+    components_.clear();
+    depth_ = frame_bytes_ = 0;
+    finished_ = reported_ = 0;
+    Frame& root = frames_.front();
+    root.component = component;
+    root.next_component = 0;
+    root.line_below = good_deal_below(component);
+    root.tree_from_depth = 1;
+    root.share = share;
+    return root;
   }
 
   void visit(Range component) {
     Frame& parent = frames_[depth_];
-    const Piece first = residuals_.pieces(component).front();
-    if (component.size() == 1 && first.kind == Kind::atom) {
-      return parent.product.times(
-          atom_holds(residuals_.literals(first), [&](Variable variable) -> const Domain& { return domain(variable); }));
+    const double share = parent.share / static_cast<double>(components_.size() - parent.first_component);
+    if (residuals_.is_lone_atom(component)) {
+      advance(share);
+      return parent.product.times(lone_atom_holds<Measure>(residuals_, component, all_match_, meter_));
     }
     key_.clear();
-    if (depth_ > 0) {  // The components of the whole call come only once.
+    if (depth_ > 0) {  // Those of the root come only once.
       keys_.write(residuals_, component, key_, meter_);
-      if (const Outcome* known = cache_.find(key_)) return parent.product.times(*known);
+      if (const auto* known = cache_.find(key_, meter_.ticks())) {
+        advance(share);
+        return parent.product.times(Measure::restored(*known));
+      }
     }
     survey_.take(residuals_, component, meter_);
-    if (component.size() >= parent.sweep_below) return push_frame(component, parent.sweep_below);
-    if (std::optional<Outcome> swept = sweep_.run(component, survey_)) return deliver(key_, std::move(*swept));
-    push_frame(component, component.size() - component.size() / 4);
+    std::size_t line_below = parent.line_below;
+    std::size_t tree_from_depth = parent.tree_from_depth;
+    std::optional<Outcome> outcome = along_line(component, line_below);
+    if (!outcome) outcome = along_tree(component, tree_from_depth);
+    if (outcome) {
+      advance(share);
+      return deliver(key_, *outcome);
+    }
+    if (depth_ == 0 && rules_.forks > 0 && is_largest(component)) return deliver(key_, in_tasks(component, share));
+    push_frame(component, share, line_below, tree_from_depth);
   }
 
-  void deliver(const std::string& key, Outcome outcome) {
+  std::optional<Outcome> along_line(Range component, std::size_t& line_below) {
+    if (component.size() >= line_below) return std::nullopt;
+    line_below = good_deal_below(component);
+    if (survey_.most_occurrences() > kKeyBits) return std::nullopt;
+    eliminator_.load(component);
+    if (!eliminator_.plan_line()) return std::nullopt;
+    const std::size_t rows = tuning::most_line_rows(residuals_.pieces(component));
+    return eliminator_.run(rules_.ranks.empty() ? rows : std::min(rows, tuning::kGuidedLineRows),
+                           tuning::kBranchTableBytes, false);
+  }
+
+  std::optional<Outcome> along_tree(Range component, std::size_t& tree_from_depth) {
+    if (rules_.ranks.empty() || depth_ < tree_from_depth) return std::nullopt;
+    Decomposition decomposition(eliminator_.load(component), !Measure::kIsWeighted);
+    decomposition.improve(tuning::kBranchTreeTicks / 16, eliminator_.outline(), meter_);
+    const double excess = std::min(decomposition.ticks() / tuning::kBranchTreeTicks, 0x1p30);
+    tree_from_depth = depth_ + 1 + static_cast<std::size_t>(std::max(0, std::ilogb(excess) / 2));
+    if (excess > 1 || !eliminator_.plan_tree(decomposition.order())) return std::nullopt;
+    return eliminator_.run(tuning::kMostRows, tuning::kBranchTableBytes, false);
+  }
+
+  void deliver(const std::string& key, const Outcome& outcome) {
     frames_[depth_].product.times(outcome);
     if (key.empty()) return;
     meter_.charge(300 + key.size() / 2);
-    cache_.insert(key, std::move(outcome));
+    cache_.insert(key, Measure::stored(outcome), meter_.ticks());
   }
 
-  void push_frame(Range component, std::size_t sweep_below) {
+  void advance(double share) {
+    finished_ += share;
+    if (rules_.progress == nullptr || (finished_ - reported_ < 1e-4 && ++unreported_ % 1024 != 0)) return;
+    rules_.progress->add(finished_ - std::exchange(reported_, finished_), meter_);
+  }
+
+  [[nodiscard]] Variable branching_variable() const {
+    if (rules_.ranks.empty()) return survey_.busiest();
+    return std::ranges::max(survey_.variables(), {}, [&](Variable variable) { return rules_.ranks[variable]; });
+  }
+
+  void push_frame(Range component, double share, std::size_t line_below, std::size_t tree_from_depth) {
     if (++depth_ == frames_.size()) frames_.emplace_back();
     Frame& frame = frames_[depth_];
     frame.component = component;
     frame.key = key_;
-    key_bytes_ += key_.size();
-    residuals_.check_memory(key_bytes_);
-    frame.decision = {survey_.busiest(), 0};
+    frame.decision = {branching_variable(), 0};
     frame.sum = Measure::empty_sum(survey_.variables(), residuals_.domains(), meter_);
+    frame.bytes = key_.size() + Measure::frame_bytes(frame.sum);
+    frame_bytes_ += frame.bytes;
+    residuals_.check_memory(frame_bytes_);
     frame.mark = residuals_.mark();
     frame.first_component = components_.size();
-    frame.sweep_below = sweep_below;
+    frame.share = share / domain(frame.decision.variable).live;
+    frame.line_below = line_below;
+    frame.tree_from_depth = tree_from_depth;
     open_branch(frame);
   }
 
@@ -143,10 +200,11 @@ class Search {
     meter_.charge(100);
     frame.next_component = frame.first_component;
     Range rest = frame.component;
-    if (record_forced(frame, residuals_.branch(rest, frame.decision))) {
+    if (start_product(frame.product, residuals_.branch(rest, frame.decision), residuals_, meter_)) {
       subsumption_.drop_implied(residuals_, rest, meter_);
       splitter_.split(residuals_, rest, components_, meter_);
     }
+    if (components_.size() == frame.first_component) advance(frame.share);
     return true;
   }
 
@@ -159,8 +217,43 @@ class Search {
     ++frame.decision.value;
     if (open_branch(frame)) return;
     --depth_;
-    key_bytes_ -= frame.key.size();
-    deliver(frame.key, std::move(frame.sum));
+    frame_bytes_ -= frame.bytes;
+    deliver(frame.key, frame.sum);
+  }
+
+  [[nodiscard]] bool is_largest(Range component) const {
+    return std::ranges::none_of(components_, [&](Range other) { return other.size() > component.size(); });
+  }
+
+  // Each branch has residuals and a cache of its own, so nothing depends on which runs first.
+  Outcome in_tasks(Range component, double share) {
+    const Variable variable = branching_variable();
+    const Domain& values = domain(variable);
+    SearchRules rules = rules_;
+    rules.forks -= std::min<unsigned>(rules.forks, std::bit_width(std::max(values.live, 2U) - 1));
+    forget();
+    std::vector<Outcome> branches(values.chances.size());
+    meter_.fork(branches.size(), [&](std::size_t value, Meter& meter) {
+      if (values.chances[value] == 0) return;
+      Residuals residuals(meter);
+      const Range copy = residuals.copy(residuals_, component);
+      Search task(residuals, meter, cache_bytes_);
+      branches[value] = task.run_branch(copy, {variable, static_cast<Value>(value)}, rules, share / values.live);
+    });
+    Outcome sum = Measure::empty_sum(survey_.variables(), residuals_.domains(), meter_);
+    for (const Value value : id_range(0, branches.size())) {
+      if (values.chances[value] > 0) Measure::add_branch(sum, values, value, branches[value], meter_);
+    }
+    return sum;
+  }
+
+  Outcome run_branch(Range component, Setting decision, const SearchRules& rules, double share) {
+    reset();
+    Frame& root = start_root(component, rules, share);
+    root.decision = decision;
+    root.tree_from_depth = 0;
+    open_branch(root);
+    return *resume(kMostTicks);
   }
 
   [[nodiscard]] const Domain& domain(Variable variable) const { return residuals_.domains()[variable]; }
@@ -171,14 +264,19 @@ class Search {
   Splitter splitter_;
   Survey survey_;
   KeyWriter keys_;
-  Sweep<Measure> sweep_;
+  Eliminator<Measure> eliminator_;
+  std::size_t cache_bytes_;
   ComponentCache<Measure> cache_;
+  SearchRules rules_;
   std::vector<Frame> frames_ = std::vector<Frame>(1);
   std::size_t depth_ = 0;
   std::vector<Range> components_;  // Of all open branches, the deepest last.
   std::string key_;
-  std::size_t key_bytes_ = 0;  // In the open frames.
+  std::size_t frame_bytes_ = 0;
   typename Measure::Product all_match_;
+  double finished_ = 0;
+  double reported_ = 0;
+  unsigned unreported_ = 0;
 };
 
 }  // namespace lllcount::exact

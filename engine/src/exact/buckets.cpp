@@ -1,0 +1,143 @@
+// Bucket elimination in outline. A table waits for the first of its nodes in the order. When a node's turn comes, its
+// tables are joined with whatever else it still needs, and it ends.
+#include <algorithm>
+
+#include "exact/outline.hpp"
+
+namespace lllcount::exact {
+namespace {
+
+// Looking through more of a variable's pieces in every join that brings it in would take quadratic time.
+constexpr std::size_t kMostPiecesToScan = 256;
+
+}  // namespace
+
+bool Outline::make_tree(const Network& network, std::span<const Node> order, Meter& meter) {
+  start(network, meter);
+  rank(order);
+  buckets_.assign(network.size(), kNone);
+  // A node without a field needs no turn: a piece is checked in that of a variable, and a variable added in a piece's.
+  return std::ranges::all_of(order, [&](Node node) {
+    if (nodes_[node].has_field) eliminate(node);
+    return fits();
+  });
+}
+
+void Outline::rank(std::span<const Node> order) {
+  meter_->charge(10 * network_->edge_count());
+  for (const std::uint32_t rank : id_range(0, order.size())) nodes_[order[rank]].rank = rank;
+  for (const Node node : order) {
+    const auto is_earlier = [&](Network::Edge edge) { return nodes_[edge.to].rank < nodes_[node].rank; };
+    if (std::ranges::any_of(network_->edges(node), is_earlier)) give_field(node);
+  }
+}
+
+void Outline::eliminate(Node node) {
+  const std::span<const Network::Edge> edges = network_->edges(node);
+  meter_->charge(40 + 10 * edges.size());
+  bucket_.clear();
+  for (TableId table = buckets_[node]; table != kNone; table = tables_[table].next) bucket_.push_back(table);
+  find_missing(node);
+  join_smallest();
+  if (too_wide_) return;
+  if (bucket_.empty()) bucket_.push_back(new_table());
+
+  // Leaves go into the smaller table, so that the larger is read once.
+  const TableId table = bucket_.front();
+  const bool is_piece = network_->is_piece(node);
+  const auto is_fed = [&](Network::Edge edge) { return !reads(edge.to, node); };
+  if (!is_piece && (nodes_[node].seen != node || std::ranges::any_of(edges, is_fed))) {
+    add_leaf(bucket_.back(), node, true);
+    check_early(bucket_.back());
+  }
+  for (const Node variable : missing_) {
+    add_leaf(bucket_.back(), variable, false);
+    if (too_wide_) return;
+    check_early(bucket_.back());
+  }
+  if (bucket_.size() == 2) {
+    add_table(table, bucket_.back());
+    check_early(table);
+  }
+  for (const Network::Edge edge : edges) {
+    if (nodes_[edge.to].has_field || nodes_[edge.to].done || !fits()) continue;
+    is_piece ? add_leaf(table, edge.to, true) : end(table, edge.to);
+  }
+  if (!fits()) return;
+  end(table, node);
+  file(table);
+}
+
+// The variables that must be read in this turn, other than the node itself, and are in none of its tables.
+void Outline::find_missing(Node node) {
+  for (const TableId table : bucket_) {
+    for (const Entry entry : tables_[table].scope) nodes_[entry.node].seen = node;
+  }
+  missing_.clear();
+  if (network_->is_piece(node)) return want_variables(node, node);
+  for (const Network::Edge edge : network_->edges(node)) {
+    if (!nodes_[edge.to].has_field && !nodes_[edge.to].done) want_variables(edge.to, node);
+  }
+}
+
+void Outline::want_variables(Node piece, Node bucket) {
+  for (const Network::Edge edge : network_->edges(piece)) {
+    if (edge.to == bucket || !reads(piece, edge.to)) continue;
+    if (std::exchange(nodes_[edge.to].seen, bucket) != bucket) missing_.push_back(edge.to);
+  }
+}
+
+// Leaves at most two tables, the larger first. Among equals, pairing keeps big integers alike in length.
+void Outline::join_smallest() {
+  const auto is_larger = [&](TableId a, TableId b) {
+    const auto size_of = [](const Table& table) {
+      return std::tuple(table.assignments * table.rows_each, table.bits_of_count, table.join);
+    };
+    return size_of(tables_[a]) > size_of(tables_[b]);
+  };
+  std::ranges::make_heap(bucket_, is_larger);
+  while (bucket_.size() > 2 && !too_wide_) {
+    meter_->charge(15 * std::bit_width(bucket_.size()));
+    std::ranges::pop_heap(bucket_, is_larger);
+    const TableId smallest = bucket_.back();
+    bucket_.pop_back();
+    std::ranges::pop_heap(bucket_, is_larger);
+    add_table(bucket_.back(), smallest);
+    check_early(bucket_.back());
+    std::ranges::push_heap(bucket_, is_larger);
+  }
+  if (bucket_.size() == 2) std::swap(bucket_.front(), bucket_.back());
+}
+
+// Checks the pieces whose variables the latest join has brought together, even if another join checks them too: a row
+// that they rule out can be part of no solution, and dropping it now keeps the tables sparse.
+void Outline::check_early(TableId table) {
+  const std::uint32_t stamp = end_of(joins_);
+  const std::span<const Operand> operands = joins_.back().operands.in(operands_);
+  for (const Operand& operand : operands) nodes_[operand.entry.node].stamp = stamp;
+  const auto is_here = [&](Network::Edge edge) { return is_marked(edge.to); };
+  const auto is_on_right = [&](Network::Edge edge) { return nodes_[edge.to].stamp == stamp; };
+  for (const Operand& operand : operands) {
+    const std::span<const Network::Edge> edges = network_->edges(operand.entry.node);
+    if (operand.in_both || network_->is_piece(operand.entry.node) || edges.size() > kMostPiecesToScan) continue;
+    meter_->charge(6 * edges.size());
+    for (const Network::Edge edge : edges) {
+      NodeState& piece = nodes_[edge.to];
+      if (piece.has_field || std::exchange(piece.stamp, stamp) == stamp) continue;
+      if (piece.done && network_->piece(edge.to).kind == Kind::table) continue;  // Its patterns are dear to make.
+      const std::span<const Network::Edge> scope = network_->edges(edge.to);
+      if (std::ranges::all_of(scope, is_here) && !std::ranges::all_of(scope, is_on_right)) end(table, edge.to);
+    }
+  }
+}
+
+// The network is connected, so only the last table has no field.
+void Outline::file(TableId table) {
+  const std::vector<Entry>& scope = tables_[table].scope;
+  if (scope.empty()) return;
+  width_ = std::max(width_, end_of(scope));
+  const Node first = std::ranges::min(scope, {}, [&](Entry entry) { return nodes_[entry.node].rank; }).node;
+  tables_[table].next = std::exchange(buckets_[first], table);
+}
+
+}  // namespace lllcount::exact

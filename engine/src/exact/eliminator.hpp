@@ -1,0 +1,114 @@
+// Counting one component by elimination, along a line or a tree, if its tables stay small enough.
+#pragma once
+
+#include <new>
+#include <optional>
+
+#include "exact/decomposition.hpp"
+#include "exact/elimination.hpp"
+#include "exact/line_order.hpp"
+#include "exact/tuning.hpp"
+
+namespace lllcount::exact {
+
+template <class Measure>
+class Eliminator {
+ public:
+  using Outcome = typename Measure::Outcome;
+
+  Eliminator(Residuals& residuals, Meter& meter) : residuals_(residuals), meter_(meter) {}
+
+  // The later calls are about this component.
+  const Network& load(Range component) {
+    network_.build(residuals_, component, meter_);
+    return network_;
+  }
+
+  // These make the plan that run() follows. False if its keys would need too many bits.
+  bool plan_line(bool from_both_ends = false) {
+    const auto is_crowded = [&](Node node) { return network_.edges(node).size() > kKeyBits; };
+    return std::ranges::none_of(id_range(network_.piece_count(), network_.size()), is_crowded) &&
+           outline_.make_line(network_, line_order_.find(network_, meter_), from_both_ends, meter_) &&
+           outline_.lay_out(plan_);
+  }
+  bool plan_tree(std::span<const Node> order) {
+    return outline_.make_tree(network_, order, meter_) && outline_.lay_out(plan_);
+  }
+  Outline& outline() { return outline_; }
+  [[nodiscard]] const Plan& plan() const { return plan_; }
+
+  // Nothing if a table would have more rows or bytes than this, or its memory is refused.
+  std::optional<Outcome> run(std::size_t most_rows, std::size_t most_bytes, bool reports) {
+    // Rows that fail make sparse tables dense, so they are kept at first only where that costs little.
+    const bool is_cheap = !plan_.has_variable_fields || plan_.steps.back().ticks < kCheapTicks;
+    job_.rules = {most_rows, most_bytes, Measure::kKeepsFailure && is_cheap};
+    std::optional<Outcome> outcome = run_once(reports);
+    if constexpr (Measure::kKeepsFailure) {
+      if (!outcome || is_cheap || Measure::subtract_failure(*outcome)) return outcome;
+      job_.rules.keeps_failure = true;
+      return run_once(reports);
+    }
+    return outcome;
+  }
+
+  // The ticks of a planned line, going by its first steps. Infinite if those have too many rows.
+  double try_out_line(std::size_t most_rows, bool in_integers) {
+    const EliminationJob job{network_, plan_, {most_rows, tuning::kTableBytes, false}};
+    const std::uint32_t steps = std::min(end_of(plan_.steps), tuning::kTrialSteps);
+    const std::uint64_t before = meter_.ticks();
+    bool fits = false;
+    meter_.within(tuning::kTrialTicks, [&] { fits = Elimination<Chances>(job, meter_).run(steps - 1) != nullptr; });
+    if (!fits) return kInfinity;
+    // A pair of rows takes about ten ticks, and half a tick for each limb. The numbers have half their length on
+    // average.
+    const double limbs = in_integers ? static_cast<double>(network_.variables().size()) / 128 : 0;
+    return static_cast<double>(meter_.ticks() - before) / steps * end_of(plan_.steps) * (1 + limbs / 20);
+  }
+
+ private:
+  static constexpr double kCheapTicks = 1e5;
+  static constexpr std::uint64_t kTicksOfSmallTables = 1'000'000;
+
+  std::optional<Outcome> run_once(bool reports) {
+    Progress progress;
+    job_.progress = reports ? &progress : nullptr;
+    // The memory of small tables is worth keeping for the next call, and that of large ones is not.
+    const auto tidy = [&, before = meter_.ticks()] {
+      if (meter_.ticks() - before > kTicksOfSmallTables) elimination_.reset();
+    };
+    std::optional<Outcome> outcome;
+    try {
+      if (!elimination_) elimination_.emplace(job_, meter_);
+      if (const Table<Measure>* const table = elimination_->run(end_of(plan_.steps) - 1)) outcome = outcome_of(*table);
+    } catch (const std::bad_alloc&) {
+      elimination_.reset();
+    } catch (...) {
+      tidy();
+      throw;
+    }
+    tidy();
+    return outcome;
+  }
+
+  Outcome outcome_of(const Table<Measure>& last) {
+    Outcome outcome = Measure::empty_sum(network_.variables(), residuals_.domains(), meter_);
+    for (std::size_t row = 0; row < last.rows(); ++row) {
+      if (last.keys[row] != kFailed) outcome.happens += last.weights.at(row);
+      if constexpr (Measure::kKeepsFailure) {
+        if (last.keys[row] == kFailed) outcome.fails += last.weights.at(row);
+      }
+    }
+    return outcome;
+  }
+
+  Residuals& residuals_;
+  Meter& meter_;
+  Network network_;
+  LineOrder line_order_;
+  Outline outline_;
+  Plan plan_;
+  EliminationJob job_{network_, plan_, {}};
+  std::optional<Elimination<Measure>> elimination_;
+};
+
+}  // namespace lllcount::exact

@@ -1,0 +1,163 @@
+// One step of an elimination: for each pair of rows that agree, add the product of their weights under their joined
+// key.
+#pragma once
+
+#include <atomic>
+#include <vector>
+
+#include "exact/matches.hpp"
+#include "exact/table.hpp"
+
+namespace lllcount::exact {
+
+struct JoinRules {
+  std::size_t most_rows;
+  std::size_t most_bytes;  // Of one table.
+  bool keeps_failure;      // Pairs that fail keep their weight, under a key with kFailed.
+};
+
+template <class Measure>
+class Joiner {
+ public:
+  Joiner(const Plan& plan, const JoinRules& rules, Meter& meter) : plan_(plan), rules_(rules), meter_(meter) {}
+
+  // False if the result would be too large. The work is paid for before it is done.
+  bool join(const Step& step, const Table<Measure>& left, const Table<Measure>& right, Table<Measure>& result) {
+    const std::size_t row_bytes = sizeof(Key) + Column<Measure>::product_bytes(left.weights, right.weights);
+    const Job job{step, left, right, std::min(rules_.most_rows, rules_.most_bytes / row_bytes),
+                  step.distinct && !rules_.keeps_failure};
+    const std::uint64_t pair_ticks = 4 + step.pair_ticks + Column<Measure>::product_ticks(left.weights, right.weights);
+    const bool is_small_product = step.shared == 0 && left.rows() * right.rows() * pair_ticks < kSmallTicks;
+    const std::uint64_t pairs =
+        is_small_product ? left.rows() * right.rows() : matches_.find(left.keys, right.keys, step.shared, meter_);
+    const double ticks = static_cast<double>(pairs) * static_cast<double>(pair_ticks);
+    const unsigned part_bits = is_small_product ? 0 : part_bits_for(step, ticks);
+    meter_.charge(30 + to_ticks(ticks) + (part_bits > 0 ? kTicksToCut * (left.rows() + pairs) : 0));
+    if (!is_small_product) matches_.cut(left.keys, step.passed, part_bits, meter_);
+    if (part_bits > 0) return join_in_parts(job, part_bits, pairs, result);
+
+    sums_.start(result, left, right, std::min(pairs, 2 * (left.rows() + right.rows())), job.most_rows, job.distinct);
+    if (!(is_small_product ? add_all(job) : add_part(job, 0, sums_))) return false;
+    sums_.finish();
+    return true;
+  }
+
+ private:
+  static constexpr std::uint64_t kSmallTicks = 200'000;  // No less is worth cutting up.
+  static constexpr std::uint64_t kPartTicks = 40'000;    // A part of that much work has sums that fit a core's cache.
+  static constexpr int kMostPartBits = 11;
+  static constexpr std::size_t kPartsPerThread = 16;
+  static constexpr std::uint64_t kTicksToCut = 6;
+
+  struct Job {
+    const Step& step;
+    const Table<Measure>& left;
+    const Table<Measure>& right;
+    std::size_t most_rows;
+    bool distinct;
+  };
+
+  struct alignas(128) Part {  // No two share a cache line.
+    Table<Measure> table;
+    Sums<Measure> sums;
+    std::size_t first_row = 0;
+  };
+
+  static unsigned part_bits_for(const Step& step, double ticks) {
+    if (ticks < kSmallTicks) return 0;
+    const auto bits = static_cast<int>(std::bit_width(to_ticks(ticks) / kPartTicks));
+    return static_cast<unsigned>(std::min({bits, kMostPartBits, std::popcount(step.passed)}));
+  }
+
+  [[nodiscard]] bool counts(Key key) const { return (key & kFailed) == 0 || rules_.keeps_failure; }
+
+  [[gnu::flatten]] bool add_all(const Job& job) {
+    const Step step = job.step;  // A copy, which no store can alias.
+    for (std::size_t right = 0; right < job.right.rows(); ++right) {
+      const Key right_key = job.right.keys[right];
+      for (std::size_t left = 0, rows = job.left.rows(); left < rows; ++left) {
+        const Key key = plan_.joined(step, job.left.keys[left], right_key);
+        if (counts(key) && !sums_.add(key, left, right)) return false;
+      }
+    }
+    return true;
+  }
+
+  [[gnu::flatten]] bool add(const Job& job, std::span<const Matches::Match> matches, Sums<Measure>& sums) const {
+    constexpr std::size_t kAhead = 8;
+    constexpr std::size_t kPairsBetweenStopChecks = 4096;
+    const Step step = job.step;
+    std::size_t pairs = 0;
+    for (std::size_t index = 0; index < matches.size(); ++index) {
+      const Matches::Match& later = matches[std::min(index + kAhead, matches.size() - 1)];
+      job.left.weights.fetch(later.left);
+      job.right.weights.fetch(later.right);
+      prefetch(&job.right.keys[later.right]);
+      matches_.fetch(later.right);
+      const Matches::Match match = matches[index];
+      for (std::uint32_t right = match.right; right != kNone; right = matches_.after(right)) {
+        const Key key = plan_.joined(step, match.key, job.right.keys[right]);
+        if (counts(key) && !sums.add(key, match.left, right)) return false;
+        if (++pairs % kPairsBetweenStopChecks == 0) meter_.check_stop();
+      }
+    }
+    return true;
+  }
+
+  bool add_part(const Job& job, std::size_t part, Sums<Measure>& sums) const {
+    return std::ranges::all_of(id_range(0, matches_.blocks()),
+                               [&](std::size_t block) { return add(job, matches_.in(block, part), sums); });
+  }
+
+  // Parts differ in fields that go from the left row into the result, so no two of them add to one row. They come in
+  // waves that reuse their memory, since fresh pages cost as much as the join. The waves' size does not show.
+  bool join_in_parts(const Job& job, unsigned bits, std::uint64_t pairs, Table<Measure>& result) {
+    const std::size_t count = std::size_t{1} << bits;
+    const std::size_t wave = std::min(count, kPartsPerThread * meter_.threads());
+    if (parts_.size() < wave) parts_.resize(wave);
+    const std::size_t expected_rows =
+        std::min({pairs, 2 * (job.left.rows() + job.right.rows()), job.most_rows}) >> bits;
+    result.keys.clear();
+    result.weights.expect(job.left.weights, job.right.weights);
+    for (std::size_t first = 0; first < count; first += wave) {
+      const std::span<Part> parts = std::span(parts_).first(std::min(wave, count - first));
+      std::atomic<std::size_t> rows = result.rows();
+      meter_.for_each(parts.size(), [&](std::size_t index) {
+        Part& part = parts[index];
+        part.sums.start(part.table, job.left, job.right, 5 * expected_rows / 4, job.most_rows, job.distinct);
+        const bool fits = rows <= job.most_rows && add_part(job, first + index, part.sums);
+        part.sums.finish();
+        rows += fits ? part.table.rows() : job.most_rows + 1;
+      });
+      if (rows > job.most_rows) return false;
+      const std::size_t foreseen = std::min(rows * count / (first + parts.size()), job.most_rows);
+      if (first == 0) result.reserve(foreseen + foreseen / 4);
+      append(parts, result);
+    }
+    return true;
+  }
+
+  void append(std::span<Part> parts, Table<Measure>& result) {
+    std::size_t rows = result.rows();
+    for (Part& part : parts) {
+      part.first_row = std::exchange(rows, rows + part.table.rows());
+      result.weights.allow_for(part.table.weights);
+    }
+    result.keys.resize(rows);
+    result.weights.resize(rows);
+    meter_.for_each(parts.size(), [&](std::size_t index) {
+      const Part& part = parts[index];
+      std::ranges::copy(part.table.keys, result.keys.data() + part.first_row);
+      result.weights.copy(part.first_row, part.table.weights);
+    });
+  }
+
+  const Plan& plan_;
+  const JoinRules& rules_;
+  Meter& meter_;
+  Matches matches_;
+  Sums<Measure> sums_;
+  std::vector<Part> parts_;
+};
+
+}  // namespace lllcount::exact

@@ -1,0 +1,50 @@
+#include "exact/plan.hpp"
+
+#include <algorithm>
+
+#include "model/kinds/rules.hpp"
+
+namespace lllcount::exact {
+
+void Plan::clear() {
+  const auto clear_all = [](auto&... lists) { (lists.clear(), ...); };
+  clear_all(steps, leaf_keys, scores, merges, meetings, tests, checks, reads, patterns);
+  has_variable_fields = false;
+}
+
+bool Plan::others_allow(const Step& step, Key left, Key right, Key& key) const {
+  for (const Merge& merge : step.merges.in(merges)) {
+    const Key state = merged(merge, merge.field.of(left), merge.field.of(right));
+    if (state == kFailed) return false;
+    key = (key & ~merge.field.mask()) | state << merge.field.shift;
+  }
+  return std::ranges::all_of(step.checks.in(checks),
+                             [&](const Check& check) { return is_violated(check, key) == check.negated; });
+}
+
+Key Plan::merged(const Merge& merge, Key left, Key right) const {
+  Key state = 0;
+  if (merge.kind == Kind::not_all_equal) {
+    state = left == right ? left : 0;
+  } else if (left != 0 && right != 0) {
+    const std::span<const Meeting> known = merge.meetings.in(meetings);
+    const auto found = std::ranges::lower_bound(known, left << 32U | right, {}, &Meeting::states);
+    if (found != known.end() && found->states == (left << 32U | right)) state = found->merged;
+  }
+  return state == 0 && merge.negated ? kFailed : state;
+}
+
+bool Plan::is_violated(const Check& check, Key key) const {
+  if (check.kind == Kind::table) return std::ranges::binary_search(check.patterns.in(patterns), key & check.mask);
+  const std::span<const Read> rest = check.reads.in(reads);
+  Key state = check.field.of(key);
+  if (check.kind == Kind::not_all_equal) {
+    if (check.field.bits == 0) state = rest.front().field.of(key) + 1;
+    return state != 0 && std::ranges::all_of(rest, [&](const Read& read) { return read.field.of(key) + 1 == state; });
+  }
+  for (const Read& read : rest)
+    state += kinds::Threshold::score({0, read.lean}, static_cast<Value>(read.field.of(key)));
+  return state > check.bound;
+}
+
+}  // namespace lllcount::exact

@@ -1,0 +1,66 @@
+// The numbers behind the exact counter's choices. None of them bears on whether a count is right.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "exact/residuals.hpp"
+
+namespace lllcount::exact::tuning {
+
+// One table, and apart from that all those that wait. A join has at most about five such alive.
+inline constexpr std::size_t kTableBytes = std::size_t{512} << 20U;
+inline constexpr std::size_t kMostRows = std::size_t{1} << 24U;
+
+// A line goes first, with up to this many rows. Where a tree would do much better, its rows soon pass any such limit.
+inline constexpr std::size_t kQuickLineRows = 16'384;
+
+// A branch reads every literal, so a line may have as many rows as a few branches are dear. Pieces other than atoms
+// have many more states of their own, which branching would have to visit too.
+inline std::size_t most_line_rows(std::span<const Piece> pieces) {
+  std::size_t rows = 64;
+  for (const Piece& piece : pieces) rows += std::size_t{piece.size} * (piece.kind == Kind::atom ? 2 : 64);
+  return std::min(rows, std::size_t{1} << 20U);
+}
+
+// A line is taken from both ends if it is long, and its steps are dear beside planning them again. Joining the halves
+// takes the square of their rows, so there must be many steps for each.
+inline constexpr std::size_t kLongLineSteps = 16'384;
+inline constexpr double kDearStepTicks = 1500;
+inline constexpr std::size_t kStepsPerRow = 128;
+// The trial of a line, which is long enough for most bands to reach their full rows.
+inline constexpr std::uint32_t kTrialSteps = 512;
+inline constexpr std::uint64_t kTrialTicks = 20'000'000;
+
+// A forecast looks for orders for so long, and for none beside a line with more edges than this.
+inline constexpr double kForecastTicks = 1e7;
+inline constexpr std::size_t kForecastEdges = 50'000;
+
+// The routes take turns, each with an allowance that starts at about the cost of one order, and grows by this factor.
+inline constexpr double kFirstTicksPerEdge = 500;
+inline constexpr double kGrowth = 4;
+// A tree whose estimate is within this many allowances is followed to its end.
+inline constexpr double kTrustedAllowances = 8;
+// With this many literals a variable, as among cut sets, each branch settles so much that the search goes first, and
+// gets so many allowances.
+inline constexpr std::size_t kCrowdedLiterals = 24;
+inline constexpr double kCrowdedAllowances = 16;
+
+// The search follows a decomposition if that has so many variables for each field of its widest table.
+inline constexpr std::size_t kVariablesPerWidth = 6;
+// It then eliminates a branch that takes no more than this. Tables are smaller there, since each thread has its own.
+inline constexpr double kBranchTreeTicks = 1e8;
+inline constexpr std::size_t kBranchTableBytes = std::size_t{128} << 20U;
+inline constexpr std::size_t kGuidedLineRows = 128;
+
+// A search that has run for so long begins again with its branches as tasks, unless it is nearly done.
+inline constexpr std::uint64_t kSerialSearchTicks = 200'000'000;
+inline constexpr double kNearlyDone = 0.25;
+inline constexpr unsigned kForks = 10;
+// Nor does it if more than one in so many components is found in the cache after lying unused for about a task's time.
+inline constexpr std::uint64_t kLateTicks = 10'000'000;
+inline constexpr std::uint64_t kMissesPerLateHit = 20;
+
+}  // namespace lllcount::exact::tuning
