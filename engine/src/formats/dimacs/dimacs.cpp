@@ -31,7 +31,7 @@ struct Remarks {
 
 // What the pieces hold besides constraints.
 struct Notes {
-  explicit Notes(std::size_t pieces) { resize(pieces); }
+  Notes(std::size_t pieces, Offset text_size) : pool(text_size) { resize(pieces); }
 
   void resize(std::size_t pieces) {
     weights.resize(pieces);
@@ -211,7 +211,7 @@ Parsed read_dimacs(Reading& reading, const Header& header, const Layout& layout)
   Parsed parsed;
   // An inequality shows what it is only at the end of its line.
   const std::vector<Range>& ranges = header.inequalities ? layout.by_lines : layout.by_numbers;
-  Notes notes(ranges.size());
+  Notes notes(ranges.size(), reading.text.size());
   const auto read_piece = [&](std::size_t index, Scanner& scanner, PieceBuilder& builder) {
     DimacsPiece piece(header, booleans, scanner, builder);
     const std::optional<Fault> fault = fault_of([&] { piece.read(); });

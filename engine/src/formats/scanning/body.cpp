@@ -145,7 +145,7 @@ void PieceBuilder::refuse_constraint(const Scanner& scanner) const {
 }
 
 Body read_body(Reading& reading, const Header& header, std::span<const Range> ranges, const PieceReader& reader) {
-  Pool pool;
+  Pool pool(reading.text.size());
   std::atomic<std::size_t> finished = 0;
   tbb::enumerable_thread_specific<Scratch> scratches;
   const auto read_piece = [&](std::size_t index, const Tally& before) {

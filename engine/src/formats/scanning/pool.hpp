@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <bit>
 #include <cstddef>
+#include <cstdint>
 #include <cstring>
 #include <memory>
 #include <mutex>
@@ -22,6 +23,8 @@ using Lease = std::vector<std::shared_ptr<const void>>;
 // once freed.
 class Pool {
  public:
+  explicit Pool(std::uint64_t text_size) : text_is_large_(text_size >= kLargeSlab / 2) {}
+
   // A copy that lives as long as `lease`. Safe from any thread.
   template <class T>
   std::span<const T> keep(std::span<const T> items, Lease& lease) {
@@ -33,16 +36,22 @@ class Pool {
 
  private:
   static constexpr std::size_t kAlignment = 8;
-  // Slabs double up to this size, so that a small input reserves little. malloc maps a block of this size by itself,
-  // so freeing it returns the memory.
+  static constexpr std::size_t kSmallSlab = std::size_t{1} << 20U;
+  // malloc maps a block of this size by itself, so freeing it returns the memory. A memory limit counts all of it,
+  // touched or not, so for a small text slabs only double.
   static constexpr std::size_t kLargeSlab = std::size_t{32} << 20U;
+
+  [[nodiscard]] std::size_t next_slab_size() const {
+    if (!slab_) return 0;
+    const std::size_t doubled = std::bit_ceil(slab_->size() + 1);
+    return text_is_large_ && doubled > kSmallSlab ? kLargeSlab : std::min(doubled, kLargeSlab);
+  }
 
   std::byte* allocate(std::size_t size, Lease& lease) {
     size = (size + kAlignment - 1) / kAlignment * kAlignment;
     const std::scoped_lock lock(mutex_);
     if (size > free_.size()) {
-      const std::size_t grown = slab_ ? std::min(std::bit_ceil(slab_->size() + 1), kLargeSlab) : 0;
-      slab_ = std::make_shared<Buffer<std::byte>>(std::max(size, grown));
+      slab_ = std::make_shared<Buffer<std::byte>>(std::max(size, next_slab_size()));
       free_ = *slab_;
     }
     lease.emplace_back(slab_);
@@ -51,6 +60,7 @@ class Pool {
     return place;
   }
 
+  bool text_is_large_;
   std::mutex mutex_;
   std::shared_ptr<Buffer<std::byte>> slab_;
   std::span<std::byte> free_;
