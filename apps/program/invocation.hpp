@@ -54,6 +54,8 @@ inline constexpr auto kMethods = std::to_array<Name<Method>>({{"auto", Method::a
                                                               {"randomized", Method::randomized},
                                                               {"deterministic", Method::deterministic},
                                                               {"exact", Method::exact},
+                                                              {"annealing", Method::annealing},
+                                                              {"plain", Method::plain},
                                                               {"paper-randomized", Method::paper_randomized},
                                                               {"paper-deterministic", Method::paper_deterministic}});
 

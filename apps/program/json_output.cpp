@@ -58,6 +58,7 @@ Json verdict_of(const Report& report, const Options& options) {
   object["status"] = word_for(report.status, kStatuses);
   if (report.status != Status::ok) object["reason"] = report.reason;
   object["guarantee"] = word_for(report.guarantee, kGuarantees);
+  object["estimate_is_proved"] = report.estimate_is_proved;
   object["rests_on_stated_bounds"] = report.rests_on_stated_bounds;
   object["method"] = word_for(report.method, kMethods);
   object["epsilon"] = options.epsilon;
@@ -119,6 +120,7 @@ std::string as_json(const Inspection& inspection, const Context& context) {
   object["status"] = "ok";
   object["instance"] = instance(inspection.figures, context);
   object["has_witness"] = inspection.has_witness;
+  object["elimination_width"] = inspection.elimination_width ? Json(*inspection.elimination_width) : Json();
   object["methods"] = Json::array();
   for (const Verdict& verdict : inspection.verdicts) {
     Json& entry = object["methods"].emplace_back();

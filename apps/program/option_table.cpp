@@ -76,7 +76,7 @@ constexpr auto kOptions = std::to_array<OptionRow>({
     {"seed", 's', "N", kCounting, "different seeds give independent runs (default 1)",
      [](Invocation& to, Text text) { to.options.seed = whole<std::uint64_t>(text, 0); }},
     {"method", 'm', "NAME", kCounting,
-     "auto (default), randomized, deterministic, exact, or the slow baselines paper-randomized and "
+     "auto (default), randomized, deterministic, exact, annealing, plain, or the slow baselines paper-randomized and "
      "paper-deterministic",
      [](Invocation& to, Text text) { to.options.method = choice(text, kMethods); }},
     {"quantity", 0, "NAME", only(Command::count),

@@ -48,7 +48,7 @@ std::string value_of(const Estimate& logarithm, const Report& report, long doubl
                                   power_of_ten(upper, digits, Rounding::up));
   if (report.status == Status::unknown) return range;
   return fmt::format("about {}{}, {}", power_of_ten(logarithm.estimate * to_log10, digits, Rounding::nearest),
-                     report.guarantee == Guarantee::none ? " (unproved)" : "", range);
+                     report.estimate_is_proved ? "" : " (unproved)", range);
 }
 
 // A printed value, and how far its estimate may be from the truth.
@@ -97,8 +97,8 @@ std::string guarantee_of(const Report& report, const Options& options, const Sub
 // What nobody should miss, even with --quiet.
 void add_caveats(Summary& summary, const Report& report, bool quiet) {
   if (report.rests_on_stated_bounds) summary.add("assuming", "that the stated bounds on violation chances are true");
-  if (quiet && report.status != Status::unknown && report.guarantee == Guarantee::none) {
-    summary.add("guarantee", "none: the estimate is unproved");
+  if (report.status == Status::partial && (quiet || report.guarantee != Guarantee::none)) {
+    summary.add("estimate", "unproved: it is only the best guess between the bounds");
   }
   if (report.status == Status::partial) summary.add("not finished", report.reason);
   if (report.status == Status::unknown) summary.add("no answer", report.reason);

@@ -13,12 +13,14 @@ namespace lllcount {
 
 /// How to count. A named method is the only one used after simplification.
 enum class Method {
-  automatic,           ///< Exact, deterministic or randomized for each component, by expected cost.
-  randomized,          ///< Sampling; right with chance 1 - delta. Needs a low load.
-  deterministic,       ///< An interval that always holds.
-  exact,               ///< Component splitting with caching; exponential in the worst case.
-  paper_randomized,    ///< The randomized algorithm as published. Slow; a baseline.
-  paper_deterministic  ///< The deterministic algorithm as published. Slow; a baseline.
+  automatic,            ///< Whichever methods promise the narrowest bounds soonest.
+  randomized,           ///< Sampling; right with chance 1 - delta. Needs a low load.
+  deterministic,        ///< An interval that always holds.
+  exact,                ///< Component splitting with caching; exponential in the worst case.
+  paper_randomized,     ///< The randomized algorithm as published. Slow; a baseline.
+  paper_deterministic,  ///< The deterministic algorithm as published. Slow; a baseline.
+  annealing,            ///< Two-way annealing; right with chance 1 - delta. For sparse instances past the local lemma.
+  plain                 ///< Direct or Karp-Luby sampling; right with chance 1 - delta. For likely events, and any DNF.
 };
 
 /// What epsilon is relative to. P is the chance that no constraint is violated.

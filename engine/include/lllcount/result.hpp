@@ -48,7 +48,7 @@ struct Figures {
 
 /// The effort that a call took. The cache's counts and the times vary between runs.
 struct Effort {
-  std::uint64_t samples = 0;       ///< Draws of a marginal's estimator.
+  std::uint64_t samples = 0;       ///< Draws: of a marginal's estimator, of an assignment, or of an annealing run.
   std::uint64_t terms = 0;         ///< Terms that the deterministic method expanded or took from the cache.
   std::uint64_t cache_hits = 0;    ///< Look-ups that the memo cache answered.
   std::uint64_t cache_misses = 0;  ///< Look-ups that it did not.
@@ -68,6 +68,7 @@ struct Report {
   unsigned threads = 1;                   ///< The threads that were available.
   Figures figures;                        ///< The instance's shape, as far as it was analysed.
   Effort effort;                          ///< What the call took.
+  bool estimate_is_proved = false;        ///< If not, the estimate is only the best guess between the bounds.
 };
 
 /// The answer of count().
@@ -108,6 +109,8 @@ struct Inspection {
   bool has_witness = false;         ///< Whether the local lemma proves that a solution exists.
   std::vector<Verdict> verdicts;    ///< One for each named method.
   std::vector<Obstacle> obstacles;  ///< The worst few, worst first; none if `randomized` applies.
+  /// The width of the narrowest elimination order that a short search found. Exact counting is exponential in it.
+  std::optional<unsigned> elimination_width = {};
 };
 
 }  // namespace lllcount

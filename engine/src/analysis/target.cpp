@@ -15,7 +15,48 @@ Target select(const Problem& problem, const Target& whole, const std::function<b
   return keeps_any ? part : Target{};
 }
 
+// Bounds that need no witness, for a target of whole components: from below by constraints that share no variable,
+// from above by the union bound.
+Hazard crude_bounds(const Problem& problem, const Target& target, const Runtime& runtime) {
+  std::vector<bool> taken(problem.system().variables.size());
+  HazardSum independent(problem);
+  Wide mass;
+  for (const ConstraintId id : target.roots(problem, {0, 0, target.size()})) {
+    if (id % 65536 == 0) runtime.check_stop();
+    mass += problem.chance(id);
+    const std::span<const Literal> scope = problem.system().scope(id);
+    if (problem.system().kind(id) == Kind::oracle) continue;
+    if (std::ranges::any_of(scope, [&](Literal literal) { return taken[literal.variable]; })) continue;
+    for (const Literal literal : scope) taken[literal.variable] = true;
+    independent.add(id, {1, 1});
+  }
+  const Wide most = Hazard{mass, mass}.widened(problem.roundoffs + static_cast<double>(target.size())).upper;
+  return Hazard{independent.bounds().lower, hazard_of(most)}.widened(2);
+}
+
+// 1 - P is at least the largest p. A stated bound is no p.
+Wide likeliest_hazard(const Problem& problem, const Target& target) {
+  double largest = 0;
+  for (const ComponentId component : target.component_ids(problem)) {
+    const ComponentFacts& facts = problem.components[component];
+    if (!facts.has_oracle && facts.max_chance > kTiny) largest = std::max(largest, facts.max_chance);
+  }
+  return Hazard{hazard_of(Interval{largest, largest}.widened(problem.roundoffs).lower), kInfinity}.widened(2).lower;
+}
+
 }  // namespace
+
+std::size_t Target::count_roots(const Problem& problem) const {
+  if (components.empty()) return size();
+  std::size_t roots = 0;
+  for (const ComponentId component : component_ids(problem)) roots += problem.partition.members(component).size();
+  return roots;
+}
+
+bool Target::has_oracle(const Problem& problem) const {
+  return !problem.system().only_atoms() &&
+         std::ranges::any_of(component_ids(problem), [&](ComponentId id) { return problem.components[id].has_oracle; });
+}
 
 std::vector<ComponentId> Target::component_ids(const Problem& problem) const {
   if (is_empty()) return {};
@@ -48,21 +89,13 @@ Hazard closed_form_bounds(const Problem& problem, const Target& target, Runtime&
   return sum(closed_form_bounds(problem, target, Blocks(target.size()), runtime));
 }
 
-Hazard crude_bounds(const Problem& problem, const Target& target, const Runtime& runtime) {
-  std::vector<bool> taken(problem.system().variables.size());
-  HazardSum independent(problem);
-  Wide mass;
-  for (const ConstraintId id : target.roots(problem, {0, 0, target.size()})) {
-    if (id % 65536 == 0) runtime.check_stop();
-    mass += problem.chance(id);
-    const std::span<const Literal> scope = problem.system().scope(id);
-    if (problem.system().kind(id) == Kind::oracle) continue;
-    if (std::ranges::any_of(scope, [&](Literal literal) { return taken[literal.variable]; })) continue;
-    for (const Literal literal : scope) taken[literal.variable] = true;
-    independent.add(id, {1, 1});
-  }
-  const Wide most = Hazard{mass, mass}.widened(problem.roundoffs + static_cast<double>(target.size())).upper;
-  return Hazard{independent.bounds().lower, hazard_of(most)}.widened(2);
+Hazard opening_bounds(const Problem& problem, const Target& target, Runtime& runtime) {
+  const Target witnessed = target.where(problem, [](const ComponentFacts& facts) { return facts.has_witness; });
+  const Target rest = target.without(problem, witnessed);
+  const Hazard bounds = closed_form_bounds(problem, witnessed, runtime);
+  if (!target.is_whole(problem)) return rest.is_empty() ? bounds : Hazard::unknown();
+  const Hazard total = rest.is_empty() ? bounds : bounds + crude_bounds(problem, rest, runtime);
+  return intersection(total, {likeliest_hazard(problem, target), kInfinity});
 }
 
 Wide Goal::allowed_width(Wide lower) const {
@@ -76,7 +109,7 @@ Wide Goal::allowed_width(Wide lower) const {
     const Wide odds = hazard < kLinearBelow ? hazard : std::expm1(hazard.value());
     whole = hazard_of(odds * (2 * accuracy / (1 - accuracy)));
   }
-  return whole.is_infinite() ? whole : excess(whole, others.width()) * share;
+  return whole.is_infinite() ? whole : std::max(excess(whole, others.width()) * share, interim_width);
 }
 
 }  // namespace lllcount

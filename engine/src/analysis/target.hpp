@@ -23,6 +23,12 @@ struct Target {
   [[nodiscard]] bool has(ComponentId component) const { return components.empty() || components[component]; }
 
   [[nodiscard]] std::vector<ComponentId> component_ids(const Problem& problem) const;
+  [[nodiscard]] std::size_t count_roots(const Problem& problem) const;
+  // Whether the sum is the -ln P of its components, and not a marginal.
+  [[nodiscard]] bool is_whole(const Problem& problem) const {
+    return first == 0 && last == problem.size() && least_limit == 0;
+  }
+  [[nodiscard]] bool has_oracle(const Problem& problem) const;
   [[nodiscard]] bool is_empty() const {
     return size() == 0 || (!components.empty() && std::ranges::find(components, true) == components.end());
   }
@@ -48,16 +54,19 @@ std::vector<Hazard> closed_form_bounds(const Problem& problem, const Target& tar
                                        Runtime& runtime);
 Hazard closed_form_bounds(const Problem& problem, const Target& target, Runtime& runtime);
 
-// Bounds that need no witness, for a target of whole components: from below by constraints that share no variable,
-// from above by the union bound.
-Hazard crude_bounds(const Problem& problem, const Target& target, const Runtime& runtime);
+// All that the analysis alone shows.
+Hazard opening_bounds(const Problem& problem, const Target& target, Runtime& runtime);
 
 // The accuracy asked of the whole answer, as seen from one part of it.
 struct Goal {
   Quantity quantity = Quantity::solutions;
   double epsilon = 0.1;
-  Hazard others;     // The other parts, whose width comes out of the same budget.
-  double share = 1;  // How much of what they leave this part may use.
+  Hazard others;            // The other parts, whose width comes out of the same budget.
+  double share = 1;         // How much of what they leave this part may use.
+  Wide interim_width = {};  // If it is not zero, this width will do for now.
+
+  [[nodiscard]] bool is_final() const { return interim_width.is_zero(); }
+  [[nodiscard]] Goal final() const { return {quantity, epsilon, others, share}; }
 
   // The width that suffices, if this part's hazard is at least `lower`.
   [[nodiscard]] Wide allowed_width(Wide lower) const;

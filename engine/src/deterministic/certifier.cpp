@@ -16,16 +16,22 @@ constexpr double kMisled = 3;  // A pass this many times wider than forecast dis
 
 }  // namespace
 
+const Forecast* Certifier::Track::ready_for(double width) const {
+  const auto ready = std::ranges::find_if(
+      history, [&](const Forecast& at) { return at.width <= width && at.steps > 0 && at.threshold < passed_at; });
+  return ready == history.end() ? nullptr : &*ready;
+}
+
 // Extrapolates a power law through the latest forecast and one that cost a quarter of it or less.
 double Certifier::Track::steps_for(double width) const {
   const Forecast& now = latest();
-  if (now.width <= width) return now.steps;
+  if (const Forecast* ready = ready_for(width)) return ready->steps;
   if (now.steps == 0 || now.threshold < kLeastThreshold) return kInfinity;
   const auto earlier = std::ranges::find_if(history | std::views::reverse,
                                             [&](const Forecast& at) { return at.steps * 4 <= now.steps; });
   const double decay =
       earlier->steps > 0 ? std::log(earlier->width / now.width) / std::log(now.steps / earlier->steps) : 1;
-  return now.steps * std::pow(now.width / width, 1 / std::clamp(decay, 0.02, 2.0));
+  return now.steps * std::max(std::pow(now.width / width, 1 / std::clamp(decay, 0.02, 2.0)), 1.0);
 }
 
 double Certifier::Track::next_threshold(double width) const {
@@ -37,11 +43,10 @@ double Certifier::Track::next_threshold(double width) const {
   return now.threshold * std::clamp(std::pow(width / now.width, 1 / 0.7), stride, 0.7);
 }
 
-Certifier::Certifier(const Problem& problem, const Target& target, Memory& memory, double patience, Hazard& bounds,
-                     Effort& effort, Runtime& runtime)
+Certifier::Certifier(const Problem& problem, const Target& target, Memory& memory, Hazard& bounds, Effort& effort,
+                     Runtime& runtime)
     : passes_(problem, target, memory, bounds, effort, runtime),
       bounds_(bounds),
-      patience_(patience),
       discount_(memory.is_repetitive ? std::min(1.0, 200.0 / static_cast<double>(target.size())) : 1) {
   const Forecast start{.threshold = passes_.idle_threshold()};
   for (const Choice choice : choices_for(problem, target)) tracks_.push_back({choice, {start}});
@@ -57,14 +62,17 @@ double Certifier::wanted_width(const Goal& goal) const {
   return kAim * passes_.relative(goal.allowed_width(guess)) / bias_;
 }
 
-Certifier::Track& Certifier::leader(double width) {
-  return *std::ranges::min_element(tracks_, {}, [&](const Track& track) {
+std::size_t Certifier::leader(double width) const {
+  const auto best = std::ranges::min_element(tracks_, {}, [&](const Track& track) {
     // Far from the goal an extrapolation says little, and what counts is the width for the work so far.
     const Forecast& now = track.latest();
-    const double steps = now.width <= width ? now.steps : std::max(kDoubt * track.steps_for(width), track.refused_at);
+    const double steps = track.ready_for(width) != nullptr
+                             ? track.steps_for(width)
+                             : std::max(kDoubt * track.steps_for(width), track.refused_at);
     return std::pair(std::min(steps, 1e3 * kNoticeableSteps / discount_),
                      now.steps == 0 ? kInfinity : now.width * std::cbrt(now.steps));
   });
+  return static_cast<std::size_t>(best - tracks_.begin());
 }
 
 bool Certifier::advance(Track& track, double width, double step_limit) {
@@ -72,40 +80,39 @@ bool Certifier::advance(Track& track, double width, double step_limit) {
   const auto forecast = passes_.forecast({track.choice, track.next_threshold(width)}, step_limit);
   if (forecast) {
     track.history.push_back(*forecast);
+    spent_ += forecast->spent;
   } else {
     track.refused_at = 2 * step_limit;
+    spent_ += track.latest().spent;
   }
   return forecast.has_value();
 }
 
-void Certifier::make_pass(Track& track, double width) {
-  const Forecast fine = track.latest();
+void Certifier::make_pass(Track& track, const Forecast& ready, double width) {
+  const Forecast fine = ready;
+  const Forecast coarse = *std::prev(&ready);
   track.passed_at = fine.threshold;
   // A near miss is mended on the widest blocks alone.
   const double have = passes_.relative(bounds_.width());
   const double needed = (have - width * bias_ / kAim) / (have - fine.width * bias_);
   if (last_pass_.steps > 0 && fine.width <= width && needed > 0 && needed < 0.6) {
+    spent_ += needed * fine.steps * discount_;
     return passes_.over_widest({track.choice, fine.threshold}, 1.3 * needed + 0.02);
   }
   // The width falls in leaps, so the last threshold may go far past the aim. Some blocks then get the one before.
-  const Forecast coarse = track.history[track.history.size() - 2];
   const bool mixes = last_pass_.threshold != fine.threshold && fine.width < width && width < coarse.width &&
                      coarse.width < 20 * width && fine.steps > kWorthMixing;
   const double share = mixes ? (coarse.width - width) / (coarse.width - fine.width) : 1;
   passes_.over_all({track.choice, coarse.threshold}, {track.choice, fine.threshold}, share);
+  spent_ += std::lerp(coarse.steps, fine.steps, share) * discount_;
   last_pass_ = {fine.threshold, std::lerp(coarse.width, fine.width, share), fine.steps};
   if (last_pass_.width > 0) bias_ = passes_.relative(bounds_.width()) / last_pass_.width;
-  if (mixes) track.passed_at = 0;  // If this was too little, the same threshold can mend it.
+  if (mixes) track.passed_at = coarse.threshold;  // If this was too little, the same threshold can mend it.
   if (bias_ < kMisled || !passes_.redraw_sample()) return;
   // The width that is left lies where the sample was not, so its forecasts say nothing about it.
   for (Track& each : tracks_) each = {each.choice, {Forecast{.threshold = fine.threshold}}};
   bias_ = 1;
   compared_at_ = 0;
-}
-
-bool Certifier::is_hopeless(const Track& track, double width) const {
-  return track.latest().threshold < kLeastThreshold ||
-         (track.latest().steps * discount_ > 4 * kNoticeableSteps && track.steps_for(width) * discount_ > patience_);
 }
 
 // Lets the other policies catch up to a share of the leader's `steps`. Returns whether one of them moved.
@@ -123,50 +130,42 @@ bool Certifier::advance_rivals(const Track& best, double width, double steps) {
   return moved;
 }
 
-Certifier::Outcome Certifier::give_way(double budget, double steps) {
-  expected_steps_ = std::min(std::max(steps * discount_, 2 * budget), 8 * budget);
-  return budget < patience_ ? Outcome::too_costly : Outcome::hopeless;
-}
-
-bool Certifier::should_pass(const Track& track, double width) const {
-  const Forecast& now = track.latest();
-  if (now.steps == 0 || track.passed_at == now.threshold) return false;
-  if (now.width <= width) return true;
-  const double steps = now.steps * discount_;
-  if (is_hopeless(track, width)) return steps < 20 * kNoticeableSteps;
-  // On a long way, occasional passes leave something to report if the run is stopped.
-  return steps > 4 * kNoticeableSteps && now.steps > 5 * last_pass_.steps && track.steps_for(width) > 5 * now.steps;
-}
-
 // Whether the leader's work has grown enough, since the last time, to see whether another policy does better.
 // Past the budget that waits for the second call, which shows that no other method was cheaper.
 bool Certifier::should_compare(const Forecast& now, double step_limit) const {
   const bool is_costly = now.steps * discount_ > 8 * kRivalsFrom || now.spent > kRivalsFrom;
-  return is_costly && now.steps > compared_at_ && (now.steps <= 2 * step_limit || expected_steps_ > 0);
+  return is_costly && now.steps > compared_at_ && (now.steps <= 2 * step_limit || has_given_way_);
 }
 
-Certifier::Outcome Certifier::run(const Goal& goal, double budget) {
-  const double step_limit = std::min(budget, patience_) / discount_;
-  while (!goal.is_met(bounds_)) {
+double Certifier::cost(const Goal& goal) const {
+  const double width = wanted_width(goal);
+  const Track& best = tracks_[leader(width)];
+  if (best.ready_for(width) != nullptr) return best.steps_for(width) * discount_;
+  const bool is_blind = best.latest().steps == 0 && best.latest().threshold >= kLeastThreshold;
+  return std::max(is_blind ? 0 : best.steps_for(width), kDoubt * best.refused_at) * discount_;
+}
+
+double Certifier::run(const Goal& goal, double budget) {
+  const double step_limit = budget / discount_;
+  spent_ = 0;
+  for (bool goes_on = true; goes_on && !goal.is_met(bounds_);) {
     const double width = wanted_width(goal);
-    Track& best = leader(width);
+    Track& best = tracks_[leader(width)];
     const Forecast now = best.latest();
     if (should_compare(now, step_limit)) {
       compared_at_ = now.steps;
       advance_rivals(best, width, now.steps);
-    } else if (now.steps <= step_limit && should_pass(best, width)) {
-      make_pass(best, width);
-    } else if (is_hopeless(best, width)) {
-      return Outcome::hopeless;
-    } else if (now.steps > step_limit &&
-               (now.width <= width || now.steps > 16 * step_limit || 16 * now.spent > budget)) {
-      // Until here a forecast cost little beside its pass, and could look beyond the budget.
-      return give_way(budget, best.steps_for(width));
-    } else if (!advance(best, width, 4 * step_limit) && !advance_rivals(best, width, step_limit / 4)) {
-      return give_way(budget, 0);
+    } else if (const Forecast* ready = best.ready_for(width)) {
+      goes_on = ready->steps <= step_limit;
+      if (goes_on) make_pass(best, *ready, width);
+    } else {
+      // A forecast that costs little beside its pass may look beyond the budget.
+      const bool may_look = now.steps <= step_limit || (now.steps <= 16 * step_limit && 16 * now.spent <= budget);
+      goes_on = may_look && (advance(best, width, 4 * step_limit) || advance_rivals(best, width, step_limit / 4));
     }
   }
-  return Outcome::met;
+  has_given_way_ = true;
+  return spent_;
 }
 
 }  // namespace lllcount

@@ -10,54 +10,48 @@ namespace lllcount {
 // Its choices rest on counted steps, never on the clock or on what the cache holds, so a run repeats to the bit.
 class Certifier {
  public:
-  enum class Outcome : std::uint8_t {
-    met,         // The goal is.
-    too_costly,  // It would pass the budget. A call with a larger one goes on from here.
-    hopeless     // The bounds have stopped narrowing, or would take more than the patience.
-  };
-
   // For any target without oracles, with a witness or not.
-  // Keeps `bounds` at the best known, also when it is stopped. `patience` is in steps and may be infinite.
-  Certifier(const Problem& problem, const Target& target, Memory& memory, double patience, Hazard& bounds,
-            Effort& effort, Runtime& runtime);
+  // Keeps `bounds` at the best known, also when it is stopped.
+  Certifier(const Problem& problem, const Target& target, Memory& memory, Hazard& bounds, Effort& effort,
+            Runtime& runtime);
 
-  // Works towards the goal with passes of at most `budget` steps.
-  Outcome run(const Goal& goal, double budget);
+  // The steps that the goal is likely to take, by the forecasts so far.
+  [[nodiscard]] double cost(const Goal& goal) const;
 
-  // After `too_costly`: the steps that the goal is likely to take.
-  [[nodiscard]] double expected_steps() const { return expected_steps_; }
+  // Works towards the goal with passes of at most `budget` steps, and returns the steps that it took. If that was too
+  // little, it has improved its forecasts, and a call with a larger budget goes on from there.
+  double run(const Goal& goal, double budget);
 
  private:
   // The progress on the sample of one choice of policies.
   struct Track {
     Choice choice;
     std::vector<Forecast> history;
-    double passed_at = 0;   // The threshold of its last pass.
-    double refused_at = 0;  // The step limit that its last attempt passed.
+    double passed_at = kInfinity;  // The threshold of its last pass.
+    double refused_at = 0;         // The step limit that its last attempt passed.
 
     [[nodiscard]] const Forecast& latest() const { return history.back(); }
+    // The cheapest forecast within `width` that is finer than the last pass, or null.
+    [[nodiscard]] const Forecast* ready_for(double width) const;
     [[nodiscard]] double steps_for(double width) const;
     [[nodiscard]] double next_threshold(double width) const;
   };
 
-  Track& leader(double width);
+  [[nodiscard]] std::size_t leader(double width) const;
   bool advance(Track& track, double width, double step_limit);
   bool advance_rivals(const Track& best, double width, double steps);
-  [[nodiscard]] bool should_pass(const Track& track, double width) const;
   [[nodiscard]] bool should_compare(const Forecast& now, double step_limit) const;
-  Outcome give_way(double budget, double steps);
-  void make_pass(Track& track, double width);
+  void make_pass(Track& track, const Forecast& ready, double width);
   [[nodiscard]] double wanted_width(const Goal& goal) const;
-  [[nodiscard]] bool is_hopeless(const Track& track, double width) const;
 
   Passes passes_;
   const Hazard& bounds_;
-  double patience_;
   double discount_;  // The share of the counted steps that remains with a cache.
   std::vector<Track> tracks_;
   Forecast last_pass_;  // What was forecast for the last pass over all blocks.
   double compared_at_ = 0;
-  double expected_steps_ = 0;
+  double spent_ = 0;
+  bool has_given_way_ = false;
   double bias_ = 1;  // The width that it gave, over that forecast.
 };
 

@@ -5,6 +5,7 @@
 #include "model/multiplier.hpp"
 #include "pipeline/pipeline.hpp"
 #include "pipeline/prepared.hpp"
+#include "pipeline/solve.hpp"
 #include "pipeline/stopwatch.hpp"
 #include "runtime/callbacks.hpp"
 
@@ -29,12 +30,9 @@ std::optional<mpz_class> find_hazard(const System& system, const Options& option
   if (problem.size() == 0) {
     tally.settle_exactly(tally.settled);
   } else {
-    const auto count_exactly = [&](const Target& part, const ExactBudget& budget) {
-      return counter.count(part, budget);
-    };
-    solve(prepared.job(options, quantity, count_exactly, true), {0, problem.asserted, 0, {}}, tally, runtime);
+    solve(prepared.job(options, quantity, counter, true), {0, problem.asserted, 0, {}}, tally, runtime);
   }
-  if (!in_integers || tally.guarantee != Guarantee::exact) return std::nullopt;
+  if (!in_integers || !tally.is_exact()) return std::nullopt;
   return counter.solutions();
 }
 
@@ -44,6 +42,26 @@ TotalWeight multiplied(const TotalWeight& weight, const Multiplier* multiplier) 
   const double logarithm = weight.logarithm + multiplier->logarithm();
   if (logarithm == -kInfinity) return {logarithm, 0};
   return {logarithm, weight.error + multiplier->logarithm_error() + std::abs(logarithm) * kRoundoff};
+}
+
+// By the bounds that hold even if a sampler has missed.
+std::optional<bool> is_positive(const Hazard& certain, bool counts_failures, const TotalWeight& scale) {
+  if (scale.is_zero() || (counts_failures ? certain.upper.is_zero() : certain.lower.is_infinite())) return false;
+  if (counts_failures ? certain.lower.is_zero() : certain.upper.is_infinite()) return std::nullopt;
+  return true;
+}
+
+// Without weights, a solution has a chance of one over the number of assignments.
+void allow_one_solution(Tally& tally, const TotalWeight& weight) {
+  const Hazard most = Hazard{0, weight.logarithm + weight.error}.widened(1);
+  for (Knowledge& part : tally.open) {
+    if (!part.certain().upper.is_infinite())
+      part.prove({0, excess(most.upper, tally.settled.lower) * (1 + 4 * kRoundoff)});
+  }
+}
+
+void raise_to_one(Estimate& log10_count) {
+  for (double* value : {&log10_count.lower, &log10_count.estimate, &log10_count.upper}) *value = std::max(*value, 0.0);
 }
 
 void set_exact_count(Result& result, const mpz_class& count) {
@@ -76,6 +94,7 @@ Result count(const Instance& instance, const Options& options, Runtime& runtime)
   };
   unwrapping_callbacks([&] { run_guarded(tally, work); });
   tally.effort.oracle_calls = oracle_calls;
+  if (!system.variables.weighted()) allow_one_solution(tally, weight);
 
   const Conclusion conclusion = conclude(tally, options, result.quantity, result);
   result.ln_probability = conclusion.ln_probability();
@@ -83,12 +102,8 @@ Result count(const Instance& instance, const Options& options, Runtime& runtime)
   result.log10_failure_probability = to_log10(conclusion.ln_failure());
   result.log10_count =
       to_log10(system.counts_failures ? conclusion.ln_failure() : result.ln_probability, scale.logarithm, scale.error);
-  // Sampling starts from a witness and from constraints that can be violated, so it never decides this by chance.
-  if (result.log10_count.upper == -kInfinity) {
-    result.count_is_positive = false;
-  } else if (result.log10_count.lower > -kInfinity) {
-    result.count_is_positive = true;
-  }
+  result.count_is_positive = is_positive(conclusion.certain, system.counts_failures, scale);
+  if (result.count_is_positive == true && !instance.weighted()) raise_to_one(result.log10_count);
   if (solutions && in_integers) {
     if (system.counts_failures)
       *solutions = count_assignments(system.variables, system.variables.law_usage()) - *solutions;

@@ -4,34 +4,25 @@
 #include <lllcount/count.hpp>
 
 #include "model/rewrite.hpp"
-#include "pipeline/explain.hpp"
 #include "pipeline/prepared.hpp"
 #include "pipeline/published.hpp"
+#include "pipeline/trials.hpp"
+#include "portfolio/explain.hpp"
+#include "randomized/plan.hpp"
 #include "runtime/callbacks.hpp"
 
 namespace lllcount {
 namespace {
 
 constexpr std::size_t kObstacles = 5;
-constexpr double kExactTrial = 2e7;  // Steps: a fraction of a second.
 
 std::vector<Verdict> all_apply(const std::string& explanation) {
   std::vector<Verdict> verdicts;
   for (const Method method : {Method::exact, Method::deterministic, Method::randomized, Method::paper_deterministic,
-                              Method::paper_randomized}) {
+                              Method::paper_randomized, Method::annealing, Method::plain}) {
     verdicts.push_back({method, true, explanation});
   }
   return verdicts;
-}
-
-Verdict judge_exact(const Prepared& prepared, const Target& whole, Runtime& runtime) {
-  ComponentCounter counter(*prepared.system, prepared.problem, false, runtime);
-  const ExactOutcome outcome =
-      counter.count(whole, {.pool = kExactTrial, .per_literal = 20, .most_in_all = kExactTrial / 8});
-  if (outcome.hazard.lower.is_infinite() || whole.without(prepared.problem, outcome.counted).is_empty()) {
-    return {Method::exact, true, "a short trial finished, so the instance is small or narrow enough"};
-  }
-  return {Method::exact, false, "a short trial did not finish; a full run may, but can take exponential time"};
 }
 
 Verdict judge_deterministic(const Inspection& inspection) {
@@ -61,7 +52,7 @@ std::vector<Obstacle> find_obstacles(const Prepared& prepared, Runtime& runtime)
   return obstacles;
 }
 
-Inspection inspect_prepared(const Prepared& prepared, const Figures& figures, Runtime& runtime) {
+Inspection inspect_prepared(const Prepared& prepared, const Figures& figures, Quantity quantity, Runtime& runtime) {
   if (!prepared.is_analysed())
     return {figures, false, all_apply("simplification alone shows that there is no solution"), {}};
   const Problem& problem = prepared.problem;
@@ -72,8 +63,10 @@ Inspection inspect_prepared(const Prepared& prepared, const Figures& figures, Ru
   const bool can_sample = Plan::make(problem, whole, runtime).has_value();
   const bool as_published = meets_published_condition(figures);
   const std::string unpublished = explain::failed_condition(figures);
+  const ExactTrial exact = try_exact(prepared, runtime);
+  inspection.elimination_width = exact.width;
   inspection.verdicts = {
-      judge_exact(prepared, whole, runtime),
+      exact.verdict,
       judge_deterministic(inspection),
       {Method::randomized, can_sample,
        can_sample ? "the load is low enough to bound the variance" : explain::high_load(figures)},
@@ -87,6 +80,7 @@ Inspection inspect_prepared(const Prepared& prepared, const Figures& figures, Ru
       verdict = {verdict.method, false, explain::stated_bounds()};
     }
   }
+  std::ranges::move(try_sampling(problem, quantity, runtime), std::back_inserter(inspection.verdicts));
   // The figures stand beside the verdicts already.
   for (Verdict& verdict : inspection.verdicts) verdict.explanation = explain::without_figures(verdict.explanation);
   if (!can_sample) inspection.obstacles = find_obstacles(prepared, runtime);
@@ -106,7 +100,8 @@ Inspection inspect(const Instance& instance, const Resources& resources) {
   std::atomic<std::uint64_t> oracle_calls = 0;
   return unwrapping_callbacks([&] {
     const Prepared prepared(system, {}, {.survey_budget = 1e9, .load_budget = 2e9}, oracle_calls, tally, runtime);
-    return inspect_prepared(prepared, tally.figures, runtime);
+    return inspect_prepared(prepared, tally.figures, system.counts_failures ? Quantity::failure : Quantity::solutions,
+                            runtime);
   });
 }
 

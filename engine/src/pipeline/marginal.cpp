@@ -4,6 +4,7 @@
 
 #include "pipeline/pipeline.hpp"
 #include "pipeline/prepared.hpp"
+#include "pipeline/solve.hpp"
 #include "pipeline/stopwatch.hpp"
 #include "runtime/callbacks.hpp"
 
@@ -12,20 +13,15 @@ namespace {
 
 void refuse_undefined(Tally& tally) {
   tally.settled = {};
-  tally.working = {};
-  tally.guarantee = Guarantee::none;
+  tally.open = {Knowledge()};
   tally.refused = true;
   tally.reason = "the other constraints cannot all hold, so the marginal is undefined";
 }
 
-void solve_root(SolverJob job, ConstraintId root, Tally& tally, Runtime& runtime) {
+void solve_root(const Job& job, ConstraintId root, Tally& tally, Runtime& runtime) {
   const Stopwatch stopwatch(tally.effort.count_seconds);
-  const Problem& problem = job.problem;
-  job.count_exactly = [&](const Target& part, const ExactBudget& budget) {
-    return count_marginal(problem, part, budget, runtime);
-  };
-  solve(job, {root, root + 1, problem.asserted, {}}, tally, runtime);
-  if (tally.guarantee == Guarantee::exact && tally.settled.width().is_infinite()) refuse_undefined(tally);
+  solve(job, {root, root + 1, job.problem.asserted, {}}, tally, runtime);
+  if (tally.is_exact() && tally.settled.width().is_infinite()) refuse_undefined(tally);
 }
 
 Marginal conclude_marginal(const Tally& tally, const Options& options, const Runtime& runtime) {
@@ -42,7 +38,8 @@ void solve_all(const System& system, const Options& options, std::atomic<std::ui
                std::vector<std::optional<Marginal>>& results, Runtime& runtime) {
   Prepared prepared(system, {.deduce = false, .query = {}}, rules_for(options.method), oracle_calls, common, runtime);
   const Problem& problem = prepared.problem;
-  SolverJob job = prepared.job(options, Quantity::failure, {}, false);
+  MarginalCounter counter(problem, runtime);
+  Job job = prepared.job(options, Quantity::failure, counter, false);
   // The roots run at once, so what they would build on demand is built now.
   job.memory();
   if (options.method == Method::randomized) job.tighten_load(2e9);
@@ -81,7 +78,8 @@ Marginal marginal(const Instance& instance, std::size_t constraint, const Option
     Prepared prepared(system, rules, rules_for(options.method), oracle_calls, tally, runtime);
     if (prepared.contradictory) return refuse_undefined(tally);
     if (!prepared.is_analysed()) return tally.settle_exactly({});
-    solve_root(prepared.job(options, Quantity::failure, {}, false), prepared.problem.asserted, tally, runtime);
+    MarginalCounter counter(prepared.problem, runtime);
+    solve_root(prepared.job(options, Quantity::failure, counter, false), prepared.problem.asserted, tally, runtime);
   };
   unwrapping_callbacks([&] { run_guarded(tally, work); });
   tally.effort.oracle_calls = oracle_calls;

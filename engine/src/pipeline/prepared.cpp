@@ -42,7 +42,7 @@ Prepared::Prepared(const System& source, const SimplifyRules& simplify_rules, An
   is_analysed_ = true;
 }
 
-SolverJob Prepared::job(const Options& options, Quantity quantity, ExactPass count_exactly, bool whole_marginals) {
+Job Prepared::job(const Options& options, Quantity quantity, ExactPass& exact, bool whole_marginals) {
   const auto tighten = [this](double budget) {
     tighten_load(problem, budget, runtime_);
     tally_.figures = figures_of(problem, tally_.figures, runtime_);
@@ -50,7 +50,7 @@ SolverJob Prepared::job(const Options& options, Quantity quantity, ExactPass cou
   const auto memory = [this, &options, whole_marginals]() -> Memory& {
     return memory_ ? *memory_ : memory_.emplace(problem, options.cache_bytes, whole_marginals, runtime_);
   };
-  return {problem, options, quantity, std::move(count_exactly), tighten, memory};
+  return {problem, options, quantity, exact, tighten, memory};
 }
 
 }  // namespace lllcount

@@ -5,7 +5,10 @@
 #include <optional>
 
 #include "analysis/simplify.hpp"
-#include "pipeline/solver.hpp"
+#include "deterministic/marginals.hpp"
+#include "pipeline/conclusion.hpp"
+#include "portfolio/contender.hpp"
+#include "portfolio/exact_pass.hpp"
 
 namespace lllcount {
 
@@ -29,7 +32,7 @@ class Prepared {
   [[nodiscard]] bool is_analysed() const { return is_analysed_; }
 
   // A job whose memory and load are this object's.
-  SolverJob job(const Options& options, Quantity quantity, ExactPass count_exactly, bool whole_marginals);
+  Job job(const Options& options, Quantity quantity, ExactPass& exact, bool whole_marginals);
 
   // What simplification left, without its index.
   std::shared_ptr<const System> system;

@@ -3,7 +3,8 @@
 #include <cmath>
 
 #include "paper/paper.hpp"
-#include "pipeline/explain.hpp"
+#include "portfolio/explain.hpp"
+#include "randomized/round.hpp"
 
 namespace lllcount {
 namespace {
@@ -20,19 +21,20 @@ bool may_run(bool is_overridden, Tally& tally) {
   return is_overridden;
 }
 
-void finish(const SignedHazard& hazard, const Hazard& bounds, Guarantee guarantee, Tally& tally) {
-  tally.finished = true;
-  tally.working.estimate = hazard.is_negative() ? Wide() : hazard.magnitude();
+void finish(const SignedHazard& hazard, const Hazard& bounds, Method method, Tally& tally) {
+  Knowledge& known = tally.open.front();
+  tally.has_run = true;
+  tally.is_unproved = true;
+  known.suggest({hazard.is_negative() ? Wide() : hazard.magnitude(), bounds.width()}, method);
   if (!meets_published_condition(tally.figures)) {
-    tally.guarantee = Guarantee::none;
     tally.reason = "the estimate is unproved: " + tally.reason;
   } else if (bounds.upper.is_infinite() || bounds.lower > bounds.upper) {
-    tally.guarantee = Guarantee::none;
     tally.reason = "the estimate is unproved: with so few samples the published analysis bounds nothing";
   } else {
-    tally.guarantee = guarantee;
-    tally.working.bounds = bounds;
+    tally.is_unproved = false;
     tally.reason = "with this parameter the published analysis does not prove epsilon";
+    if (method == Method::paper_randomized) return known.infer(bounds, method);
+    known.prove(bounds);
   }
 }
 
@@ -60,7 +62,7 @@ double published_samples(const Figures& figures, std::size_t marginals, const Op
 void run_published_randomized(const Problem& problem, const Target& target, const Goal& goal, const Options& options,
                               Tally& tally, Runtime& runtime) {
   if (!may_run(options.paper_samples.has_value(), tally)) return;
-  const Wide width = goal.allowed_width(tally.working.bounds.lower);
+  const Wide width = goal.allowed_width(tally.open.front().bounds().lower);
   const std::uint64_t samples = options.paper_samples.value_or(
       static_cast<std::uint64_t>(published_samples(tally.figures, target.size(), options, width)));
   if (!options.paper_samples && samples >= std::uint64_t{1} << 56U) {
@@ -106,14 +108,15 @@ void run_published_randomized(const Problem& problem, const Target& target, cons
       80 * chance_of(tally.figures) * static_cast<double>(target.size()) / static_cast<double>(samples);
   const double error = std::sqrt(std::expm1(exponent) / options.delta);
   const Hazard bounds = error < 1 ? hazard.bounds_within(error).widened(4096) : Hazard::unknown();
-  finish(hazard, bounds, Guarantee::probabilistic, tally);
+  finish(hazard, bounds, Method::paper_randomized, tally);
 }
 
 void run_published_deterministic(const Problem& problem, const Target& target, const Goal& goal, const Options& options,
                                  Tally& tally, Runtime& runtime) {
   if (!may_run(options.paper_budget.has_value(), tally)) return;
   // Published for a relative error in P. One in 1 - P may be a smaller absolute error, which then takes its place.
-  const double accuracy = std::clamp(goal.allowed_width(tally.working.bounds.lower).value(), 1e-300, options.epsilon);
+  const double accuracy =
+      std::clamp(goal.allowed_width(tally.open.front().bounds().lower).value(), 1e-300, options.epsilon);
   const double as_published = std::log(40 * static_cast<double>(target.size()) / accuracy) / std::log(1.1);
   const unsigned budget = options.paper_budget.value_or(static_cast<unsigned>(std::ceil(std::min(as_published, 1e4))));
 
@@ -142,7 +145,7 @@ void run_published_deterministic(const Problem& problem, const Target& target, c
     hazard += finished(part, runtime).hazard;
     bounds += finished(part, runtime).bounds;
   }
-  finish(hazard, bounds, Guarantee::certified, tally);
+  finish(hazard, bounds, Method::paper_deterministic, tally);
 }
 
 }  // namespace lllcount

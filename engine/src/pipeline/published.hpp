@@ -2,7 +2,7 @@
 #pragma once
 
 #include "analysis/target.hpp"
-#include "pipeline/tally.hpp"
+#include "portfolio/tally.hpp"
 
 namespace lllcount {
 
@@ -11,7 +11,7 @@ bool meets_published_condition(const Figures& figures);
 // The paper's samples for each marginal, or more if that does not prove `width` for the hazard with chance 1 - delta.
 double published_samples(const Figures& figures, std::size_t marginals, const Options& options, Wide width);
 
-// Each works on the tally's part in hand.
+// Each works on the tally's one open part.
 void run_published_randomized(const Problem& problem, const Target& target, const Goal& goal, const Options& options,
                               Tally& tally, Runtime& runtime);
 void run_published_deterministic(const Problem& problem, const Target& target, const Goal& goal, const Options& options,

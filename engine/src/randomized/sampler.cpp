@@ -2,96 +2,147 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
+#include "paper/paper.hpp"
+#include "portfolio/explain.hpp"
 #include "randomized/confidence.hpp"
+#include "randomized/round.hpp"
+#include "support/tuning.hpp"
 
 namespace lllcount {
 namespace {
 
-constexpr double kScoutShare = 0.1;  // Of delta, for all rounds but the last.
-constexpr double kLeastSamples = 256;
-constexpr double kLeastScout = 2048;       // While looking for a lower bound.
-constexpr double kLeastInterim = 0x1p22;   // For a round that only leaves something to report after a stop.
-constexpr double kLongestSearch = 0x1p27;  // Without a time limit, for a lower bound that may not exist.
-constexpr double kOutOfReach = 1e14;
-constexpr double kMostSamples = 1e18;
+using namespace tuning::randomized;
 
-// The samples, in all groups, that meet the goal if the hazard is at least `lower`.
-double samples_needed(const SamplingJob& job, Wide lower, double delta) {
-  const Confidence confidence = cheapest_confidence(delta);
-  const double each = job.plan.samples_for(job.goal.allowed_width(lower), confidence.group_delta);
-  return std::max(each, kLeastSamples) * confidence.groups;
-}
+// One round: its samples in all groups, and its share of the delta that is left.
+struct Order {
+  double samples;
+  double risk;
+};
 
-class Rounds {
+class Sampler final : public Contender {
  public:
-  Rounds(const SamplingJob& job, Sampled& found, Effort& effort, Runtime& runtime)
-      : job_(job), found_(found), certain_(found.bounds), effort_(effort), runtime_(runtime) {}
+  explicit Sampler(const Brief& brief) : brief_(brief), problem_(brief.job.problem) {}
 
-  // The median of the groups is within the planned error of the truth, but with chance `delta`.
-  void run(double samples, double delta) {
-    const Confidence confidence = cheapest_confidence(delta);
-    const double each = samples / confidence.groups;
+  [[nodiscard]] double cost(const Goal& goal) const override {
+    if (!has_planned_) return kPlanning.at(brief_.size);
+    if (!plan_) return kInfinity;
+    // A round that only looks for a lower bound is no promise of the goal.
+    const double hoped = samples_needed(goal, hoped_hazard(), goal.is_final() ? 1 : interim_risk());
+    const double samples = std::max(order_for(goal).samples, hoped);
+    if (samples > kOutOfReach || (samples > kLongestSearch && brief_.known.bounds().lower.is_zero())) return kInfinity;
+    return kPlanning.at(brief_.size) + samples * cost_of_sample_;
+  }
+
+  Turn work(const Goal& goal, double steps) override {
+    if (!has_planned_ || cost(goal) > steps) return {make_plan(goal.final(), steps)};
+    const Order order = order_for(goal);
+    run(order);
+    return {kPlanning.at(brief_.size) + order.samples * cost_of_sample_};
+  }
+
+  [[nodiscard]] std::string obstacle(const Figures& figures) const override {
+    return plan_ ? explain::sampling_out_of_reach() : explain::high_load(figures);
+  }
+
+ private:
+  [[nodiscard]] Wide hoped_hazard() const {
+    const Hazard& bounds = brief_.known.bounds();
+    return std::max(bounds.lower, bounds.upper * 0.6);
+  }
+
+  [[nodiscard]] double interim_risk() const { return 2 * kInterimRisk / ((rounds_ + 1) * (rounds_ + 2)); }
+
+  // The samples that meet the goal if the hazard is at least `lower`.
+  [[nodiscard]] double samples_needed(const Goal& goal, Wide lower, double risk) const {
+    const double delta = brief_.risk.quote(risk);
+    if (!(delta >= kLeastDelta)) return kInfinity;
+    const Confidence confidence = confidence_for(delta);
+    const double each = plan_->samples_for(goal.allowed_width(lower), confidence.group_delta);
+    return std::max(each, kLeastSamples) * confidence.groups;
+  }
+
+  // The scheduler asks about few deltas, and many times.
+  [[nodiscard]] Confidence confidence_for(double delta) const {
+    const auto known = confidences_.find(delta);
+    return known != confidences_.end() ? known->second : confidences_[delta] = cheapest_confidence(delta);
+  }
+
+  // What `failure` allows depends on a lower bound. While that is poor, growing rounds look for a better one.
+  [[nodiscard]] Order order_for(const Goal& goal) const {
+    const double risk = goal.is_final() ? 1 : interim_risk();
+    const double needed = samples_needed(goal, brief_.known.bounds().lower, risk);
+    const double at_best = samples_needed(goal, brief_.known.bounds().upper, risk);
+    const double scout = std::max({kLeastScout, 4 * last_samples_, at_best / 8});
+    return needed > 4 * at_best && needed > 2 * scout ? Order{scout, interim_risk()} : Order{needed, risk};
+  }
+
+  // The exact load gives a better plan than its bound, and is worth finding if that costs less than it may save.
+  double make_plan(const Goal& goal, double steps) {
+    const bool is_first = !std::exchange(has_planned_, true);
+    if (is_first) replan(goal);
+    const double allowance =
+        std::min({cost(goal) / 2, brief_.is_alone() ? kInfinity : steps, kLoad.at(problem_.size())});
+    if (problem_.load_is_bound && allowance > 2 * load_allowance_) {
+      load_allowance_ = allowance;
+      brief_.job.tighten_load(allowance);
+    }
+    if (planned_on_bound_ && !problem_.load_is_bound) replan(goal);
+    return is_first ? kPlanning.at(brief_.size) : 0;
+  }
+
+  void replan(const Goal& goal) {
+    planned_on_bound_ = problem_.load_is_bound;
+    plan_ = Plan::make(problem_, brief_.target, brief_.runtime);
+    if (!plan_) return;
+    const double samples = std::min(samples_needed(goal, hoped_hazard(), 1), kOutOfReach);
+    cost_of_sample_ = plan_->cost(samples, brief_.runtime) / samples;
+  }
+
+  // The median of the groups is within the planned error of the truth, but for the risk taken.
+  void run(const Order& order) {
+    const Confidence confidence = confidence_for(brief_.risk.take(order.risk));
+    const double each = order.samples / confidence.groups;
+    const auto draw = [&](ConstraintId root, ConstraintId limit, Stream& stream) {
+      return paper::random_marginal({problem_.system(), problem_.occurrences(), brief_.runtime}, root, limit, stream);
+    };
     std::vector<SignedHazard> hazards;
     for (unsigned group = 0; group < confidence.groups; ++group) {
-      const RoundResult result = run_round(job_.plan, {job_.seed, next_number_++, each}, job_.draw, runtime_);
+      const Round round{brief_.job.options.seed, brief_.risk.next_round(), each};
+      const RoundResult result = run_round(*plan_, round, draw, brief_.runtime);
       hazards.push_back(result.hazard);
-      effort_.samples += result.samples;
+      brief_.effort.samples += result.samples;
     }
     std::ranges::stable_sort(hazards, [](const SignedHazard& a, const SignedHazard& b) {
       if (a.is_negative() != b.is_negative()) return a.is_negative();
       return a.is_negative() ? b.magnitude() < a.magnitude() : a.magnitude() < b.magnitude();
     });
     const SignedHazard& median = hazards[hazards.size() / 2];
-    const double roundoffs = job_.plan.problem().roundoffs + static_cast<double>(job_.plan.target().size());
-    const Hazard bounds = median.bounds_within(job_.plan.error_after(each, confidence.group_delta)).widened(roundoffs);
-    // Bounds that contradict each other mean that a round has missed. Anything may be said then, so long as it is
-    // consistent with what is certain.
-    const Hazard both = intersection(found_.bounds, bounds);
-    const auto clamp = [&](Wide value) { return std::clamp(value, certain_.lower, certain_.upper); };
-    found_.bounds = both.lower <= both.upper ? both : Hazard{clamp(bounds.lower), clamp(bounds.upper)};
-    found_.estimate = median.is_negative() ? Wide() : median.magnitude();
+    const double roundoffs = problem_.roundoffs + static_cast<double>(brief_.target.size());
+    const Wide error = plan_->error_after(each, confidence.group_delta);
+    brief_.known.infer(median.bounds_within(error).widened(roundoffs), Method::randomized);
+    brief_.known.suggest(
+        {median.is_negative() ? Wide() : median.magnitude(), error * std::sqrt(confidence.group_delta)},
+        Method::randomized);
+    last_samples_ = order.samples;
+    ++rounds_;
   }
 
- private:
-  const SamplingJob& job_;
-  Sampled& found_;
-  Hazard certain_;
-  Effort& effort_;
-  Runtime& runtime_;
-  std::uint64_t next_number_ = 0;
+  const Brief& brief_;
+  const Problem& problem_;
+  std::optional<Plan> plan_;
+  bool has_planned_ = false;
+  bool planned_on_bound_ = false;
+  double load_allowance_ = 0;
+  double cost_of_sample_ = 0;
+  double last_samples_ = 0;
+  double rounds_ = 0;
+  mutable std::map<double, Confidence> confidences_;
 };
 
 }  // namespace
 
-double sampling_cost(const SamplingJob& job, const Hazard& bounds, Runtime& runtime) {
-  const double samples = samples_needed(job, std::max(bounds.lower, bounds.upper * 0.6), job.delta);
-  return job.plan.cost(std::min(samples, kMostSamples), runtime);
-}
-
-// Each round has its own share of delta and fresh samples, and its size depends only on the rounds before it. So all
-// rounds' bounds hold together with chance 1 - delta, whenever the run ends.
-void sample(const SamplingJob& job, Sampled& found, Effort& effort, Runtime& runtime) {
-  Rounds rounds(job, found, effort, runtime);
-  double delta_left = job.delta;
-  double last_size = 0;
-  for (double scouts = 1; !found.estimate || !job.goal.is_met(found.bounds); ++scouts) {
-    const double needed = samples_needed(job, found.bounds.lower, delta_left);
-    const double at_best = samples_needed(job, found.bounds.upper, delta_left);
-    const bool lacks_lower_bound = needed > 4 * at_best;
-    double size =
-        lacks_lower_bound ? std::max({kLeastScout, 4 * last_size, at_best / 8}) : std::min(needed, kMostSamples);
-    while (size / 8 > std::max(kLeastInterim, 2 * last_size)) size /= 8;
-    if (size * 2 > needed) return rounds.run(needed, delta_left);
-
-    const bool gives_up =
-        (lacks_lower_bound && size > kLongestSearch && found.bounds.lower.is_zero()) || at_best > kOutOfReach;
-    if (size >= kMostSamples || (gives_up && found.estimate && !runtime.has_time_limit())) return;
-    const double delta = job.delta * kScoutShare / (scouts * (scouts + 1));
-    rounds.run(size, delta);
-    delta_left -= delta;
-    last_size = size;
-  }
-}
+std::unique_ptr<Contender> make_sampler(const Brief& brief) { return std::make_unique<Sampler>(brief); }
 
 }  // namespace lllcount

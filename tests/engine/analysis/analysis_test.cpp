@@ -196,7 +196,8 @@ TEST(Inspect, NamesMethodsAndObstacles) {
   const std::size_t culprit = instance.add_clause({-100, -200});
   inspection = inspect(instance);
   for (const Verdict& verdict : inspection.verdicts) {
-    EXPECT_EQ(verdict.applies, verdict.method == Method::exact || verdict.method == Method::deterministic);
+    EXPECT_EQ(verdict.applies, verdict.method != Method::randomized && verdict.method != Method::paper_randomized &&
+                                   verdict.method != Method::paper_deterministic);
   }
   ASSERT_FALSE(inspection.obstacles.empty());
   EXPECT_EQ(inspection.obstacles.front().constraint, culprit);

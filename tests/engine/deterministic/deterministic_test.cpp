@@ -95,7 +95,7 @@ struct Unwitnessed {
   Memory memory{at.problem, 1U << 20U, true, at.runtime};
   Hazard bounds = Hazard::unknown();
   Effort effort;
-  Certifier certifier{at.problem, {0, at.problem.asserted, 0, {}}, memory, kInfinity, bounds, effort, at.runtime};
+  Certifier certifier{at.problem, {0, at.problem.asserted, 0, {}}, memory, bounds, effort, at.runtime};
 };
 
 TEST(Certifier, ConvergesWithoutAWitness) {
@@ -103,7 +103,9 @@ TEST(Certifier, ConvergesWithoutAWitness) {
                           Shape{.variables = 500, .constraints = 450, .max_width = 3, .window = 4, .colors = 4}};
   for (const Shape& shape : shapes) {
     Unwitnessed run(random_instance(3, shape));
-    ASSERT_EQ(run.certifier.run({.epsilon = 0.01, .others = {}}, kInfinity), Certifier::Outcome::met);
+    const Goal goal{.epsilon = 0.01, .others = {}};
+    run.certifier.run(goal, kInfinity);
+    ASSERT_TRUE(goal.is_met(run.bounds));
     const double truth = -banded_ln_probability(run.at.instance, static_cast<unsigned>(shape.window));
     const auto naive = static_cast<double>(-naive_ln_probability(InstanceAccess::system(run.at.instance)));
     EXPECT_LE(run.bounds.lower.value(), truth + 1e-10);
@@ -116,8 +118,8 @@ TEST(Certifier, KeepsItsBudgetAndPromisesNoSolutionWhereThereIsNone) {
   // Twelve clauses to a variable leave no solution, and no expansion that converges.
   Unwitnessed dense(random_instance(1, {.variables = 16, .constraints = 200, .min_width = 3, .max_width = 3}));
   ASSERT_EQ(banded_ln_probability(dense.at.instance, 16), -kInfinity);
-  EXPECT_EQ(dense.certifier.run({}, 1e6), Certifier::Outcome::too_costly);
-  EXPECT_GT(dense.certifier.expected_steps(), 1e6);
+  EXPECT_LT(dense.certifier.run({}, 1e6), 1e7);
+  EXPECT_GT(dense.certifier.cost({}), 1e6);
   EXPECT_LT(dense.effort.terms, 1'000'000U);
   EXPECT_TRUE(dense.bounds.upper.is_infinite());
 }

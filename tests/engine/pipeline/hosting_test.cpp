@@ -108,7 +108,7 @@ TEST(Callbacks, ExceptionsArriveIntact) {
         scope, [](std::span<const Value>) -> bool { throw std::bad_alloc(); }, 0.01);
     other.add_oracle(
         scope, [](std::span<const Value>) -> bool { throw Interrupted("mine"); }, 0.01);
-    EXPECT_THROW((void)count(instance), std::bad_alloc);
+    EXPECT_THROW((void)count(instance, {.epsilon = 0.001}), std::bad_alloc);
     EXPECT_THROW((void)marginal(other, 0), Interrupted);
     EXPECT_THROW((void)marginals(other), Interrupted);
   }

@@ -1,14 +1,14 @@
-// Exact counting as the pipeline uses it: on whichever components fit a budget.
+// Exact counting as the portfolio uses it: on whichever components fit a budget.
 #pragma once
 
 #include <gmpxx.h>
 
-#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "analysis/target.hpp"
+#include "exact/exact.hpp"
 
 namespace lllcount {
 
@@ -17,30 +17,42 @@ struct ExactBudget {
   double pool = 0;
   double per_literal = 0;
   double most_literals = kInfinity;  // Larger components are not tried.
-  double most_in_all = kInfinity;    // Nor is any, if the others have more literals than this.
 };
 
 struct ExactOutcome {
   Target counted;
   Hazard hazard;  // Of that part.
+  double steps = 0;
 };
 
-using ExactPass = std::function<ExactOutcome(const Target&, const ExactBudget&)>;
+class ExactPass {
+ public:
+  ExactPass() = default;
+  ExactPass(const ExactPass&) = delete;
+  ExactPass& operator=(const ExactPass&) = delete;
+  virtual ~ExactPass() = default;
+
+  virtual ExactOutcome count(const Target& target, const ExactBudget& budget) = 0;
+  // The largest width of the target's components, and the sum of their steps.
+  virtual ExactForecast forecast(const Target& target, double steps) = 0;
+};
 
 // Counts whole components, in parallel. It works on the simplified system, whose variables have not been merged, so
 // that it can count in integers.
-class ComponentCounter {
+class ComponentCounter final : public ExactPass {
  public:
   ComponentCounter(const System& simplified, const Problem& problem, bool in_integers, Runtime& runtime)
       : simplified_(simplified), problem_(problem), in_integers_(in_integers), runtime_(runtime) {}
 
-  ExactOutcome count(const Target& target, const ExactBudget& budget);
+  ExactOutcome count(const Target& target, const ExactBudget& budget) override;
+  ExactForecast forecast(const Target& target, double steps) override;
 
   // The number of solutions, once every component has been counted in integers.
   [[nodiscard]] mpz_class solutions() const;
 
  private:
   [[nodiscard]] double literals_of(ComponentId component) const;
+  void list_members(ComponentId component, std::vector<ConstraintId>& members) const;
 
   const System& simplified_;
   const Problem& problem_;
@@ -49,9 +61,18 @@ class ComponentCounter {
   std::vector<mpz_class> factors_;
 };
 
-// The hazard -ln(1 - r) of one root, given the others of its component.
-ExactOutcome count_marginal(const Problem& problem, const Target& target, const ExactBudget& budget,
-                            const Runtime& runtime);
+// Finds the hazard -ln(1 - r) of one root, given the others of its component.
+class MarginalCounter final : public ExactPass {
+ public:
+  MarginalCounter(const Problem& problem, Runtime& runtime) : problem_(problem), runtime_(runtime) {}
+
+  ExactOutcome count(const Target& target, const ExactBudget& budget) override;
+  ExactForecast forecast(const Target& target, double steps) override;
+
+ private:
+  const Problem& problem_;
+  Runtime& runtime_;
+};
 
 // The number of assignments over the values whose weight is not zero, given how many variables have each law.
 mpz_class count_assignments(const Variables& variables, std::span<const std::size_t> law_usage);

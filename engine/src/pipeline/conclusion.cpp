@@ -1,4 +1,4 @@
-#include "pipeline/tally.hpp"
+#include "pipeline/conclusion.hpp"
 
 #include <fmt/format.h>
 
@@ -47,27 +47,56 @@ double relative_error(const Hazard& bounds, Wide estimate, Quantity quantity) {
   return std::max((failure / failure_of(bounds.lower)).value() - 1, 1 - (failure / failure_of(bounds.upper)).value());
 }
 
-Method method_behind(Guarantee guarantee) {
-  switch (guarantee) {
-    case Guarantee::exact:
-      return Method::exact;
-    case Guarantee::certified:
-      return Method::deterministic;
-    case Guarantee::probabilistic:
-      return Method::randomized;
-    case Guarantee::none:
-      break;
+// The sum of the parts' guesses. A part that no method has a guess for takes the middle of its bounds, or if there is
+// none what it would be without dependence.
+Wide best_guess(const Tally& tally) {
+  Wide guess = (tally.settled.lower + tally.settled.upper) * 0.5;
+  for (const Knowledge& part : tally.open) {
+    const Hazard& bounds = part.bounds();
+    guess += part.guess().value_or(bounds.upper.is_infinite() ? std::max<Wide>(bounds.lower, tally.figures.mass)
+                                                              : (bounds.lower + bounds.upper) * 0.5);
   }
-  return Method::automatic;
+  return guess;
 }
 
-Status status_of(const Tally& tally, const Options& options, const Hazard& bounds, double error) {
-  if (tally.guarantee == Guarantee::exact) return Status::ok;
+bool suffices(const Hazard& bounds, Wide estimate, const Options& options, Quantity quantity) {
+  return relative_error(bounds, estimate, quantity) <= options.epsilon * (1 - 1e-9);
+}
+
+// A method's own guess is the better one, but it is given up if only the harmonic mean has the accuracy asked for.
+Conclusion settle_on(const Hazard& bounds, const Tally& tally, const Options& options, Quantity quantity) {
+  const auto clamped = [&](Wide value) { return std::max(std::min(value, bounds.upper), bounds.lower); };
+  const Wide guess = clamped(best_guess(tally));
+  const Wide mean = clamped(harmonic_mean(bounds, quantity));
+  const bool has_own = std::ranges::any_of(tally.open, [](const Knowledge& part) { return part.guess().has_value(); });
+  const bool keeps_guess = tally.is_unproved || !suffices(bounds, mean, options, quantity) ||
+                           (has_own && suffices(bounds, guess, options, quantity));
+  return {bounds, tally.certain(), keeps_guess ? guess : mean};
+}
+
+Status status_of(const Tally& tally, const Options& options, const Conclusion& conclusion, Quantity quantity) {
+  if (tally.is_exact()) return Status::ok;
   if (tally.refused) return Status::unknown;
-  // Closed-form bounds may be narrow enough by luck, but a named method has answered only once it has run.
-  const bool has_run = tally.finished || options.method == Method::automatic || options.method == Method::deterministic;
-  if (has_run && tally.guarantee != Guarantee::none && error <= options.epsilon * (1 - 1e-9)) return Status::ok;
-  return bounds.upper.is_infinite() ? Status::unknown : Status::partial;
+  if (tally.has_answered(options.method) && !tally.is_unproved &&
+      suffices(conclusion.bounds, conclusion.estimate, options, quantity)) {
+    return Status::ok;
+  }
+  return conclusion.bounds.upper.is_infinite() ? Status::unknown : Status::partial;
+}
+
+// Bounds that a sampler has narrowed are probabilistic, whatever the status.
+Guarantee guarantee_of(const Tally& tally, const Conclusion& conclusion, Status status, bool uses_samples) {
+  if (tally.is_exact()) return Guarantee::exact;
+  const bool is_certain =
+      conclusion.bounds.lower == conclusion.certain.lower && conclusion.bounds.upper == conclusion.certain.upper;
+  if (is_certain && (status == Status::unknown || tally.is_unproved)) return Guarantee::none;
+  return uses_samples ? Guarantee::probabilistic : Guarantee::certified;
+}
+
+Method method_behind(const Tally& tally, Guarantee guarantee) {
+  if (guarantee == Guarantee::exact) return Method::exact;
+  if (guarantee == Guarantee::certified) return Method::deterministic;
+  return guarantee == Guarantee::probabilistic ? *tally.sampler() : Method::automatic;
 }
 
 }  // namespace
@@ -87,6 +116,7 @@ void run_guarded(Tally& tally, const std::function<void()>& work) {
     work();
   } catch (const Interrupted& stop) {
     tally.reason = stop.what();
+    if (!tally.caveat().empty()) tally.reason += "; " + tally.caveat();
   } catch (const std::bad_alloc&) {
     tally.reason = "memory ran out";
   }
@@ -130,37 +160,26 @@ Estimate Conclusion::ln_failure() const {
 }
 
 Conclusion conclude(const Tally& tally, const Options& options, Quantity quantity, Report& report) {
-  const Hazard bounds = tally.total();
-  const auto clamped = [&](Wide value) { return std::max(std::min(value, bounds.upper), bounds.lower); };
-  Wide estimate = clamped(harmonic_mean(bounds, quantity));
-  if (tally.working.estimate) {
-    // A method's own estimate is the better guess, but it is given up if only the mean has the accuracy asked for.
-    const Wide own = clamped(*tally.working.estimate + (tally.settled.lower + tally.settled.upper) * 0.5);
-    const auto suffices = [&](Wide value) {
-      return relative_error(bounds, value, quantity) < options.epsilon * (1 - 1e-9);
-    };
-    if (tally.guarantee == Guarantee::none || suffices(own) ||
-        (!suffices(estimate) && options.method >= Method::paper_randomized)) {
-      estimate = own;
-    }
-  }
-  const double error = relative_error(bounds, estimate, quantity);
+  // Under `auto`, samples are set aside if the bounds that always hold are narrow enough by themselves.
+  Conclusion conclusion = settle_on(tally.certain(), tally, options, quantity);
+  const bool uses_samples = tally.sampler() && (options.method != Method::automatic ||
+                                                !suffices(conclusion.bounds, conclusion.estimate, options, quantity));
+  if (uses_samples) conclusion = settle_on(tally.bounds(), tally, options, quantity);
 
-  report.status = status_of(tally, options, bounds, error);
-  report.guarantee = report.status == Status::unknown ? Guarantee::none : tally.guarantee;
-  if (report.guarantee == Guarantee::certified && tally.was_sampled && tally.working.estimate) {
-    report.guarantee = Guarantee::probabilistic;
-  }
-  report.method = options.method == Method::automatic ? method_behind(report.guarantee) : options.method;
-  report.epsilon_reached = std::min(error + 8 * kRoundoff, 1.0);
-  report.rests_on_stated_bounds = tally.rests_on_stated_bounds && tally.guarantee != Guarantee::exact;
+  report.status = status_of(tally, options, conclusion, quantity);
+  report.guarantee = guarantee_of(tally, conclusion, report.status, uses_samples);
+  report.method = options.method == Method::automatic ? method_behind(tally, report.guarantee) : options.method;
+  report.estimate_is_proved = report.status == Status::ok;
+  report.epsilon_reached =
+      std::min(relative_error(conclusion.bounds, conclusion.estimate, quantity) + 8 * kRoundoff, 1.0);
+  report.rests_on_stated_bounds = tally.rests_on_stated_bounds && !tally.is_exact();
   report.figures = tally.figures;
   report.effort = tally.effort;
   if (report.status != Status::ok) {
     report.reason =
         tally.reason.empty() ? "the bounds are wider than epsilon allows, and rounding keeps them so" : tally.reason;
   }
-  return {bounds, estimate};
+  return conclusion;
 }
 
 Estimate to_log10(const Estimate& logarithm, double offset, double offset_error) {

@@ -1,9 +1,7 @@
-#include "pipeline/exact_pass.hpp"
+#include "portfolio/exact_pass.hpp"
 
 #include <algorithm>
 #include <atomic>
-
-#include "exact/exact.hpp"
 
 namespace lllcount {
 namespace {
@@ -34,6 +32,7 @@ struct BlockOutcome {
   std::vector<ComponentId> counted;
   Hazard hazard;
   mpz_class solutions = 1;
+  double steps = 0;
 };
 
 }  // namespace
@@ -47,17 +46,38 @@ double ComponentCounter::literals_of(ComponentId component) const {
   return static_cast<double>(literals);
 }
 
+// In the file's order, whatever the other methods prefer.
+void ComponentCounter::list_members(ComponentId component, std::vector<ConstraintId>& members) const {
+  members.clear();
+  for (const ConstraintId member : problem_.partition.members(component)) members.push_back(problem_.origin[member]);
+  std::ranges::sort(members);
+}
+
+ExactForecast ComponentCounter::forecast(const Target& target, double steps) {
+  ExactCounter counter(runtime_);
+  ExactForecast total{0, 0};
+  std::vector<ConstraintId> members;
+  for (const ComponentId id : target.component_ids(problem_)) {
+    if (problem_.components[id].has_oracle || steps < 0) return {};
+    list_members(id, members);
+    const ExactForecast own = counter.forecast(simplified_, members, static_cast<std::uint64_t>(steps));
+    if (!own.width) return {};
+    total = {std::max(total.width, own.width), total.steps + own.steps};
+    steps -= static_cast<double>(counter.steps());
+  }
+  return total;
+}
+
 ExactOutcome ComponentCounter::count(const Target& target, const ExactBudget& budget) {
   std::vector<ComponentId> ids = target.component_ids(problem_);
   double all_literals = 0;
   std::erase_if(ids, [&](ComponentId id) {
     const auto constraints = static_cast<double>(problem_.partition.members(id).size());
     if (problem_.components[id].has_oracle || constraints > budget.most_literals) return true;
-    const double literals = all_literals > budget.most_in_all ? 0 : literals_of(id);
+    const double literals = literals_of(id);
     all_literals += literals > budget.most_literals ? 0 : literals;
     return literals > budget.most_literals;
   });
-  if (all_literals > budget.most_in_all) return {};
 
   const Blocks blocks(ids.size(), std::clamp<std::size_t>(ids.size() / 256, 1, 1024));
   std::atomic<std::size_t> done = 0;
@@ -68,9 +88,7 @@ ExactOutcome ComponentCounter::count(const Target& target, const ExactBudget& bu
     std::vector<ConstraintId> members;
     for (const ComponentId id : std::span(ids).subspan(block.first, block.last - block.first)) {
       const std::uint64_t steps = steps_for(budget, literals_of(id), all_literals);
-      members.clear();
-      for (const ConstraintId member : problem_.partition.members(id)) members.push_back(problem_.origin[member]);
-      std::ranges::sort(members);  // The file's order, whatever the other methods prefer.
+      list_members(id, members);
       std::optional<ExactChance> chance;
       if (!in_integers_) {
         chance = counter.chance(simplified_, {}, members, steps);
@@ -78,6 +96,7 @@ ExactOutcome ComponentCounter::count(const Target& target, const ExactBudget& bu
         part.solutions *= count->solutions;
         chance = chance_of(*count);
       }
+      part.steps += static_cast<double>(std::min(counter.steps(), steps));
       if (!chance) continue;
       part.counted.push_back(id);
       part.hazard += chance->hazard();
@@ -90,6 +109,7 @@ ExactOutcome ComponentCounter::count(const Target& target, const ExactBudget& bu
   for (BlockOutcome& part : parts) {
     for (const ComponentId id : part.counted) outcome.counted.components[id] = true;
     hazards.push_back(part.hazard);
+    outcome.steps += part.steps;
     factors_.push_back(std::move(part.solutions));
   }
   outcome.hazard = sum(hazards);
@@ -107,32 +127,38 @@ mpz_class ComponentCounter::solutions() const {
   return product(factors_) * count_assignments(variables, unused);
 }
 
-ExactOutcome count_marginal(const Problem& problem, const Target& target, const ExactBudget& budget,
-                            const Runtime& runtime) {
+ExactForecast MarginalCounter::forecast(const Target& target, double steps) {
+  const ComponentId component = problem_.component_of(target.first);
+  if (problem_.components[component].has_oracle) return {};
+  const ExactForecast one = ExactCounter(runtime_).forecast(problem_.system(), problem_.partition.members(component),
+                                                            static_cast<std::uint64_t>(steps));
+  return {one.width, 2 * one.steps};
+}
+
+ExactOutcome MarginalCounter::count(const Target& target, const ExactBudget& budget) {
   const ConstraintId root = target.first;
-  if (problem.components[problem.component_of(root)].has_oracle) return {};
-  const std::span<const ConstraintId> component = problem.partition.members(problem.component_of(root));
-  const double most_literals = std::min(budget.most_literals, budget.most_in_all);
-  if (static_cast<double>(component.size()) > most_literals) return {};
+  if (problem_.components[problem_.component_of(root)].has_oracle) return {};
+  const std::span<const ConstraintId> component = problem_.partition.members(problem_.component_of(root));
+  if (static_cast<double>(component.size()) > budget.most_literals) return {};
   std::vector<ConstraintId> others;
   double literals = 0;
   for (const ConstraintId id : component) {
-    literals += problem.locals[id].width + 1;
+    literals += problem_.locals[id].width + 1;
     if (id != root) others.push_back(id);
   }
-  if (literals > most_literals) return {};
+  if (literals > budget.most_literals) return {};
 
-  ExactCounter counter(runtime);
+  ExactCounter counter(runtime_);
   const std::uint64_t steps = steps_for(budget, literals, literals);
-  const auto violated = counter.chance(problem.system(), {&root, 1}, others, steps);
-  const auto holding = violated ? counter.chance(problem.system(), {}, component, steps) : std::nullopt;
-  if (!violated || !holding) return {};
+  const auto violated = counter.chance(problem_.system(), {&root, 1}, others, steps);
+  const auto holding = violated ? counter.chance(problem_.system(), {}, component, steps) : std::nullopt;
+  if (!violated || !holding) return {{}, {}, static_cast<double>(steps)};
   if (violated->happens.is_zero() && holding->happens.is_zero()) return {target, Hazard::unknown()};
   // r = v / (v + h), and so -ln(1 - r) = ln(1 + v / h), with no subtraction.
   const Wide odds = violated->happens / holding->happens;
   const Wide hazard = odds < kLinearBelow ? odds : odds > 0x1p60 ? odds.ln() : std::log1p(odds.value());
   const double roundoffs =
-      violated->roundoffs + holding->roundoffs + 2 * problem.roundoffs * static_cast<double>(component.size());
+      violated->roundoffs + holding->roundoffs + 2 * problem_.roundoffs * static_cast<double>(component.size());
   return {target, Hazard{hazard, hazard}.widened(roundoffs + 4)};
 }
 

@@ -1,8 +1,10 @@
-// Why a method does not apply, in words for people.
+// Why a method does not apply or has fallen short, in words for people.
 #pragma once
 
 #include <lllcount/result.hpp>
 #include <string>
+
+#include "portfolio/tally.hpp"
 
 namespace lllcount::explain {
 
@@ -14,11 +16,15 @@ std::string slow_expansion(const Figures& figures);
 std::string stated_bounds();
 std::string exact_gave_up();
 std::string sampling_out_of_reach();
+std::string counts_only();
+std::string too_rare();
+std::string unsettled();
+std::string annealing_short(const Knowledge& known);
+
+// Why `auto` has ended without the accuracy asked, and what to do about it.
+std::string out_of_patience(const Tally& tally, Quantity quantity);
 
 // One of those, up to its figures.
 std::string without_figures(const std::string& explanation);
-
-// Follows any of them where no other method of ours will do.
-std::string try_general_counter();
 
 }  // namespace lllcount::explain

@@ -1,0 +1,112 @@
+// Sweeps over constraints of any kind: of whole assignments, or of all that agree with a partial one.
+#if defined(LLLCOUNT_ANNEALING_GENERAL_CHAIN) == defined(HWY_TARGET_TOGGLE)
+#ifdef LLLCOUNT_ANNEALING_GENERAL_CHAIN
+#undef LLLCOUNT_ANNEALING_GENERAL_CHAIN
+#else
+#define LLLCOUNT_ANNEALING_GENERAL_CHAIN
+#endif
+
+#include "annealing/choices-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace lllcount::annealing::HWY_NAMESPACE {
+
+// If kPartial: an assignment that agrees with the state, and that can occur at the level, still agrees with it after
+// both have been swept with the same choices.
+template <bool kPartial>
+class GeneralChain {
+ public:
+  GeneralChain(const lanes::Network& network, Assignments<kPartial>& state, const Runtime& runtime)
+      : network_(network),
+        state_(state),
+        runtime_(runtime),
+        maybe_on_(network.size()),
+        surely_on_(kPartial ? network.size() : 0) {}
+
+  // Adds the constraints that are violated before the sweep to `violations`, unless kPartial.
+  void sweep(double level, Choices& choices, LaneCounter& violations) {
+    choices.coins.set_level(level);
+    ConstraintId id = 0;
+    Variable variable = 0;
+    for (const lanes::Network::Stretch end : network_.stretches()) {
+      for (; id < end.constraints; ++id) switch_on(id, level, choices.coins.next(), violations);
+      for (; variable < end.variables; ++variable) redraw(variable, choices.proposals);
+    }
+  }
+
+ private:
+  static constexpr std::size_t kReadsBetweenChecks = 1U << 14U;
+
+  HWY_INLINE Bits violating(ConstraintId id, Bits open) {
+    const Constraint constraint = network_.system()[id];
+    reads_ += constraint.literals.size();
+    if (reads_ > kReadsBetweenChecks) {
+      reads_ = 0;
+      runtime_.check_stop();
+    }
+    return state_.violating(constraint, open);
+  }
+
+  HWY_INLINE void switch_on(ConstraintId id, double level, Bits coin, LaneCounter& violations) {
+    // No assignment that can occur at level 0 violates anything.
+    const Bits violated = kPartial && level == 0 ? none() : violating(id, all());
+    maybe_on_[id] = hn::Not(coin | without(violated, state_.any_unknown(network_.system().scope(id))));
+    if (kPartial) {
+      surely_on_[id] = hn::Not(coin | violated);
+    } else {
+      violations.add(violated);
+    }
+  }
+
+  // The lanes whose value could turn a constraint that holds into one that does not.
+  [[nodiscard]] HWY_INLINE Bits pushing(Variable variable, Lean lean) const {
+    if (lean == kLeanMixed) return all();
+    return lean == kLeanRising ? hn::Not(state_.may_have(variable, 0)) : state_.may_have(variable, lean);
+  }
+
+  HWY_INLINE void redraw(Variable variable, Generator& proposals) {
+    Bits* value = state_.planes(variable);
+    const std::size_t planes = state_.plane_count(variable);
+    Bits before[kMostPlanes];
+    for (std::size_t plane = 0; plane < planes; ++plane) before[plane] = value[plane];
+    const Bits was_unknown = state_.unknown(variable);
+    draw(network_.dice(), network_.die(variable), proposals, value);
+    state_.set_unknown(variable, none());
+
+    Bits maybe_refused = none();
+    Bits surely_refused = none();
+    for (const Occurrence at : network_.occurrences()[variable]) {
+      const Bits refused = violating(at.constraint, maybe_on_[at.constraint] & pushing(variable, at.value));
+      maybe_refused = maybe_refused | refused;
+      if (!kPartial) continue;
+      const Bits doubt = state_.any_unknown(network_.system().scope(at.constraint));
+      surely_refused = surely_refused | without(refused & surely_on_[at.constraint], doubt);
+    }
+
+    if (network_.die(variable).values == 2) {
+      // A refusal shows that the variable had the other value.
+      const Bits differs = was_unknown | (value[0] ^ before[0]);
+      state_.set_unknown(variable, without(maybe_refused, surely_refused) & differs);
+      value[0] = value[0] ^ (kPartial ? surely_refused : maybe_refused);
+      return;
+    }
+    Bits differs = none();
+    for (std::size_t plane = 0; plane < planes; ++plane) {
+      differs = differs | (value[plane] ^ before[plane]);
+      value[plane] = select(maybe_refused, before[plane], value[plane]);
+    }
+    state_.set_unknown(variable, maybe_refused & (was_unknown | without(differs, surely_refused)));
+  }
+
+  const lanes::Network& network_;
+  Assignments<kPartial>& state_;
+  const Runtime& runtime_;
+  Planes maybe_on_;
+  Planes surely_on_;
+  std::size_t reads_ = 0;
+};
+
+}  // namespace lllcount::annealing::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

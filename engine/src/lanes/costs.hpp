@@ -1,0 +1,26 @@
+// What bit-sliced work costs, in steps for a whole batch. The figures are those of AVX-512, on every processor.
+#pragma once
+
+#include "lanes/lanes.hpp"
+#include "lanes/network.hpp"
+
+namespace lllcount::lanes {
+
+struct Costs {
+  // From a sample of the target's constraints, before there is a network.
+  Costs(const Problem& problem, const Target& target, std::size_t roots);
+  explicit Costs(const Network& network);
+
+  double layout = 0;    // Building the network; zero once it is built.
+  double literals = 0;  // Their number.
+  double draws = 0;     // Drawing every variable.
+  double tests = 0;     // Testing every constraint.
+  double retests = 0;   // Testing every constraint once for each of its variables.
+  double mass = 0;      // The sum of the chances of violation.
+  bool only_clauses = true;
+
+ private:
+  void add(const Indexed& indexed, ConstraintId id, double chance, double times);
+};
+
+}  // namespace lllcount::lanes

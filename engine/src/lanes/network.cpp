@@ -1,0 +1,167 @@
+#include "lanes/network.hpp"
+
+#include <algorithm>
+#include <array>
+#include <limits>
+
+#include "model/rewrite.hpp"
+#include "support/tuning.hpp"
+
+namespace lllcount::lanes {
+namespace {
+
+using tuning::lanes::kLongestCompared;
+using tuning::lanes::kStretch;
+
+constexpr Variable kUnnumbered = std::numeric_limits<Variable>::max();
+
+bool contains(std::span<const Literal> outer, std::span<const Literal> inner) {
+  return std::ranges::all_of(inner, [&](Literal literal) { return std::ranges::find(outer, literal) != outer.end(); });
+}
+
+// The atoms that are violated only when the shorter atom `id` is.
+void list_implied(const Problem& problem, ConstraintId id, std::vector<ConstraintId>& implied) {
+  const System& system = problem.system();
+  const std::span<const Literal> scope = system.scope(id);
+  if (system.kind(id) != Kind::atom || scope.size() > kLongestCompared) return;
+  const auto list_of = [&](Literal literal) { return problem.occurrences()[literal.variable]; };
+  const Literal rarest = std::ranges::min(scope, {}, [&](Literal literal) { return list_of(literal).size(); });
+  if (list_of(rarest).size() > kLongestCompared) return;
+  for (const Occurrence at : list_of(rarest)) {
+    const std::span<const Literal> other = system.scope(at.constraint);
+    if (other.size() > scope.size() && system.kind(at.constraint) == Kind::atom && contains(other, scope)) {
+      implied.push_back(at.constraint);
+    }
+  }
+}
+
+std::vector<bool> find_needed(const Problem& problem, const Target& target, Runtime& runtime) {
+  std::vector<bool> needed(problem.size());
+  for (const ConstraintId id : target.roots(problem, {0, 0, target.size()})) needed[id] = true;
+  const auto lists = runtime.map(Blocks(target.size()), [&](const Block& block) {
+    std::vector<ConstraintId> implied;
+    for (const ConstraintId id : target.roots(problem, block)) list_implied(problem, id, implied);
+    return implied;
+  });
+  for (const ConstraintId id : lists | std::views::join) needed[id] = false;
+  return needed;
+}
+
+struct Order {
+  std::vector<Variable> variables;
+  std::vector<ConstraintId> constraints;
+  std::vector<Network::Stretch> stretches;
+  std::vector<Variable> numbers;  // Each variable's place in `variables`.
+};
+
+// Breadth first. A constraint is listed with the first of its variables.
+Order walk(const Problem& problem, std::vector<bool> waiting, const Runtime& runtime) {
+  Order order{{}, {}, {}, std::vector<Variable>(problem.system().variables.size(), kUnnumbered)};
+  const auto reach = [&](Literal literal) {
+    if (std::exchange(order.numbers[literal.variable], 0) == kUnnumbered) order.variables.push_back(literal.variable);
+  };
+  Variable done = 0;
+  const auto end_stretch = [&] {
+    runtime.check_stop();
+    order.stretches.push_back({done, static_cast<ConstraintId>(order.constraints.size())});
+  };
+  for (const ConstraintId start : id_range(0, problem.size())) {
+    if (waiting[start]) reach(problem.system().scope(start).front());
+    while (done < order.variables.size()) {
+      for (const Occurrence at : problem.occurrences()[order.variables[done]]) {
+        if (!waiting[at.constraint]) continue;
+        waiting[at.constraint] = false;
+        order.constraints.push_back(at.constraint);
+        std::ranges::for_each(problem.system().scope(at.constraint), reach);
+      }
+      if (++done % kStretch == 0) end_stretch();
+    }
+  }
+  if (done % kStretch != 0) end_stretch();
+  return order;
+}
+
+void sort_stretches(const System& system, Order& order, Runtime& runtime) {
+  std::vector<std::uint32_t> degrees(system.variables.size());
+  for (const ConstraintId id : order.constraints) {
+    for (const Literal literal : system.scope(id)) ++degrees[literal.variable];
+  }
+  runtime.for_each(Blocks(order.stretches.size(), 64), [&](const Block& block) {
+    for (const std::size_t index : block.ids()) {
+      const Network::Stretch from = index == 0 ? Network::Stretch{0, 0} : order.stretches[index - 1];
+      const Network::Stretch to = order.stretches[index];
+      std::ranges::stable_sort(order.variables.begin() + from.variables, order.variables.begin() + to.variables, {},
+                               [&](Variable variable) { return degrees[variable]; });
+      std::ranges::stable_sort(order.constraints.begin() + from.constraints, order.constraints.begin() + to.constraints,
+                               {}, [&](ConstraintId id) { return system.scope(id).size(); });
+      for (const Variable number : id_range(from.variables, to.variables)) {
+        order.numbers[order.variables[number]] = number;
+      }
+    }
+  });
+}
+
+// The Boolean variables that atoms alone name, always with the value 0.
+std::vector<bool> find_negated(const System& source, const Order& order) {
+  std::vector<bool> negated(source.variables.size());
+  for (const Variable variable : order.variables) negated[variable] = source.variables.domain_size(variable) == 2;
+  for (const ConstraintId id : order.constraints) {
+    for (const Literal literal : source.scope(id)) {
+      if (literal.value != 0 || source.kind(id) != Kind::atom) negated[literal.variable] = false;
+    }
+  }
+  return negated;
+}
+
+System copy_in_order(const System& source, const Order& order, Runtime& runtime) {
+  const std::vector<bool> negated = find_negated(source, order);
+  const auto renumber = [&](ConstraintId /*id*/, Draft& draft) {
+    for (Literal& literal : draft.literals) {
+      literal = {order.numbers[literal.variable], negated[literal.variable] ? Lean{1} : literal.value};
+    }
+    if (draft.detail.kind == Kind::atom) sort_by_variable(draft.literals);
+    return true;
+  };
+  System system = rewrite(source, order.constraints, renumber, runtime).system;
+  system.variables = source.variables.laws_only();
+  Buffer<LawId> laws;
+  for (const Variable variable : order.variables) {
+    const LawId law = source.variables.law_of(variable);
+    const std::span<const double> weights = source.variables.law_weights(law);
+    laws.push_back(negated[variable] ? system.variables.intern(std::array{weights[1], weights[0]}) : law);
+  }
+  system.variables.assign(std::move(laws));
+  return system;
+}
+
+}  // namespace
+
+Network::Network(const Problem& problem, const Target& target, Runtime& runtime) {
+  Order order = walk(problem, find_needed(problem, target, runtime), runtime);
+  sort_stretches(problem.system(), order, runtime);
+  indexed_ = Indexed(copy_in_order(problem.system(), order, runtime), runtime);
+  stretches_ = std::move(order.stretches);
+  dice_ = Dice(system().variables);
+  for (const Variable variable : id_range(0, order.variables.size())) {
+    first_planes_.push_back(first_planes_.back() + die(variable).planes);
+  }
+  for (const ConstraintId id : order.constraints) chances_.push_back(problem.chance(id));
+  // Problem::roundoffs covers the chances of any one constraint's variables.
+  ln_error_ = 2 * kRoundoff *
+              ((problem.roundoffs + 1) * static_cast<double>(size()) +
+               Dice::kRoundoffs * static_cast<double>(variable_count()));
+}
+
+Wide Network::hazard_if_satisfiable() const {
+  const Variables& variables = system().variables;
+  const std::vector<std::size_t> usage = variables.law_usage();
+  double hazard = ln_error_;
+  for (const LawId law : id_range(0, usage.size())) {
+    double rarest = 1;
+    for (const double chance : variables.law_chances(law)) rarest = chance > 0 ? std::min(rarest, chance) : rarest;
+    hazard -= static_cast<double>(usage[law]) * std::log(rarest);
+  }
+  return Hazard{0, hazard}.widened(static_cast<double>(usage.size()) + 4).upper;
+}
+
+}  // namespace lllcount::lanes

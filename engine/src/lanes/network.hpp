@@ -1,0 +1,57 @@
+// Some components of a problem, copied into the order in which the bit-sliced kernels walk through them.
+#pragma once
+
+#include <vector>
+
+#include "analysis/target.hpp"
+#include "lanes/dice.hpp"
+
+namespace lllcount::lanes {
+
+// Variables are numbered breadth first and cut into stretches. A constraint belongs to the stretch of its lowest
+// variable. Within a stretch, both are sorted by their size, which lets a processor foresee the lengths of loops.
+// A Boolean variable that clauses name with one value only has its values swapped, if need be, to make that 1.
+class Network {
+ public:
+  // Where a stretch ends.
+  struct Stretch {
+    Variable variables;
+    ConstraintId constraints;
+  };
+
+  // For a target of whole components. Atoms that another implies are left out, which keeps P.
+  Network(const Problem& problem, const Target& target, Runtime& runtime);
+
+  [[nodiscard]] const Indexed& indexed() const { return indexed_; }
+  [[nodiscard]] const System& system() const { return indexed_.system(); }
+  [[nodiscard]] const Occurrences& occurrences() const { return indexed_.occurrences(); }
+  [[nodiscard]] std::size_t size() const { return indexed_.size(); }
+  [[nodiscard]] std::size_t variable_count() const { return first_planes_.size() - 1; }
+  [[nodiscard]] std::span<const Stretch> stretches() const { return stretches_; }
+
+  // A plane holds one bit of a variable's value for every lane. A variable's planes start with its lowest bit.
+  [[nodiscard]] std::size_t first_plane(Variable variable) const { return first_planes_[variable]; }
+  [[nodiscard]] std::size_t plane_count() const { return first_planes_.back(); }
+  [[nodiscard]] const Die& die(Variable variable) const { return dice_[system().variables.law_of(variable)]; }
+  [[nodiscard]] const Dice& dice() const { return dice_; }
+
+  // Whether all constraints are atoms on variables of one plane, which is then numbered like its variable.
+  [[nodiscard]] bool only_clauses() const { return system().only_atoms() && plane_count() == variable_count(); }
+
+  // p(c), or for an oracle its stated bound.
+  [[nodiscard]] std::span<const Wide> chances() const { return chances_; }
+  // Bounds the error in the logarithm of the chance with which any assignment is drawn, and of a sum of chances().
+  [[nodiscard]] double ln_error() const { return ln_error_; }
+  // At least -ln of the smallest chance that an assignment has, if it has any.
+  [[nodiscard]] Wide hazard_if_satisfiable() const;
+
+ private:
+  Indexed indexed_;
+  std::vector<Stretch> stretches_;
+  std::vector<std::uint32_t> first_planes_{0};
+  Dice dice_;
+  std::vector<Wide> chances_;
+  double ln_error_ = 0;
+};
+
+}  // namespace lllcount::lanes

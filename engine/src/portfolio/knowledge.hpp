@@ -1,0 +1,51 @@
+// What is known about one hazard. It is valid at every moment, so that a stop can report it as it stands.
+#pragma once
+
+#include <lllcount/options.hpp>
+#include <optional>
+#include <string>
+
+#include "support/hazard.hpp"
+
+namespace lllcount {
+
+// An unproved value, and how far off it is likely to be.
+struct Guess {
+  Wide hazard;
+  Wide error;
+};
+
+class Knowledge {
+ public:
+  Knowledge() = default;
+  explicit Knowledge(const Hazard& certain) : certain_(certain), bounds_(certain) {}
+
+  // These always hold.
+  [[nodiscard]] const Hazard& certain() const { return certain_; }
+  // These lie within them, and hold unless a sampler has missed.
+  [[nodiscard]] const Hazard& bounds() const { return bounds_; }
+  // The method that last gave bounds that may miss, if one did.
+  [[nodiscard]] std::optional<Method> sampler() const { return sampler_; }
+  [[nodiscard]] std::optional<Wide> guess() const;
+
+  // Each narrows what is known: by bounds that always hold, and by bounds for which `sampler` has taken a Risk.
+  void prove(const Hazard& hazard);
+  void infer(const Hazard& hazard, Method sampler);
+  // Replaces the guess if it is that method's own, or a worse one.
+  void suggest(const Guess& guess, Method method);
+
+  // What follows for the rest, once a part of the hazard is known for certain.
+  [[nodiscard]] Knowledge without(const Hazard& part) const;
+
+  // Why more time may not help, in words for people; usually empty.
+  std::string caveat;
+
+ private:
+  Hazard certain_ = Hazard::unknown();
+  Hazard bounds_ = Hazard::unknown();
+  std::optional<Method> sampler_;
+  std::optional<Guess> guess_;
+  Method guesser_ = Method::automatic;
+};
+
+}  // namespace lllcount

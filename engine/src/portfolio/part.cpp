@@ -1,0 +1,51 @@
+#include "portfolio/part.hpp"
+
+#include "randomized/plan.hpp"
+#include "support/tuning.hpp"
+
+namespace lllcount {
+
+double Seat::price(const Goal& goal) const {
+  using namespace tuning::scheduler;
+  const double cost = contender->cost(goal);
+  return wasted + (entry->samples ? kSamplingMarkup * cost + kSamplingToll : cost);
+}
+
+Part::Part(const Job& job, Target components, Knowledge& knowledge, Risk& risk, Effort& effort, Runtime& runtime)
+    : target(std::move(components)),
+      brief{job, target, target.count_roots(job.problem), knowledge, risk, effort, runtime},
+      budget(tuning::scheduler::kFirstBudget.at(brief.size)) {
+  for (const Entry& entry : roster()) {
+    if (!brief.is_alone() || entry.method == job.options.method) seats.push_back({&entry, entry.make(brief)});
+  }
+  if (seats.empty()) throw InvalidArgument("unknown method");
+}
+
+Seat* Part::cheapest(const Goal& goal, double steps) {
+  Seat* best = nullptr;
+  for (Seat& seat : seats) {
+    const double price = seat.price(goal);
+    if (price >= steps) continue;
+    best = &seat;
+    steps = price;
+  }
+  return best;
+}
+
+bool Part::is_promised(const Goal& goal, double patience) const {
+  return std::ranges::any_of(seats,
+                             [&](const Seat& seat) { return seat.price(goal) < seat.entry->patience * patience; });
+}
+
+std::vector<Target> split_by_method(const Problem& problem, const Target& target) {
+  if (target.is_empty()) return {};
+  if (problem.components.size() == 1 || target.size() == 1) return {target};
+  const Target oracles = target.where(problem, [](const ComponentFacts& facts) { return facts.has_oracle; });
+  const Target others = target.without(problem, oracles);
+  const Target light = others.where(problem, [&](const ComponentFacts& facts) { return Plan::suits(problem, facts); });
+  std::vector<Target> parts{oracles, light, others.without(problem, light)};
+  std::erase_if(parts, [](const Target& part) { return part.is_empty(); });
+  return parts;
+}
+
+}  // namespace lllcount

@@ -1,0 +1,25 @@
+#include "portfolio/roster.hpp"
+
+#include <array>
+
+#include "annealing/annealer.hpp"
+#include "deterministic/contender.hpp"
+#include "plain/sampler.hpp"
+#include "portfolio/exact_contender.hpp"
+#include "randomized/sampler.hpp"
+
+namespace lllcount {
+
+// The randomized method's forecast is a theorem, so it may take any time. Its reserve pays for the exact load.
+std::span<const Entry> roster() {
+  static constexpr std::array<Entry, 5> kEntries{{
+      {Method::deterministic, make_certifier, false, 1, 1.0 / 8, 1.0 / 8},
+      {Method::exact, make_exact_contender, false, 1, 1.0 / 6, 1},
+      {Method::randomized, make_sampler, true, kInfinity, 1.0 / 16, 1.0 / 16},
+      {Method::plain, plain::make_sampler, true, 5, 0, 0},
+      {Method::annealing, annealing::make_annealer, true, 5, 0, 0},
+  }};
+  return kEntries;
+}
+
+}  // namespace lllcount

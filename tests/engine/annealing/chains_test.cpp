@@ -1,0 +1,133 @@
+// The tuned sweeps do what the plain one does, and the sweep of partial assignments loses none.
+
+#include <gtest/gtest.h>
+
+#include <cstring>
+
+#include "annealing/runs.hpp"
+#include "support/laid_out.hpp"
+// For the portable instruction set alone:
+#include "annealing/clause_chain-inl.hpp"
+#include "annealing/general_chain-inl.hpp"
+#include "annealing/reference_chain-inl.hpp"
+
+namespace lllcount::annealing::HWY_NAMESPACE {
+namespace {
+
+using lllcount::testing::crowded_instance;
+using lllcount::testing::LaidOut;
+
+constexpr std::array kLevels{1.0, 0.75, 0x1.4p-2, 0x1.1p-5, 0.0, 0.0, 0.5};
+
+// Every value after each sweep, and every count.
+template <class Chain, class Make>
+std::vector<std::uint32_t> trace(const lanes::Network& network, const Make& make) {
+  Assignments<false> state(network);
+  Choices choices({7, 0, 0}, 0);
+  state.draw_all(choices.proposals);
+  Chain chain = make(state);
+  LaneCounter violations(network.size());
+  LaneCounter::Counts counts;
+  std::vector<std::uint32_t> seen;
+  for (const double level : kLevels) {
+    chain.sweep(level, choices, violations);
+    violations.take(counts);
+    seen.insert(seen.end(), counts.begin(), counts.end());
+    for (const Variable variable : id_range(0, network.variable_count())) {
+      for (std::size_t lane = 0; lane < kVectorLanes; ++lane) seen.push_back(state.value(variable, lane));
+    }
+  }
+  return seen;
+}
+
+Instance small_or_long(std::uint64_t seed) {
+  if (seed % 10 < 8) return crowded_instance(seed);
+  // Several stretches, and counts of more than eight bits.
+  return lllcount::testing::random_instance(
+      seed, {.variables = 400, .constraints = 1500, .min_width = 2, .max_width = 3, .monotone = seed % 20 < 10});
+}
+
+TEST(Chains, MakeTheSweepsOfTheReference) {
+  int clause_networks = 0;
+  for (std::uint64_t seed = 0; seed < 60; ++seed) {
+    const LaidOut laid(seed < 20 ? small_or_long(seed) : crowded_instance(seed));
+    if (!laid.network) continue;
+    const lanes::Network& network = *laid.network;
+    const auto expected = trace<ReferenceChain>(network, [&](auto& state) { return ReferenceChain(network, state); });
+    const auto general = [&](auto& state) { return GeneralChain<false>(network, state, laid.runtime); };
+    ASSERT_EQ(trace<GeneralChain<false>>(network, general), expected) << seed;
+    if (!network.only_clauses()) continue;
+    ++clause_networks;
+    const Wiring wiring(network);
+    ASSERT_EQ(trace<ClauseChain>(network, [&](auto& state) { return ClauseChain(network, wiring, state); }), expected)
+        << seed;
+  }
+  EXPECT_GT(clause_networks, 15);
+}
+
+// Returns the number of known values that it has compared.
+std::size_t compare_known(const lanes::Network& network, const Assignments<true>& partial,
+                          const Assignments<false>& whole, Bits lanes) {
+  std::size_t known = 0;
+  for (const Variable variable : id_range(0, network.variable_count())) {
+    const Bits compared = without(lanes, partial.unknown(variable));
+    known += count_lanes(compared);
+    for (std::size_t plane = 0; plane < whole.plane_count(variable); ++plane) {
+      EXPECT_TRUE(is_empty(compared & (partial.planes(variable)[plane] ^ whole.planes(variable)[plane])));
+    }
+  }
+  return known;
+}
+
+TEST(Chains, PartialAssignmentsKeepEveryAssignmentThatCanOccur) {
+  std::array<std::size_t, 3> known{};
+  for (std::uint64_t seed = 0; seed < 240 && !HasFailure(); ++seed) {
+    const LaidOut laid(crowded_instance(seed / 3));
+    if (!laid.network) continue;
+    const lanes::Network& network = *laid.network;
+    const double level = std::array{0.0, 0.125, 0.5}[seed % 3];
+    Assignments<false> whole(network);
+    Generator elsewhere({seed, 1, 0}, 0, 0);
+    whole.draw_all(elsewhere);
+    const Bits can_occur = level == 0 ? hn::Not(whole.surely_failing()) : all();
+
+    Assignments<true> partial(network);
+    GeneralChain<false> whole_chain(network, whole, laid.runtime);
+    GeneralChain<true> partial_chain(network, partial, laid.runtime);
+    Choices choices({seed, 0, 0}, 0);
+    Choices same = choices;
+    for (int sweep = 0; sweep < 12; ++sweep) {
+      LaneCounter unused(network.size());
+      whole_chain.sweep(level, choices, unused);
+      partial_chain.sweep(level, same, unused);
+      known.at(seed % 3) += compare_known(network, partial, whole, can_occur);
+    }
+  }
+  for (const std::size_t count : known) EXPECT_GT(count, 10'000U);
+}
+
+TEST(Runs, HaveTheSameBitsOnEveryInstructionSet) {
+  ByStage even;
+  even.fill(1);
+  const Schedule schedule(60, even, 0.01);
+  for (std::uint64_t seed = 0; seed < 19; ++seed) {
+    const LaidOut laid(small_or_long(seed));
+    if (!laid.network) continue;
+    const Terrain terrain(*laid.network);
+    const auto bits_on = [&](lanes::InstructionSet set) {
+      const Runs runs(terrain, laid.runtime, set);
+      std::vector<std::uint64_t> bits{runs.try_settling({16, 9}, {seed, 0, 0}).sweeps};
+      for (const Batch& batch : {runs.down(schedule, {seed, 1, 0}), runs.up(schedule, {20, 6}, {seed, 2, 0}),
+                                 runs.up(schedule, {12, 6, true, 5}, {seed, 3, 0})}) {
+        for (const double value : batch.ln_weights) bits.push_back(std::bit_cast<std::uint64_t>(value));
+        for (const double value : batch.variances) bits.push_back(std::bit_cast<std::uint64_t>(value));
+      }
+      return bits;
+    };
+    const auto expected = bits_on(lanes::InstructionSet::portable);
+    for (const lanes::InstructionSet set : lanes::instruction_sets()) ASSERT_EQ(bits_on(set), expected) << seed;
+  }
+}
+
+}  // namespace
+}  // namespace lllcount::annealing::HWY_NAMESPACE
