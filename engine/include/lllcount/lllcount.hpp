@@ -8,6 +8,7 @@
 /// The library keeps no global state, never prints and never exits.
 #pragma once
 
+#include <lllcount/circuit.hpp>
 #include <lllcount/count.hpp>
 #include <lllcount/errors.hpp>
 #include <lllcount/files.hpp>

@@ -103,7 +103,7 @@ class Simplifier {
     runtime_.for_each(Blocks(payloads.empty() ? 0 : system().size(), 16), [&](const Block& block) {
       for (const ConstraintId id : block.ids()) {
         Constraint constraint = system()[id];
-        if (constraint.kind != Kind::oracle) continue;
+        if (constraint.kind != Kind::oracle || constraint.payload->circuit) continue;
         const std::uint32_t index = system().details[id].parameter;
         payloads[index] = std::make_shared<const Payload>(watched(*constraint.payload, oracle_calls));
         constraint.payload = payloads[index].get();

@@ -58,6 +58,20 @@ bool Target::has_oracle(const Problem& problem) const {
          std::ranges::any_of(component_ids(problem), [&](ComponentId id) { return problem.components[id].has_oracle; });
 }
 
+bool has_callback(const Problem& problem, ComponentId component) {
+  const auto is_callback = [&](ConstraintId id) {
+    return problem.system().kind(id) == Kind::oracle && !problem.system()[id].payload->circuit;
+  };
+  return problem.components[component].has_oracle &&
+         std::ranges::any_of(problem.partition.members(component), is_callback);
+}
+
+bool Target::has_callback(const Problem& problem) const {
+  return has_oracle(problem) && std::ranges::any_of(component_ids(problem), [&](ComponentId id) {
+           return lllcount::has_callback(problem, id);
+         });
+}
+
 std::vector<ComponentId> Target::component_ids(const Problem& problem) const {
   if (is_empty()) return {};
   if (size() == 1) return {problem.component_of(first)};

@@ -29,6 +29,7 @@ struct Target {
     return first == 0 && last == problem.size() && least_limit == 0;
   }
   [[nodiscard]] bool has_oracle(const Problem& problem) const;
+  [[nodiscard]] bool has_callback(const Problem& problem) const;
   [[nodiscard]] bool is_empty() const {
     return size() == 0 || (!components.empty() && std::ranges::find(components, true) == components.end());
   }
@@ -48,6 +49,9 @@ struct Target {
     return problem.ratio_bounds(root, limit(root) == root);
   }
 };
+
+// Whether a component has an oracle that is not a circuit, so that nothing is known of it but its stated bound.
+bool has_callback(const Problem& problem, ComponentId component);
 
 // The closed-form bounds on each block's sum.
 std::vector<Hazard> closed_form_bounds(const Problem& problem, const Target& target, const Blocks& blocks,

@@ -4,6 +4,7 @@
 
 #include "annealing/paths.hpp"
 #include "model/kinds.hpp"
+#include "model/netlist.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "annealing/runs.cpp"

@@ -34,7 +34,7 @@ class CertifierContender final : public Contender {
   }
 
   [[nodiscard]] std::string obstacle(const Figures& figures) const override {
-    if (has_oracle_) return explain::stated_bounds();
+    if (has_oracle_) return explain::cannot_expand();
     return brief_.known.bounds().upper.is_infinite() ? explain::no_witness(figures) : explain::slow_expansion(figures);
   }
 

@@ -9,6 +9,7 @@
 #include "lanes/network.hpp"
 #include "lanes/random-inl.hpp"
 #include "model/kinds.hpp"
+#include "model/netlist.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace lllcount::lanes::HWY_NAMESPACE {
@@ -107,7 +108,8 @@ class Assignments {
         if (constraint.payload->rows.size() > kMostRows * constraint.literals.size()) break;
         return open & in_rows(constraint);
       case Kind::oracle:
-        break;
+        if (!constraint.payload->circuit) break;
+        return open & (output_of(*constraint.payload->circuit, constraint.literals) | any_unknown(constraint.literals));
     }
     return violating_one_by_one(constraint, open);
   }
@@ -176,6 +178,21 @@ class Assignments {
     return found;
   }
 
+  Bits output_of(const Netlist& netlist, std::span<const Literal> scope) {
+    if (!nodes_) nodes_.emplace(netlist.inputs + netlist.gates());  // An instance has one circuit at most.
+    Bits* const nodes = nodes_->data();
+    Bits* next = nodes;
+    for (const Literal literal : scope) *next++ = *planes(literal.variable);
+    const Netlist::Wire* wire = netlist.wires.data();
+    for (const std::uint32_t last : std::span(netlist.starts).subspan(1)) {
+      Bits gate = all();
+      for (const Netlist::Wire* const end = netlist.wires.data() + last; wire != end; ++wire)
+        gate = gate & matching(nodes[*wire / 2], *wire);
+      *next++ = gate;
+    }
+    return matching(nodes[netlist.output / 2], netlist.output);
+  }
+
   Bits violating_one_by_one(const Constraint& constraint, Bits open) {
     const Bits asked = without(open, any_unknown(constraint.literals));
     Words violated = to_words(open);
@@ -191,6 +208,7 @@ class Assignments {
   const Network& network_;
   Planes planes_;
   Planes unknown_;
+  std::optional<Planes> nodes_;
   std::vector<Value> values_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <bit>
 
+#include "model/netlist.hpp"
 #include "support/tuning.hpp"
 
 namespace lllcount::lanes {
@@ -34,7 +35,8 @@ double test_cost(const Constraint& constraint, double planes) {
     case Kind::table:
       return 1 + std::min(0.2 * planes * static_cast<double>(constraint.payload->rows.size()) / width, one_by_one);
     case Kind::oracle:
-      return one_by_one;
+      if (!constraint.payload->circuit) return one_by_one;
+      return 0.3 * (width + static_cast<double>(constraint.payload->circuit->wires.size()));
   }
   return 0.5 + 0.2 * planes;
 }

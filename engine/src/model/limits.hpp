@@ -10,6 +10,7 @@ inline constexpr std::size_t kMaxConstraints = 250'000'000;
 inline constexpr std::size_t kMaxLiterals = 2'000'000'000;
 inline constexpr std::size_t kMaxDomainSize = 32'768;
 inline constexpr std::size_t kMaxWidth = 10'000'000;
+inline constexpr std::size_t kMaxWires = 100'000'000;  // The inputs of all gates of a circuit.
 
 // The most cells (variables times partial sums) in the table behind one at-most or sum constraint.
 inline constexpr std::size_t kMaxCountingCells = 50'000'000;

@@ -40,11 +40,14 @@ enum class Kind : std::uint32_t {
   oracle          // Violated if the callback returns false.
 };
 
+struct Netlist;
+
 // The data of a table or an oracle.
 struct Payload {
   std::vector<std::uint16_t> rows;  // One value a literal in each row; sorted, with no row twice.
   Oracle holds;
   std::optional<double> stated_bound;
+  std::shared_ptr<const Netlist> circuit = {};  // If the oracle only evaluates this. It then states no bound.
 };
 
 // A view of one constraint. Only an atom may name a variable twice, and only before simplification. Only an atom may

@@ -52,6 +52,15 @@ std::vector<Obstacle> find_obstacles(const Prepared& prepared, Runtime& runtime)
   return obstacles;
 }
 
+// Only sampling takes a callback. A circuit can also be counted exactly, but has no bound for the randomized methods.
+void rule_out_for_oracles(std::vector<Verdict>& verdicts, bool has_callback) {
+  for (Verdict& verdict : verdicts) {
+    const bool samples = verdict.method == Method::randomized || verdict.method == Method::paper_randomized;
+    if (has_callback ? samples : verdict.method == Method::exact) continue;
+    verdict = {verdict.method, false, has_callback ? explain::stated_bounds() : explain::cannot_expand()};
+  }
+}
+
 Inspection inspect_prepared(const Prepared& prepared, const Figures& figures, Quantity quantity, Runtime& runtime) {
   if (!prepared.is_analysed())
     return {figures, false, all_apply("simplification alone shows that there is no solution"), {}};
@@ -74,16 +83,12 @@ Inspection inspect_prepared(const Prepared& prepared, const Figures& figures, Qu
        as_published ? "the condition holds, but beyond a few constraints only a small budget finishes" : unpublished},
       {Method::paper_randomized, as_published,
        as_published ? "the condition holds; it is a slow baseline" : unpublished}};
-  if (std::ranges::any_of(problem.components, &ComponentFacts::has_oracle)) {
-    for (Verdict& verdict : inspection.verdicts) {
-      if (verdict.method == Method::randomized || verdict.method == Method::paper_randomized) continue;
-      verdict = {verdict.method, false, explain::stated_bounds()};
-    }
-  }
+  if (whole.has_oracle(problem)) rule_out_for_oracles(inspection.verdicts, whole.has_callback(problem));
   std::ranges::move(try_sampling(problem, quantity, runtime), std::back_inserter(inspection.verdicts));
   // The figures stand beside the verdicts already.
   for (Verdict& verdict : inspection.verdicts) verdict.explanation = explain::without_figures(verdict.explanation);
-  if (!can_sample) inspection.obstacles = find_obstacles(prepared, runtime);
+  if (!can_sample && whole.has_oracle(problem) == whole.has_callback(problem))
+    inspection.obstacles = find_obstacles(prepared, runtime);
   return inspection;
 }
 

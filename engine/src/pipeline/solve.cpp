@@ -6,7 +6,8 @@
 namespace lllcount {
 
 void solve(const Job& job, const Target& target, Tally& tally, Runtime& runtime) {
-  tally.rests_on_stated_bounds = target.has_oracle(job.problem);
+  tally.has_oracle = target.has_oracle(job.problem);
+  tally.rests_on_stated_bounds = target.has_callback(job.problem);
   tally.open.front().prove(opening_bounds(job.problem, target, runtime));
 
   // The published methods take their parameters from the paper, and have nothing to schedule.
@@ -15,9 +16,9 @@ void solve(const Job& job, const Target& target, Tally& tally, Runtime& runtime)
     run_published_randomized(job.problem, target, goal, job.options, tally, runtime);
   } else if (job.options.method != Method::paper_deterministic) {
     schedule(job, target, tally, runtime);
-  } else if (tally.rests_on_stated_bounds) {
+  } else if (tally.has_oracle) {
     tally.refused = true;
-    tally.reason = explain::stated_bounds();
+    tally.reason = explain::cannot_expand();
   } else {
     run_published_deterministic(job.problem, target, goal, job.options, tally, runtime);
   }

@@ -4,6 +4,7 @@
 
 #include "model/kinds.hpp"
 #include "model/kinds/chances.hpp"
+#include "model/netlist.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "plain/draws.cpp"
@@ -108,6 +109,7 @@ std::uint64_t draw_solutions(const lanes::Network& network, std::uint64_t batche
     for (std::uint64_t batch = 0; batch < batches; ++batch) {
       tester.draw();
       solutions += count_lanes(tester.solutions());
+      if (batch % 64 == 0) runtime.check_stop();
     }
   }
   return solutions;

@@ -40,7 +40,7 @@ class ExactContender final : public Contender {
   }
 
   [[nodiscard]] std::string obstacle(const Figures& /*figures*/) const override {
-    return brief_.target.has_oracle(brief_.job.problem) ? explain::stated_bounds() : explain::exact_gave_up();
+    return brief_.target.has_callback(brief_.job.problem) ? explain::stated_bounds() : explain::exact_gave_up();
   }
 
  private:

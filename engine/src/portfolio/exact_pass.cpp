@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <atomic>
 
+#include "exact/circuits.hpp"
+#include "model/netlist.hpp"
+
 namespace lllcount {
 namespace {
 
@@ -38,10 +41,14 @@ struct BlockOutcome {
 }  // namespace
 
 double ComponentCounter::literals_of(ComponentId component) const {
-  if (problem_.components.size() == 1) return static_cast<double>(simplified_.literals.size() + simplified_.size());
+  if (problem_.components.size() == 1 && simplified_.payloads.empty())
+    return static_cast<double>(simplified_.literals.size() + simplified_.size());
   std::size_t literals = 0;
   for (const ConstraintId id : problem_.partition.members(component)) {
-    literals += simplified_.scope(problem_.origin[id]).size() + 1;
+    const Constraint constraint = simplified_[problem_.origin[id]];
+    literals += constraint.literals.size() + 1;
+    if (constraint.payload != nullptr && constraint.payload->circuit)
+      literals += constraint.payload->circuit->wires.size();
   }
   return static_cast<double>(literals);
 }
@@ -58,9 +65,10 @@ ExactForecast ComponentCounter::forecast(const Target& target, double steps) {
   ExactForecast total{0, 0};
   std::vector<ConstraintId> members;
   for (const ComponentId id : target.component_ids(problem_)) {
-    if (problem_.components[id].has_oracle || steps < 0) return {};
+    if (has_callback(problem_, id) || steps < 0) return {};
     list_members(id, members);
-    const ExactForecast own = counter.forecast(simplified_, members, static_cast<std::uint64_t>(steps));
+    const Countable part(simplified_, members, problem_.components[id].has_oracle);
+    const ExactForecast own = counter.forecast(part.system(), part.all(), static_cast<std::uint64_t>(steps));
     if (!own.width) return {};
     total = {std::max(total.width, own.width), total.steps + own.steps};
     steps -= static_cast<double>(counter.steps());
@@ -73,7 +81,7 @@ ExactOutcome ComponentCounter::count(const Target& target, const ExactBudget& bu
   double all_literals = 0;
   std::erase_if(ids, [&](ComponentId id) {
     const auto constraints = static_cast<double>(problem_.partition.members(id).size());
-    if (problem_.components[id].has_oracle || constraints > budget.most_literals) return true;
+    if (has_callback(problem_, id) || constraints > budget.most_literals) return true;
     const double literals = literals_of(id);
     all_literals += literals > budget.most_literals ? 0 : literals;
     return literals > budget.most_literals;
@@ -89,14 +97,15 @@ ExactOutcome ComponentCounter::count(const Target& target, const ExactBudget& bu
     for (const ComponentId id : std::span(ids).subspan(block.first, block.last - block.first)) {
       const std::uint64_t steps = steps_for(budget, literals_of(id), all_literals);
       list_members(id, members);
+      Countable component(simplified_, members, problem_.components[id].has_oracle);
       std::optional<ExactChance> chance;
       if (!in_integers_) {
-        chance = counter.chance(simplified_, {}, members, steps);
-      } else if (const auto count = counter.count(simplified_, members, steps)) {
+        chance = component.chance(counter, steps);
+      } else if (const auto count = component.count(counter, steps)) {
         part.solutions *= count->solutions;
         chance = chance_of(*count);
       }
-      part.steps += static_cast<double>(std::min(counter.steps(), steps));
+      part.steps += static_cast<double>(std::min(component.steps(), steps));
       if (!chance) continue;
       part.counted.push_back(id);
       part.hazard += chance->hazard();
@@ -129,32 +138,37 @@ mpz_class ComponentCounter::solutions() const {
 
 ExactForecast MarginalCounter::forecast(const Target& target, double steps) {
   const ComponentId component = problem_.component_of(target.first);
-  if (problem_.components[component].has_oracle) return {};
-  const ExactForecast one = ExactCounter(runtime_).forecast(problem_.system(), problem_.partition.members(component),
-                                                            static_cast<std::uint64_t>(steps));
+  if (has_callback(problem_, component)) return {};
+  const Countable part(problem_.system(), problem_.partition.members(component),
+                       problem_.components[component].has_oracle);
+  const ExactForecast one =
+      ExactCounter(runtime_).forecast(part.system(), part.all(), static_cast<std::uint64_t>(steps));
   return {one.width, 2 * one.steps};
 }
 
 ExactOutcome MarginalCounter::count(const Target& target, const ExactBudget& budget) {
   const ConstraintId root = target.first;
-  if (problem_.components[problem_.component_of(root)].has_oracle) return {};
+  if (has_callback(problem_, problem_.component_of(root))) return {};
   const std::span<const ConstraintId> component = problem_.partition.members(problem_.component_of(root));
   if (static_cast<double>(component.size()) > budget.most_literals) return {};
+  const Countable part(problem_.system(), component, problem_.components[problem_.component_of(root)].has_oracle);
+  const ConstraintId asked =
+      part.all()[static_cast<std::size_t>(std::ranges::find(component, root) - component.begin())];
   std::vector<ConstraintId> others;
   double literals = 0;
-  for (const ConstraintId id : component) {
-    literals += problem_.locals[id].width + 1;
-    if (id != root) others.push_back(id);
+  for (const ConstraintId id : part.all()) {
+    literals += static_cast<double>(part.system().scope(id).size() + 1);
+    if (id != asked) others.push_back(id);
   }
   if (literals > budget.most_literals) return {};
 
   ExactCounter counter(runtime_);
   const std::uint64_t steps = steps_for(budget, literals, literals);
-  const auto violated = counter.chance(problem_.system(), {&root, 1}, others, steps);
-  const auto holding = violated ? counter.chance(problem_.system(), {}, component, steps) : std::nullopt;
+  const auto violated = counter.chance(part.system(), {&asked, 1}, others, steps);
+  const auto holding = violated ? counter.chance(part.system(), {}, part.all(), steps) : std::nullopt;
   if (!violated || !holding) return {{}, {}, static_cast<double>(steps)};
   if (violated->happens.is_zero() && holding->happens.is_zero()) return {target, Hazard::unknown()};
-  // r = v / (v + h), and so -ln(1 - r) = ln(1 + v / h), with no subtraction.
+  // r = v / (v + h), and so -ln(1 - r) = ln(1 + v / h), with no subtraction. A circuit's gates cancel.
   const Wide odds = violated->happens / holding->happens;
   const Wide hazard = odds < kLinearBelow ? odds : odds > 0x1p60 ? odds.ln() : std::log1p(odds.value());
   const double roundoffs =

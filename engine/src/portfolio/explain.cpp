@@ -42,6 +42,10 @@ std::string slow_expansion(const Figures& figures) {
 
 std::string stated_bounds() { return "an oracle is too large to enumerate, which leaves only the methods that sample"; }
 
+std::string cannot_expand() {
+  return "this method cannot look inside a circuit, or an oracle that is too large to enumerate";
+}
+
 std::string exact_gave_up() { return "exact counting used up its work budget"; }
 
 std::string sampling_out_of_reach() {
@@ -68,6 +72,9 @@ std::string out_of_patience(const Tally& tally, Quantity quantity) {
   if (quantity == Quantity::solutions && tally.bounds().upper.is_infinite()) {
     return fmt::format("{}; no sample was a solution, and {}; use {}", no_witness(tally.figures), exact_gave_up(),
                        kGeneralCounter);
+  }
+  if (tally.has_oracle && tally.bounds().lower.is_zero()) {
+    return fmt::format("no sample has failed, and {}; set a time limit to let both go on until then", exact_gave_up());
   }
   const std::string caveat = tally.caveat();
   if (caveat.empty()) return fmt::format("no method narrows the bounds fast enough to reach epsilon; {}", kAskForLess);

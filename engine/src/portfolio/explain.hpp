@@ -14,6 +14,7 @@ std::string high_load(const Figures& figures);
 std::string failed_condition(const Figures& figures);
 std::string slow_expansion(const Figures& figures);
 std::string stated_bounds();
+std::string cannot_expand();
 std::string exact_gave_up();
 std::string sampling_out_of_reach();
 std::string counts_only();

@@ -92,10 +92,11 @@ class Scheduler {
     const Lead lead = choose_lead(part, goal_for(part));
     const bool in_need = !is_promised(part);
     const double stake = lead.seat != nullptr ? std::max(lead.seat->price(lead.goal), part.budget) : part.budget;
+    const bool is_first_turn = lead.seat != nullptr && !lead.seat->entry->samples && lead.seat->offered == 0;
     for (Seat& seat : part.seats) {
-      const double steps = stake * (is_named() ? 1 : in_need ? seat.entry->reserve_in_need : seat.entry->reserve);
-      if (&seat == lead.seat || steps <= 2 * seat.offered || (lead.seat != nullptr && lead.seat->offered == 0))
-        continue;
+      double steps = stake * (is_named() ? 1 : in_need ? seat.entry->reserve_in_need : seat.entry->reserve);
+      if (!seat.entry->samples && stake >= kSamplingToll) steps = std::max(steps, kSamplingToll);
+      if (&seat == lead.seat || steps <= 2 * seat.offered || is_first_turn) continue;
       if (seat.entry->samples && !is_named() && stake < kSamplingToll) continue;
       if (Turn turn = offer(part, seat, lead.goal, steps); !turn.finished.is_empty()) return turn;
       if (!needs_work(part)) return std::nullopt;

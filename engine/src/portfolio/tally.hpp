@@ -17,6 +17,7 @@ struct Tally {
   bool refused = false;      // The method asked for does not apply, or gave up.
   bool has_run = false;      // It is a published one, and ran to its end,
   bool is_unproved = false;  // perhaps where it proves nothing.
+  bool has_oracle = false;   // A large one, or a circuit.
   bool rests_on_stated_bounds = false;
   std::string reason;
   Figures figures;
@@ -28,9 +29,9 @@ struct Tally {
     return part == open.end() ? std::nullopt : part->sampler();
   }
   // The opening bounds may be narrow enough by luck, but a named method has answered only once it has run. They are
-  // the deterministic method's own, unless there is a large oracle.
+  // the deterministic method's own, unless there is an oracle.
   [[nodiscard]] bool has_answered(Method method) const {
-    if (method == Method::deterministic) return !rests_on_stated_bounds;
+    if (method == Method::deterministic) return !has_oracle;
     return method == Method::automatic || has_run || sampler();
   }
   [[nodiscard]] std::string caveat() const {

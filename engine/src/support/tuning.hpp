@@ -39,9 +39,10 @@ inline constexpr double kRung = 1.2;
 // The ladder of interim widths has this many rungs, and starts no higher than this.
 inline constexpr int kRungs = 400;
 inline constexpr double kWidest = 1e10;
-// Bounds that always hold are worth waiting for: a sampler's price is this multiple of its cost, plus 20 ms.
+// Bounds that always hold are worth waiting for: a sampler's price is this multiple of its cost, plus 35 ms,
+// which the other methods get first.
 inline constexpr double kSamplingMarkup = 1.5;
-inline constexpr double kSamplingToll = 4e6;
+inline constexpr double kSamplingToll = 7e6;
 
 }  // namespace scheduler
 

@@ -1,0 +1,171 @@
+// Every gate becomes and-gates. Constants are folded, and equal gates are made once.
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <lllcount/circuit.hpp>
+#include <lllcount/errors.hpp>
+#include <map>
+
+#include "model/limits.hpp"
+#include "model/netlist.hpp"
+#include "model/system.hpp"
+
+namespace lllcount {
+namespace {
+
+// A signal's code is twice its node, plus 1 if it is negated. Node 0 is the constant false.
+using Code = std::uint32_t;
+
+constexpr double kSumTolerance = 1e-9;
+
+}  // namespace
+
+struct Circuit::State {
+  struct Node {
+    const std::vector<Code>* inputs = nullptr;  // Of a gate; they stand in `gates`.
+    Variable event = 0;
+  };
+
+  Instance events;
+  std::vector<Node> nodes{1};
+  std::map<std::vector<Code>, Code> gates;
+  std::size_t wires = 0;
+
+  [[nodiscard]] Code checked(Signal signal) const {
+    if (signal.code_ / 2 >= nodes.size()) throw InvalidArgument("a signal belongs to another circuit");
+    return signal.code_;
+  }
+
+  void reserve_wires(double count) const {
+    if (static_cast<double>(wires) + count <= static_cast<double>(kMaxWires)) return;
+    throw InvalidArgument(fmt::format("the circuit is past the limit of {} gate inputs", kMaxWires));
+  }
+
+  Signal add(Node node) {
+    nodes.push_back(node);
+    return Signal(static_cast<Code>(2 * (nodes.size() - 1)));
+  }
+
+  // The nodes that `top` depends on. A gate comes after its inputs.
+  [[nodiscard]] std::vector<bool> reached_from(Code top) const {
+    std::vector<bool> reached(top / 2 + 1);
+    reached.back() = true;
+    for (std::size_t node = reached.size(); node-- > 0;) {
+      if (!reached[node] || nodes[node].inputs == nullptr) continue;
+      for (const Code input : *nodes[node].inputs) reached[input / 2] = true;
+    }
+    return reached;
+  }
+
+  // Appends the constraint that the gate `top` is false.
+  void forbid_gate(Code top, System& system) const {
+    const std::vector<bool> reached = reached_from(top);
+    std::vector<Netlist::Wire> places(reached.size());
+    std::vector<Literal> scope;
+    for (std::size_t node = 0; node < reached.size(); ++node) {
+      if (!reached[node] || nodes[node].inputs != nullptr) continue;
+      places[node] = static_cast<Netlist::Wire>(scope.size());
+      scope.push_back({nodes[node].event, kLeanMixed});
+    }
+    const auto wire_of = [&](Code code) { return 2 * places[code / 2] + (1 - code % 2); };
+    const auto netlist = std::make_shared<Netlist>();
+    netlist->inputs = scope.size();
+    for (std::size_t node = 0; node < reached.size(); ++node) {
+      if (!reached[node] || nodes[node].inputs == nullptr) continue;
+      places[node] = static_cast<Netlist::Wire>(scope.size() + netlist->gates());
+      std::ranges::transform(*nodes[node].inputs, std::back_inserter(netlist->wires), wire_of);
+      netlist->starts.push_back(static_cast<std::uint32_t>(netlist->wires.size()));
+    }
+    netlist->output = wire_of(top);
+    const auto holds = [netlist](std::span<const Value> values) { return !netlist->evaluate(values); };
+    system.append(Kind::oracle, scope, 0, std::make_shared<const Payload>(Payload{{}, holds, {}, netlist}));
+  }
+};
+
+Circuit::Circuit() : state_(std::make_unique<State>()) {}
+Circuit::Circuit(Circuit&& other) noexcept = default;
+Circuit& Circuit::operator=(Circuit&& other) noexcept = default;
+Circuit::~Circuit() = default;
+
+Circuit::Signal Circuit::add_event(double probability) { return add_event(probability, 1 - probability); }
+
+Circuit::Signal Circuit::add_event(double probability, double complement) {
+  if (!(probability >= 0 && probability <= 1)) {
+    throw InvalidArgument(fmt::format("a probability must lie between 0 and 1, and {} does not", probability));
+  }
+  if (!(complement >= 0 && std::abs(probability + complement - 1) <= kSumTolerance)) {
+    throw InvalidArgument(fmt::format("{} is not the complement of the probability {}", complement, probability));
+  }
+  Variables& variables = InstanceAccess::system(state_->events).variables;
+  variables.add(1, variables.intern(std::array{complement, probability}));
+  return state_->add({nullptr, static_cast<Variable>(variables.size() - 1)});
+}
+
+Circuit::Signal Circuit::all_of(const std::vector<Signal>& inputs) {
+  std::vector<Code> codes;
+  for (const Signal input : inputs) {
+    if (input != constant(true)) codes.push_back(state_->checked(input));
+  }
+  std::ranges::sort(codes);
+  codes.erase(std::unique(codes.begin(), codes.end()), codes.end());
+  if (codes.empty()) return constant(true);
+  const auto are_opposite = [](Code a, Code b) { return a / 2 == b / 2; };
+  if (codes.front() == 0 || std::ranges::adjacent_find(codes, are_opposite) != codes.end()) return constant(false);
+  if (codes.size() == 1) return Signal(codes.front());
+  if (const auto known = state_->gates.find(codes); known != state_->gates.end()) return Signal(known->second);
+
+  if (codes.size() >= kMaxWidth) throw InvalidArgument(fmt::format("a gate must have fewer than {} inputs", kMaxWidth));
+  state_->reserve_wires(static_cast<double>(codes.size()));
+  state_->wires += codes.size();
+  auto& [stored, code] = *state_->gates.emplace(std::move(codes), 0).first;
+  code = state_->add({&stored, 0}).code_;
+  return Signal(code);
+}
+
+Circuit::Signal Circuit::any_of(const std::vector<Signal>& inputs) {
+  std::vector<Signal> negated(inputs.size());
+  std::ranges::transform(inputs, negated.begin(), [](Signal input) { return !input; });
+  return !all_of(negated);
+}
+
+// A counter in unary, with only the places from which `count` can still be reached.
+Circuit::Signal Circuit::at_least(std::size_t count, const std::vector<Signal>& inputs) {
+  if (count == 0 || count > inputs.size()) return constant(count == 0);
+  if (count == 1) return any_of(inputs);
+  if (count == inputs.size()) return all_of(inputs);
+  state_->reserve_wires(4 * static_cast<double>(count) * static_cast<double>(inputs.size() - count + 1));
+  std::vector<Signal> reached(count + 1, constant(false));
+  reached[0] = constant(true);
+  for (std::size_t seen = 1; seen <= inputs.size(); ++seen) {
+    const std::size_t to_come = inputs.size() - seen;
+    for (std::size_t place = std::min(seen, count); place > 0 && place + to_come >= count; --place) {
+      reached[place] = any_of({reached[place], all_of({reached[place - 1], inputs[seen - 1]})});
+    }
+  }
+  return reached[count];
+}
+
+Circuit::Signal Circuit::odd(const std::vector<Signal>& inputs) {
+  Signal parity = constant(false);
+  for (const Signal input : inputs) parity = any_of({all_of({parity, !input}), all_of({!parity, input})});
+  return parity;
+}
+
+Instance Circuit::instance(Signal top) const {
+  const Code code = state_->checked(top);
+  const State::Node& node = state_->nodes[code / 2];
+  Instance instance = state_->events;
+  instance.set_counts_failures(true);
+  if (node.inputs != nullptr) {
+    state_->forbid_gate(code, InstanceAccess::system(instance));
+  } else if (code > 1) {
+    instance.forbid({{node.event, 1 - code % 2}});
+  } else if (top == constant(true)) {
+    instance.add_clause({});
+  }
+  return instance;
+}
+
+}  // namespace lllcount
