@@ -60,6 +60,9 @@ void check_in_pieces(std::string_view text, const ReadOptions& options) {
   tiny.piece = 3 + text.size() % 29;
   const std::string whole = checked_outcome(text, options);
   const std::string cut = testing::outcome(text, options, runtime(), tiny);
+  // Which of two faults in an archive shows first depends on how much is unpacked at a time.
+  const auto is_damage = [](std::string_view outcome) { return outcome.ends_with("get the file again"); };
+  if (whole.starts_with("f: ") && cut.starts_with("f: ") && (is_damage(whole) || is_damage(cut))) return;
   require(whole == cut, "the pieces change nothing", whole + "\n" + cut);
 }
 
