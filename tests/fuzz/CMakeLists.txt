@@ -5,8 +5,9 @@ endif()
 
 # The readers again, instrumented, so that the library itself stays as it is.
 set(engine ${PROJECT_SOURCE_DIR}/engine)
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${engine}/src/formats/*.cpp ${engine}/src/model/*.cpp)
-add_library(fuzzed_readers STATIC ${sources} ${engine}/src/runtime/runtime.cpp check.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${engine}/src/formats/*.cpp ${engine}/src/model/*.cpp
+     ${engine}/src/runtime/*.cpp)
+add_library(fuzzed_readers STATIC ${sources} check.cpp)
 target_include_directories(fuzzed_readers PUBLIC ${engine}/include ${engine}/src ${PROJECT_SOURCE_DIR}/tests)
 target_include_directories(fuzzed_readers SYSTEM PUBLIC ${LLLCOUNT_RANDOM123_INCLUDE_DIR})
 target_compile_definitions(fuzzed_readers PUBLIC _GLIBCXX_ASSERTIONS)

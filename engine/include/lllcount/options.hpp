@@ -37,8 +37,8 @@ struct Progress {
 
 /// The resources of one call.
 struct Resources {
-  /// The most threads to use. 0 runs in the caller's oneTBB arena, which by default has every core. The library
-  /// changes no setting of oneTBB, so more threads than cores need a tbb::global_control of your own.
+  /// The most threads to use. 0 means one for each core that the process may use, or the caller's oneTBB arena if
+  /// it works in one. More threads than cores need a tbb::global_control of your own, and stop at four a core.
   unsigned threads = 0;
   /// Ends the call this long after it began.
   std::optional<std::chrono::duration<double>> time_limit = {};

@@ -4,9 +4,11 @@
 
 #include "analysis/duplicates.hpp"
 #include "analysis/propagation.hpp"
+#include "analysis/unused.hpp"
 #include "model/kinds.hpp"
 #include "model/oracles.hpp"
 #include "model/rewrite.hpp"
+#include "runtime/callbacks.hpp"
 
 namespace lllcount {
 namespace {
@@ -14,8 +16,9 @@ namespace {
 // Each step first asks, cheaply, whether it has anything to do: most large instances pass through uncopied.
 class Simplifier {
  public:
-  Simplifier(const System& source, const SimplifyRules& rules, Runtime& runtime)
-      : rules_(rules), runtime_(runtime), result_{Indexed::borrowing(source, runtime), {}, {}} {
+  Simplifier(const System& source, const SimplifyRules& rules, Runtime& runtime) : rules_(rules), runtime_(runtime) {
+    result_.indexed = is_mostly_unused(source) ? Indexed(without_unused_variables(source, runtime), runtime)
+                                               : Indexed::borrowing(source, runtime);
     result_.origin = all_ids(source.size(), runtime);
   }
 
@@ -87,11 +90,7 @@ class Simplifier {
   static Payload watched(const Payload& oracle, std::atomic<std::uint64_t>& calls) {
     const auto holds = [&oracle, &calls](std::span<const Value> values) {
       calls.fetch_add(1, std::memory_order_relaxed);
-      try {
-        return oracle.holds(values);
-      } catch (...) {
-        throw CallbackFailure{std::current_exception()};
-      }
+      return call_back(oracle.holds, values);
     };
     return {{}, holds, oracle.stated_bound};
   }

@@ -11,7 +11,8 @@
 namespace lllcount {
 
 // P(source) = e^-forced * P(indexed). No constraint names a variable twice or is impossible to violate, and the
-// only oracles left are those too large to enumerate.
+// only oracles left are those too large to enumerate. Unused variables may have been set aside, which renumbers the
+// others.
 struct Simplified {
   Indexed indexed;
   Buffer<ConstraintId> origin;  // For each constraint, its number in the source.

@@ -43,7 +43,8 @@ void report_warnings(Reading& reading, const std::string& name) {
   if (!reading.options.on_warning) return;
   std::ranges::stable_sort(reading.warnings, {}, &Fault::offset);
   for (const Fault& warning : reading.warnings) {
-    reading.options.on_warning(fmt::format("{}:{}: {}", name, line_at(reading, warning.offset()), warning.what()));
+    call_back(reading.options.on_warning,
+              fmt::format("{}:{}: {}", name, line_at(reading, warning.offset()), warning.what()));
   }
 }
 

@@ -7,6 +7,7 @@
 
 #include "formats/quote.hpp"
 #include "generate/families.hpp"
+#include "support/float_mode.hpp"
 
 namespace lllcount {
 namespace {
@@ -71,6 +72,7 @@ std::vector<Family> families() {
 }
 
 void generate(std::ostream& out, std::string_view family, const std::vector<std::string>& arguments, bool plain) {
+  const StandardFloats floats;
   const std::vector<Entry> known = entries();
   const auto entry = std::ranges::find_if(known, [&](const Entry& each) { return each.family.name == family; });
   if (entry == known.end()) refuse_family(family);

@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "model/kinds/rules.hpp"
+#include "support/float_mode.hpp"
 
 namespace lllcount {
 namespace {
@@ -56,6 +57,7 @@ void check_constraint(const Constraint& constraint, const Variables& variables, 
     throw InvalidArgument(
         fmt::format("variable {} is repeated in one constraint; name it once", *repeated + first_variable_number));
   }
+  const StandardFloats floats;
   kinds::with_rules(constraint.kind,
                     [&]<class Rules>(Rules) { Rules::check(constraint, variables, first_variable_number); });
 }

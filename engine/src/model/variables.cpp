@@ -7,6 +7,7 @@
 #include <lllcount/errors.hpp>
 
 #include "model/limits.hpp"
+#include "support/float_mode.hpp"
 #include "support/hash.hpp"
 
 namespace lllcount {
@@ -39,15 +40,19 @@ long double checked_total(std::span<const double> weights) {
   return total;
 }
 
+// Comparing these needs no change of the caller's floating-point mode.
+std::uint64_t bits_of(double weight) { return std::bit_cast<std::uint64_t>(weight); }
+
 }  // namespace
 
 LawId Variables::intern(std::span<const double> weights) {
   std::uint64_t hash = 0;
-  for (const double weight : weights) hash = scramble(hash + std::bit_cast<std::uint64_t>(weight) + 1);
+  for (const double weight : weights) hash = scramble(hash + bits_of(weight) + 1);
   for (auto [entry, end] = laws_by_hash_.equal_range(hash); entry != end; ++entry) {
-    if (std::ranges::equal(law_weights(entry->second), weights)) return entry->second;
+    if (std::ranges::equal(law_weights(entry->second), weights, {}, bits_of, bits_of)) return entry->second;
   }
 
+  const StandardFloats floats;
   const long double total = checked_total(weights);
   const auto law = static_cast<LawId>(laws_.size());
   const std::size_t first = weights_.size();
@@ -63,28 +68,18 @@ LawId Variables::intern(std::span<const double> weights) {
 }
 
 void Variables::add(std::size_t count, LawId law) {
-  if (count > kMaxVariables - size_) {
+  if (count > kMaxVariables - size()) {
     throw InvalidArgument(fmt::format("{} more variables are past the limit of {}", count, kMaxVariables));
   }
-  if (size_ == 0) common_law_ = law;
-  if (count > 0 && !(share_one_law() && law == common_law_)) {
-    law_of_.resize(size_, common_law_);
-    law_of_.resize(size_ + count, law);
-  }
-  size_ += count;
+  law_of_.append(count, law);
 }
 
-void Variables::set_law(Variable variable, LawId law) {
-  if (law == law_of(variable)) return;
-  law_of_.resize(size_, common_law_);
-  law_of_[variable] = law;
-}
-
-void Variables::assign(Buffer<LawId> laws) {
-  size_ = laws.size();
-  if (!laws.empty()) common_law_ = laws.front();
-  const bool alike = std::ranges::all_of(laws, [&](LawId law) { return law == common_law_; });
-  law_of_ = alike ? Buffer<LawId>() : std::move(laws);
+void Variables::keep_only(std::span<const Variable> kept) {
+  set_aside_ = law_usage();
+  Buffer<LawId> laws(kept.size());
+  std::ranges::transform(kept, laws.begin(), [&](Variable variable) { return law_of(variable); });
+  for (const LawId law : laws) --set_aside_[law];
+  assign(std::move(laws));
 }
 
 Variables Variables::laws_only() const {
@@ -97,16 +92,17 @@ Variables Variables::laws_only() const {
 }
 
 std::vector<std::size_t> Variables::law_usage() const {
-  std::vector<std::size_t> usage(laws_.size());
-  if (share_one_law() && size_ > 0) usage[common_law_] = size_;
-  for (const LawId law : law_of_) ++usage[law];
+  std::vector<std::size_t> usage = set_aside_;
+  usage.resize(laws_.size());
+  law_of_.count_into(usage);
   return usage;
 }
 
 bool Variables::weighted() const {
   const std::vector<std::size_t> usage = law_usage();
+  const auto is_not_one = [](double weight) { return bits_of(weight) != bits_of(1); };
   for (LawId law = 0; law < laws_.size(); ++law) {
-    if (usage[law] > 0 && std::ranges::any_of(law_weights(law), [](double weight) { return weight != 1; })) return true;
+    if (usage[law] > 0 && std::ranges::any_of(law_weights(law), is_not_one)) return true;
   }
   return false;
 }

@@ -7,12 +7,11 @@
 #include <unordered_map>
 #include <vector>
 
+#include "model/law_map.hpp"
 #include "support/buffer.hpp"
 #include "support/wide.hpp"
 
 namespace lllcount {
-
-using LawId = std::uint32_t;
 
 // A law is a list of weights, one a value. Variables with equal weights share one law, so an unweighted instance
 // stores nothing for each variable.
@@ -24,16 +23,19 @@ class Variables {
 
   // Appends `count` variables. Throws InvalidArgument past the limit.
   void add(std::size_t count, LawId law);
-  void set_law(Variable variable, LawId law);
+  void set_law(Variable variable, LawId law) { law_of_.set(variable, law); }
   // Replaces all variables by one for each entry of `laws`.
-  void assign(Buffer<LawId> laws);
+  void assign(Buffer<LawId> laws) { law_of_ = LawMap(std::move(laws)); }
+  // Renumbers the variables `kept` from 0, and sets the others aside: they lose their numbers, but still count in
+  // law_usage().
+  void keep_only(std::span<const Variable> kept);
   // The same laws, under the same ids, and no variables.
   [[nodiscard]] Variables laws_only() const;
 
-  [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] std::size_t size() const { return law_of_.size(); }
   [[nodiscard]] std::size_t law_count() const { return laws_.size(); }
-  [[nodiscard]] bool share_one_law() const { return law_of_.empty(); }
-  [[nodiscard]] LawId law_of(Variable variable) const { return law_of_.empty() ? common_law_ : law_of_[variable]; }
+  [[nodiscard]] bool share_one_law() const { return law_of_.is_uniform(); }
+  [[nodiscard]] LawId law_of(Variable variable) const { return law_of_[variable]; }
 
   [[nodiscard]] std::span<const double> law_weights(LawId law) const {
     return {&weights_[laws_[law].first], laws_[law].size};
@@ -51,7 +53,7 @@ class Variables {
   }
   [[nodiscard]] std::size_t domain_size(Variable variable) const { return laws_[law_of(variable)].size; }
 
-  // For each law, the number of variables that have it.
+  // For each law, the number of variables that have it, with those that were set aside.
   [[nodiscard]] std::vector<std::size_t> law_usage() const;
   // Whether some variable has a weight other than 1.
   [[nodiscard]] bool weighted() const;
@@ -67,9 +69,8 @@ class Variables {
   std::vector<double> weights_;
   std::vector<double> chances_;
   std::unordered_multimap<std::uint64_t, LawId> laws_by_hash_;
-  std::size_t size_ = 0;
-  LawId common_law_ = 0;
-  Buffer<LawId> law_of_;  // Empty while every variable has the common law.
+  LawMap law_of_;
+  std::vector<std::size_t> set_aside_;  // For each of the first laws, a number of variables.
 };
 
 }  // namespace lllcount

@@ -92,8 +92,8 @@ Marginal marginal(const Instance& instance, std::size_t constraint, const Option
 }
 
 std::vector<Marginal> marginals(const Instance& instance, const Options& options) {
-  validate(options);
   Runtime runtime(options.resources);
+  validate(options);
   const System& system = InstanceAccess::system(instance);
   Tally common;
   common.figures = {system.variables.size(), system.size()};

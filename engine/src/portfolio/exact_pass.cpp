@@ -127,11 +127,11 @@ ExactOutcome ComponentCounter::count(const Target& target, const ExactBudget& bu
 
 mpz_class ComponentCounter::solutions() const {
   const Variables& variables = simplified_.variables;
-  std::vector<std::size_t> unused(variables.law_count());
+  std::vector<std::size_t> unused = variables.law_usage();
   std::vector<bool> occurs(variables.size());
   for (const Literal literal : simplified_.literals) occurs[literal.variable] = true;
   for (const Variable variable : id_range(0, variables.size())) {
-    if (!occurs[variable]) ++unused[variables.law_of(variable)];
+    if (occurs[variable]) --unused[variables.law_of(variable)];
   }
   return product(factors_) * count_assignments(variables, unused);
 }

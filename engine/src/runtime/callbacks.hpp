@@ -1,11 +1,25 @@
-// Giving a user the exception that their own callback threw.
+// Calling a user's code, and giving them the exception that it threw.
 #pragma once
 
 #include <exception>
 
 #include "runtime/runtime.hpp"
+#include "support/float_mode.hpp"
 
 namespace lllcount {
+
+// Neither an exception of the callback nor a change of the floating-point mode reaches the engine.
+template <class Callback, class Argument>
+auto call_back(const Callback& callback, const Argument& argument) {
+  const struct Return {
+    ~Return() { return_to_standard_floats(); }
+  } on_return;
+  try {
+    return callback(argument);
+  } catch (...) {
+    throw CallbackFailure{std::current_exception()};
+  }
+}
 
 template <class Work>
 auto unwrapping_callbacks(const Work& work) {

@@ -1,9 +1,9 @@
 #include "runtime/runtime.hpp"
 
-#include <tbb/parallel_for.h>
-#include <tbb/task_arena.h>
-
 #include <numeric>
+
+#include "runtime/callbacks.hpp"
+#include "runtime/crew.hpp"
 
 namespace lllcount {
 namespace {
@@ -16,26 +16,18 @@ double seconds_since(std::chrono::steady_clock::time_point start) {
 
 }  // namespace
 
-struct Runtime::Arena {
-  tbb::task_arena arena;
-};
-
 Runtime::Runtime(Resources resources, Exchange* exchange, TaskProfile* profile)
     : resources_(std::move(resources)), exchange_(exchange), profile_(profile) {
   if (resources_.threads > kMaxThreads) throw InvalidArgument("the number of threads must be at most 4096");
   if (resources_.time_limit && !(resources_.time_limit->count() >= 0)) {
     throw InvalidArgument("the time limit must be at least 0 seconds");
   }
-  if (resources_.threads > 0 && resources_.threads != threads()) {
-    arena_ = std::make_unique<Arena>(Arena{tbb::task_arena(static_cast<int>(resources_.threads))});
-  }
+  crew_ = std::make_unique<Crew>(resources_.threads);
 }
 
 Runtime::~Runtime() = default;
 
-unsigned Runtime::threads() const {
-  return arena_ ? resources_.threads : static_cast<unsigned>(tbb::this_task_arena::max_concurrency());
-}
+unsigned Runtime::threads() const { return crew_->size(); }
 
 void Runtime::check_stop() const {
   if (resources_.stop.stop_requested()) throw Interrupted("stopped on request");
@@ -51,33 +43,20 @@ void Runtime::throw_stopped() const {
 
 void Runtime::report(std::string_view stage, double fraction) {
   if (!resources_.on_progress) return;
-  const std::unique_lock lock(report_mutex_, std::try_to_lock);
-  if (!lock || Clock::now() < next_report_) return;
+  const std::size_t hash = std::hash<std::string_view>()(stage);
+  std::unique_lock lock(report_mutex_, std::try_to_lock);
+  if (hash == reported_stage_ && (!lock || Clock::now() < next_report_)) return;
+  if (!lock) lock.lock();
+  reported_stage_ = hash;
   next_report_ = Clock::now() + std::chrono::milliseconds(50);
-  try {
-    resources_.on_progress({stage, fraction});
-  } catch (...) {
-    throw CallbackFailure{std::current_exception()};
-  }
+  call_back(resources_.on_progress, Progress{stage, fraction});
 }
 
 void Runtime::run_stage(std::size_t count, const std::function<void(std::size_t)>& task) {
-  const auto checked_task = [&](std::size_t index) {
+  crew_->run(count, [&](std::size_t index) {
     check_stop();
     task(index);
-  };
-  if (count <= 1) {
-    if (count == 1) checked_task(0);
-    return;
-  }
-  // A context of its own keeps a cancellation in the host's task group from silently skipping tasks.
-  tbb::task_group_context context(tbb::task_group_context::isolated);
-  const auto loop = [&] { tbb::parallel_for(std::size_t{0}, count, checked_task, tbb::simple_partitioner(), context); };
-  if (arena_) {
-    arena_->arena.execute(loop);
-  } else {
-    tbb::this_task_arena::isolate(loop);
-  }
+  });
 }
 
 void Runtime::for_each(std::size_t count, const std::function<void(std::size_t)>& task) {
@@ -99,6 +78,7 @@ void Runtime::for_each(std::size_t count, const std::function<void(std::size_t)>
 
 void Runtime::share_bytes(std::string_view stage, std::size_t count, std::span<std::byte> records,
                           const std::function<void(std::size_t)>& task) {
+  report(stage, 0);
   const auto work = [&](std::size_t first, std::size_t last) {
     std::atomic<std::size_t> finished = first;  // Ranges are handed out in order, so those before are under way.
     try {

@@ -17,6 +17,7 @@
 
 #include "runtime/blocks.hpp"
 #include "runtime/exchange.hpp"
+#include "support/float_mode.hpp"
 
 namespace lllcount {
 
@@ -27,6 +28,10 @@ struct TaskProfile {
   double critical_path = 0;  // In the longest task of each stage.
 };
 
+class Crew;
+
+// While it lives, the thread that made it and all its tasks are in the standard floating-point mode. So a public
+// function makes it before it computes anything.
 class Runtime {
  public:
   // Throws InvalidArgument for a negative time limit or an absurd number of threads.
@@ -41,7 +46,8 @@ class Runtime {
   // Throws Interrupted once a stop is requested or the time is up. It reads the clock, so hot loops call it rarely.
   void check_stop() const;
 
-  // Tells the user's callback, at most about twenty times a second. Safe from any thread.
+  // Tells the user's callback: of a change of stage always, and otherwise about twenty times a second at most. Safe
+  // from any thread.
   void report(std::string_view stage, double fraction);
 
   // Runs task(0) to task(count - 1) in parallel, checking for a stop before each. A task's exception reaches the
@@ -96,19 +102,20 @@ class Runtime {
 
  private:
   using Clock = std::chrono::steady_clock;
-  struct Arena;
 
   void share_bytes(std::string_view stage, std::size_t count, std::span<std::byte> records,
                    const std::function<void(std::size_t)>& task);
   void run_stage(std::size_t count, const std::function<void(std::size_t)>& task);
 
+  StandardFloats floats_;
   Resources resources_;
   Exchange* exchange_;
   TaskProfile* profile_;
-  std::unique_ptr<Arena> arena_;  // Null to run in the caller's.
+  std::unique_ptr<Crew> crew_;
   Clock::time_point start_ = Clock::now();
   std::atomic<int> open_stages_ = 0;
   std::mutex report_mutex_;
+  std::atomic<std::size_t> reported_stage_ = 0;  // As a hash.
   Clock::time_point next_report_ = start_;
 };
 

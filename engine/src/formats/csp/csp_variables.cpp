@@ -173,12 +173,10 @@ Variables make_variables(std::size_t count, const Assignment& domains, const Ass
     return maker.law_of(variable, domains.of(variable), weights.of(variable));
   };
   if (domains.lists_any() || weights.lists_any()) {
-    Buffer<LawId> laws(count);
     for (const Variable variable : id_range(0, count)) {
       if (variable % 4096 == 0) runtime.check_stop();
-      laws[variable] = law_of(variable);
+      variables.add(1, law_of(variable));
     }
-    variables.assign(std::move(laws));
   } else {
     variables.add(count, law_of(0));
   }

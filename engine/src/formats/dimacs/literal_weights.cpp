@@ -141,17 +141,14 @@ LawId intern(const Candidate& candidate, Variables& variables) {
   }
 }
 
-void assign_laws(std::span<const BlockLaws> results, const Blocks& blocks, std::size_t count, Runtime& runtime,
+void assign_laws(std::span<const BlockLaws> results, const Blocks& blocks, const Runtime& runtime,
                  Variables& variables) {
-  if (variables.law_count() == 1) return variables.add(count, 0);
-  Buffer<LawId> laws(count);
-  runtime.for_each(blocks, [&](const Block& block) {
-    const BlockLaws& result = results[block.index];
-    for (std::size_t i = block.first; i < block.last; ++i) {
-      laws[i] = result.laws[result.choices.empty() ? 0 : result.choices[i - block.first]];
-    }
-  });
-  variables.assign(std::move(laws));
+  for (std::size_t index = 0; index < blocks.count(); ++index) {
+    runtime.check_stop();
+    const BlockLaws& result = results[index];
+    if (result.choices.empty()) variables.add(blocks[index].last - blocks[index].first, result.laws.front());
+    for (const std::uint16_t choice : result.choices) variables.add(1, result.laws[choice]);
+  }
 }
 
 }  // namespace
@@ -196,7 +193,7 @@ Variables weigh_variables(Reading& reading, const Header& header, std::span<cons
     }
   }
   if (fault) throw Fault(*fault);
-  assign_laws(results, blocks, header.variables, reading.runtime, variables);
+  assign_laws(results, blocks, reading.runtime, variables);
   if (form == WeightForm::chance && header.format != Format::dnf && unlisted > 0) {
     reading.warnings.emplace_back(uses.front().offset,
                                   fmt::format("as in Cachet, both literals weigh 0.5 for the {} with no 'w' line",

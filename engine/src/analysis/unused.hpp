@@ -1,0 +1,15 @@
+// Leaving out the variables that no constraint names, before anything is stored for each variable.
+#pragma once
+
+#include "model/system.hpp"
+#include "runtime/runtime.hpp"
+
+namespace lllcount {
+
+// Whether unused variables would take more memory than a copy of the system without them.
+bool is_mostly_unused(const System& system);
+
+// The same constraints on variables that are renumbered in their order. The others are set aside.
+System without_unused_variables(const System& system, Runtime& runtime);
+
+}  // namespace lllcount

@@ -1,0 +1,149 @@
+#include "runtime/crew.hpp"
+
+#include <pthread.h>
+#include <sys/resource.h>
+#include <tbb/global_control.h>
+#include <tbb/info.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task.h>
+#include <tbb/task_group.h>
+
+#include <algorithm>
+#include <exception>
+
+#include "runtime/cpu_quota.hpp"
+#include "support/float_mode.hpp"
+
+namespace lllcount {
+namespace {
+
+// Threads beyond the cores only take turns, and each idle one spins for a while before it sleeps.
+constexpr std::size_t kThreadsPerCore = 4;
+// Under a limit on memory, the threads' stacks get at most one part in this many.
+constexpr std::size_t kStackShare = 8;
+
+std::size_t setting(tbb::global_control::parameter name) { return tbb::global_control::active_value(name); }
+
+std::size_t cores() { return static_cast<std::size_t>(tbb::info::default_concurrency()); }
+
+std::size_t cores_within_quota() {
+  static const std::optional<unsigned> quota = cpu_quota();  // Reading it takes longer than a small count.
+  return std::min<std::size_t>(cores(), quota.value_or(~0U));
+}
+
+std::size_t stacks_within(decltype(RLIMIT_AS) resource) {
+  rlimit limit{RLIM_INFINITY, RLIM_INFINITY};
+  getrlimit(resource, &limit);
+  return limit.rlim_cur / kStackShare / setting(tbb::global_control::thread_stack_size);
+}
+
+unsigned threads_for(unsigned wanted) {
+  return static_cast<unsigned>(std::min({wanted > 0 ? wanted : cores_within_quota(), kThreadsPerCore * cores(),
+                                         setting(tbb::global_control::max_allowed_parallelism),
+                                         1 + stacks_within(RLIMIT_AS), 1 + stacks_within(RLIMIT_DATA)}));
+}
+
+std::size_t callers_arena_size() { return static_cast<std::size_t>(tbb::this_task_arena::max_concurrency()); }
+
+bool caller_works_in_tbb() {
+  if (tbb::this_task_arena::current_thread_index() == tbb::task_arena::not_initialized) return false;
+  return tbb::task::current_context() != nullptr || callers_arena_size() != cores();
+}
+
+}  // namespace
+
+// A thread that waits in the arena for a task that never runs. oneTBB has a waiting thread do any other work there.
+class Crew::Helper {
+ public:
+  explicit Helper(tbb::task_arena& arena) : arena_(arena), pending_(group_.defer([] {})) {
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, setting(tbb::global_control::thread_stack_size));
+    has_started_ = pthread_create(&thread_, &attributes, work, this) == 0;
+    pthread_attr_destroy(&attributes);
+  }
+  Helper(const Helper&) = delete;
+  Helper& operator=(const Helper&) = delete;
+  ~Helper() {
+    dismiss();
+    if (has_started_) pthread_join(thread_, nullptr);
+  }
+
+  [[nodiscard]] bool has_started() const { return has_started_; }
+  void dismiss() { pending_ = {}; }
+
+ private:
+  static void* work(void* helper) {
+    Helper& self = *static_cast<Helper*>(helper);
+    try {
+      self.arena_.execute([&] { self.group_.wait(); });
+    } catch (const std::bad_alloc&) {
+      return nullptr;  // It could not join the arena, so the others do its share.
+    }
+    return nullptr;
+  }
+
+  tbb::task_arena& arena_;
+  tbb::task_group_context context_{tbb::task_group_context::isolated};
+  tbb::task_group group_{context_};
+  tbb::task_handle pending_;
+  pthread_t thread_{};
+  bool has_started_ = false;
+};
+
+Crew::Crew(unsigned wanted) : size_(threads_for(wanted)) {
+  if (wanted == 0 && caller_works_in_tbb()) {
+    size_ = static_cast<unsigned>(callers_arena_size());
+  } else {
+    arena_.emplace(static_cast<int>(size_), size_);  // Every place is reserved, so oneTBB sends no worker.
+  }
+}
+
+Crew::~Crew() {
+  for (const auto& helper : helpers_) helper->dismiss();  // All wake at once, before the first is waited for.
+}
+
+void Crew::grow_to(std::size_t threads) {
+  if (is_complete_) return;
+  const std::scoped_lock lock(mutex_);
+  arena_->initialize();
+  while (!is_complete_ && helpers_.size() + 1 < threads) {
+    const Helper& helper = *helpers_.emplace_back(std::make_unique<Helper>(*arena_));
+    is_complete_ = !helper.has_started() || helpers_.size() + 1 == size_;
+  }
+}
+
+void Crew::run(std::size_t count, const std::function<void(std::size_t)>& task) {
+  if (count <= 1 || (arena_ && size_ == 1)) {
+    for (std::size_t index = 0; index < count; ++index) task(index);
+    return;
+  }
+  // A context of its own keeps a cancellation in the host's task group from silently skipping tasks.
+  tbb::task_group_context context(tbb::task_group_context::isolated);
+  // oneTBB would allocate to carry an exception, and end the process if memory had run out.
+  std::exception_ptr failure;
+  const auto guarded_task = [&](std::size_t index) {
+    try {
+      const StandardFloats floats;
+      task(index);
+    } catch (...) {
+      if (context.cancel_group_execution()) failure = std::current_exception();
+    }
+  };
+  // Isolation keeps a thread that waits for a nested stage from taking up a task of the outer one.
+  const auto stage = [&] {
+    tbb::this_task_arena::isolate(
+        [&] { tbb::parallel_for(std::size_t{0}, count, guarded_task, tbb::simple_partitioner(), context); });
+  };
+  if (arena_) {
+    grow_to(count);
+    arena_->execute(stage);
+  } else {
+    // A worker that starts now inherits these flags, and would trap on them in an arena that unmasks them.
+    std::feclearexcept(FE_ALL_EXCEPT);
+    stage();
+  }
+  if (failure) std::rethrow_exception(failure);
+}
+
+}  // namespace lllcount
