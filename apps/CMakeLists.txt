@@ -14,12 +14,13 @@ if(LLLCOUNT_BUILD_PROGRAM)
     program/outcome.cpp
     program/progress_bar.cpp
     program/run.cpp
+    program/signals.cpp
     program/text_output.cpp
-    program/watcher.cpp)
+    program/threads.cpp)
   target_include_directories(lllcount_commands PUBLIC .)
   target_link_libraries(lllcount_commands
     PUBLIC lllcount::lllcount fmt::fmt Threads::Threads
-    PRIVATE Boost::program_options nlohmann_json::nlohmann_json TBB::tbb)
+    PRIVATE Boost::program_options nlohmann_json::nlohmann_json TBB::tbb PkgConfig::lllcount_gmp)
   lllcount_precompile(lllcount_commands)
 
   add_executable(lllcount_program program/main.cpp)

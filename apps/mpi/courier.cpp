@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "program/memory_limit.hpp"
+#include "program/threads.hpp"
 
 namespace lllcount::mpi {
 namespace {
@@ -23,7 +24,7 @@ Courier::Courier(const World& world, std::stop_source stop)
       stop_(std::move(stop)),
       dispenser_(static_cast<std::size_t>(world.size())),
       deadline_(std::numeric_limits<double>::infinity()),
-      thread_(world.is_root() ? &Courier::serve : &Courier::listen, this) {}
+      thread_(cli::start_thread([this] { world_.is_root() ? serve() : listen(); })) {}
 
 Chunk Courier::claim(std::size_t threads) {
   last_claim_ = Clock::now();
@@ -71,7 +72,9 @@ void Courier::serve() {
     first_trouble_ = notice;
     if (notice.rank != 0) stop_.request_stop();
   };
-  while (!told || heard < world_.size() - 1) {
+  // A rank may claim tasks just as it is stopped, and so after its notice. It waits for the answer, and rank 0 for it
+  // at the end of the stage. So all claims have been answered only once rank 0 is done.
+  while (!done_ || !told || heard < world_.size() - 1) {
     nap(last_claim_);
     receive_pending<std::size_t>(kClaimTag,
                                  [this](std::size_t threads, int rank) { send(claim(threads), rank, kChunkTag); });

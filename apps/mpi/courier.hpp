@@ -67,7 +67,7 @@ class Courier {
   std::atomic<bool> raised_ = false;
   std::atomic<bool> done_ = false;
   Notice first_trouble_;
-  std::thread thread_;
+  std::jthread thread_;
 };
 
 }  // namespace lllcount::mpi

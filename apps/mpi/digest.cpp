@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "model/multiplier.hpp"
 #include "model/system.hpp"
 #include "support/hash.hpp"
 
@@ -55,6 +56,10 @@ std::uint64_t digest_of(const Instance& instance) {
   digest.add_array(system.details);
   for (const auto& payload : system.payloads) digest.add_array(payload->rows);
   digest.add(system.counts_failures ? 1 : 0);
+  if (system.multiplier) {
+    digest.add_array(system.multiplier->ratio.get_str(16));
+    digest.add(system.multiplier->shift);
+  }
   return digest.value();
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <exception>
 #include <stdexcept>
 #include <thread>
 
@@ -15,7 +16,11 @@ World::World() {
   MPI_Comm_size(MPI_COMM_WORLD, &size_);
 }
 
-World::~World() { MPI_Finalize(); }
+// It waits for the other ranks, which after an unforeseen error may be waiting for this one. A rank that exits
+// without it has the launcher end the job.
+World::~World() {
+  if (std::uncaught_exceptions() == 0) MPI_Finalize();
+}
 
 void nap(std::chrono::steady_clock::time_point quiet_since) {
   using namespace std::chrono_literals;

@@ -13,7 +13,7 @@
 #include "program/memory_limit.hpp"
 #include "program/output.hpp"
 #include "program/progress_bar.hpp"
-#include "program/watcher.hpp"
+#include "program/threads.hpp"
 
 namespace lllcount::cli {
 namespace {
@@ -49,7 +49,7 @@ class Job {
         limit_(std::in_place, invocation.memory_limit) {}
 
   Outcome run() {
-    const Watcher watcher(machine_.stop_source(), [this] { tick(); });
+    const std::jthread watcher = start_ticking([this] { tick(); });
     try {
       return answer(read());
     } catch (const Interrupted& error) {

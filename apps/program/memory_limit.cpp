@@ -1,12 +1,16 @@
 #include "program/memory_limit.hpp"
 
+#include <gmp.h>
 #include <malloc.h>
+#include <sys/resource.h>
 
 #include <algorithm>
 #include <atomic>
 #include <cstdint>
 #include <cstdlib>
+#include <cstring>
 #include <new>
+#include <utility>
 
 namespace lllcount::cli {
 namespace {
@@ -50,7 +54,41 @@ void* allocate(std::size_t size, std::align_val_t alignment = {}) {
   return memory;
 }
 
+// To make room for a product, GMP frees a number's digits and then allocates, and only then does the number forget
+// them. If that allocation throws, its destructor frees them again. So each block is kept until the thread's next
+// call, and if that is an allocation that fails, the block is left to its number, or lost.
+thread_local void* freed_digits = nullptr;
+
+void free_digits(void* digits, std::size_t /*size*/) { release(std::exchange(freed_digits, digits)); }
+
+void* allocate_digits(std::size_t size) {
+  void* freed = std::exchange(freed_digits, nullptr);
+  void* digits = allocate(size);
+  release(freed);
+  return digits;
+}
+
+void* move_digits(void* digits, std::size_t old_size, std::size_t size) {
+  if (size >= old_size && size <= malloc_usable_size(digits)) return digits;
+  void* moved = std::memcpy(allocate_digits(size), digits, std::min(old_size, size));
+  release(digits);
+  return moved;
+}
+
 }  // namespace
+
+void prepare_memory() {
+  mp_set_memory_functions(allocate_digits, move_digits, free_digits);
+#ifdef __GLIBC__
+  // One stage then reuses the pages of the last. Faulting in new ones is a third of a short run.
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+  // A heap for each thread reserves 64 MiB of addresses. Under a limit, they get a sixteenth of it at most.
+  if (rlimit addresses{}; getrlimit(RLIMIT_AS, &addresses) == 0 && addresses.rlim_cur != RLIM_INFINITY) {
+    mallopt(M_ARENA_MAX, static_cast<int>(std::min<rlim_t>(1 + (addresses.rlim_cur >> 30U), 1024)));
+  }
+#endif
+}
 
 MemoryLimit::MemoryLimit(std::optional<std::size_t> bytes) {
   allowance = static_cast<std::int64_t>(bytes.value_or(0)) - kReserve;

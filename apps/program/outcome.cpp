@@ -1,6 +1,7 @@
 #include "program/outcome.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <poll.h>
 
 #include <cerrno>
 #include <cstdio>
@@ -20,6 +21,11 @@ ExitCode deliver(const Outcome& outcome) {
 }
 
 void tell(std::string_view text) { static_cast<void>(std::fwrite(text.data(), 1, text.size(), stderr)); }
+
+bool would_block(int descriptor) {
+  pollfd request{descriptor, POLLOUT, 0};
+  return poll(&request, 1, 0) == 0;
+}
 
 void end_process(ExitCode code) { std::_Exit(static_cast<int>(code)); }
 

@@ -20,6 +20,9 @@ ExitCode deliver(const Outcome& outcome);
 // Writes to standard error, without allocating. If that fails, there is nobody left to tell.
 void tell(std::string_view text);
 
+// Whether a write would have to wait for a reader.
+bool would_block(int descriptor);
+
 // Ends the process at once: tearing down the thread pool would only keep the user waiting.
 [[noreturn]] void end_process(ExitCode code);
 

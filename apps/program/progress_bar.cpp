@@ -63,7 +63,8 @@ double ProgressBar::seconds_left(Clock::time_point now) const {
 void ProgressBar::draw() {
   const std::scoped_lock lock(mutex_);
   const auto now = Clock::now();
-  if (!visible_ || now < next_draw_) return;
+  // The count is not to wait for a reader of its progress.
+  if (!visible_ || now < next_draw_ || would_block(STDERR_FILENO)) return;
   fmt::memory_buffer line;
   const auto out = std::back_inserter(line);
   const auto filled = static_cast<std::size_t>(fraction_ * kBarWidth);

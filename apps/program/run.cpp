@@ -1,7 +1,6 @@
 #include "program/run.hpp"
 
 #include <fmt/format.h>
-#include <malloc.h>
 
 #include <csignal>
 #include <iostream>
@@ -9,19 +8,25 @@
 
 #include "program/invocation.hpp"
 #include "program/job.hpp"
-#include "program/watcher.hpp"
+#include "program/memory_limit.hpp"
+#include "program/signals.hpp"
 
 namespace lllcount::cli {
 namespace {
 
 Outcome write_instance(const Invocation& invocation) {
-  release_stop_signals();
   const std::vector<std::string> arguments(invocation.operands.begin() + 1, invocation.operands.end());
   generate(std::cout, invocation.operands.front(), arguments, invocation.plain);
   return {};  // std::cout writes through stdout, where deliver() finds a failure.
 }
 
 Outcome carry_out(const Invocation& invocation, Machine& machine) {
+  const bool is_job = !invocation.help && !invocation.version && invocation.command != Command::generate;
+  if (is_job) {
+    listen_for_stop_signals(machine.stop_source());
+  } else {
+    release_stop_signals();
+  }
   if (invocation.help) return {ExitCode::answered, help_text(invocation)};
   if (invocation.version) return {ExitCode::answered, fmt::format("lllcount {}\n", version())};
   const bool counts = invocation.command == Command::count || invocation.command == Command::marginal;
@@ -38,22 +43,10 @@ Outcome wrong_usage(const std::exception& error, const std::vector<std::string>&
   return {ExitCode::usage, "", fmt::format("lllcount: {}\nTry 'lllcount {}--help'.", error.what(), command)};
 }
 
-}  // namespace
-
-void prepare_process() {
-  hold_stop_signals();
-#ifdef __GLIBC__
-  // One stage then reuses the pages of the last. Faulting in new ones is a third of a short run.
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 64 << 20);
-#endif
-  // A closed pipe and a file size limit then show as failed writes, which get a message.
-  for (const int number : {SIGPIPE, SIGXFSZ}) static_cast<void>(std::signal(number, SIG_IGN));
-}
-
-Outcome run(const std::vector<std::string>& arguments, Machine& machine) {
+// Call it while an exception is being handled.
+Outcome outcome_of_error(const std::vector<std::string>& arguments) {
   try {
-    return carry_out(parse_command_line(arguments), machine);
+    throw;
   } catch (const UsageError& error) {
     return wrong_usage(error, arguments);
   } catch (const InvalidArgument& error) {
@@ -64,6 +57,24 @@ Outcome run(const std::vector<std::string>& arguments, Machine& machine) {
     return {ExitCode::failed, "", "lllcount: out of memory"};
   } catch (const std::exception& error) {
     return {ExitCode::failed, "", fmt::format("lllcount: {}", error.what())};
+  }
+}
+
+}  // namespace
+
+void prepare_process() {
+  hold_stop_signals();
+  prepare_memory();
+  // A closed pipe and a file size limit then show as failed writes, which get a message.
+  for (const int number : {SIGPIPE, SIGXFSZ}) static_cast<void>(std::signal(number, SIG_IGN));
+}
+
+Outcome run(const std::vector<std::string>& arguments, Machine& machine) {
+  try {
+    return carry_out(parse_command_line(arguments), machine);
+  } catch (const std::exception&) {
+    release_stop_signals();
+    return outcome_of_error(arguments);
   }
 }
 

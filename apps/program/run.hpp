@@ -34,7 +34,7 @@ class Machine {
   std::stop_source stop_;
 };
 
-// Sets up signals. Call it before any thread is started.
+// Sets up signals and memory. Call it before any thread is started.
 void prepare_process();
 
 // Carries out the command line. Every error becomes an outcome.

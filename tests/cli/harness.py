@@ -33,10 +33,14 @@ def strict_json(text):
     return json.loads(text.encode("utf-8"), parse_constant=refuse)
 
 
-def runs(bits, length, unused=0):
-    """The CNF of the strings with no `length` ones in a row. Unused variables take memory only after reading."""
-    clauses = (" ".join(str(-bit) for bit in range(first, first + length)) for first in range(1, bits - length + 2))
-    return f"p cnf {bits + unused} {bits - length + 1}\n" + "".join(f"{clause} 0\n" for clause in clauses)
+def runs(bits, length, fixed=0):
+    """The CNF of the strings with no `length` ones in a row, and `fixed` more variables with a unit clause each.
+
+    Those halve the chance of a solution, and take far more memory to analyse than to read.
+    """
+    clauses = [" ".join(str(-bit) for bit in range(first, first + length)) for first in range(1, bits - length + 2)]
+    clauses += map(str, range(bits + 1, bits + fixed + 1))
+    return f"p cnf {bits + fixed} {len(clauses)}\n" + "".join(f"{clause} 0\n" for clause in clauses)
 
 
 def ln_chance_of_surviving(steps, start, moves):
@@ -51,8 +55,11 @@ def ln_chance_of_surviving(steps, start, moves):
     return math.log(math.fsum(weights.values()))
 
 
-def ln_chance_of_no_run(bits, length):
-    return ln_chance_of_surviving(bits, 0, lambda ones: [(0, 0.5)] + [(ones + 1, 0.5)] * (ones + 1 < length))
+def ln_chance_of_no_run(bits, length, fixed=0):
+    def moves(ones):
+        return [(0, 0.5)] + [(ones + 1, 0.5)] * (ones + 1 < length)
+
+    return ln_chance_of_surviving(bits, 0, moves) - fixed * math.log(2)
 
 
 class ProgramTest(unittest.TestCase):
@@ -67,8 +74,8 @@ class ProgramTest(unittest.TestCase):
         return path
 
     def start(self, command, **options):
-        process = subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.PIPE,
-                                   encoding="utf-8", **options)
+        streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        process = subprocess.Popen(list(map(str, command)), encoding="utf-8", **{**streams, **options})
         self.enterContext(process)
         self.addCleanup(process.kill)
         return process

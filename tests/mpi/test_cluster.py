@@ -48,11 +48,11 @@ class ClusterTest(ProgramTest):
         self.assertEqual(done.returncode, code, done.stdout + done.stderr)
         return done
 
-    def assert_valid_but_unfinished(self, output, cause):
+    def assert_valid_but_unfinished(self, output, cause, fixed=0):
         result = strict_json(output)
         self.assertNotEqual(result["status"], "ok")
         self.assertIn(cause, result["reason"])
-        self.assert_brackets(result["ln_probability"], ln_chance_of_no_run(6000, 13))
+        self.assert_brackets(result["ln_probability"], ln_chance_of_no_run(6000, 13, fixed))
 
     def start_endless_count(self):
         """Returns mpirun's process once its ranks are sampling, and the process ids of the three ranks."""
@@ -94,6 +94,7 @@ class ClusterTest(ProgramTest):
         cases = [
             ([path], [self.file(RUNS.replace("-77 ", "77 ", 1), "literal")], 1, "rank 1 read a different instance"),
             ([path], [self.file(RUNS + "c p weight 9 0.4 0\n", "weight")], 1, "rank 1 read a different instance"),
+            ([path], [self.file(RUNS + "c MUST MULTIPLY BY 3\n", "factor")], 1, "rank 1 read a different instance"),
             ([path], [path, "--seed", 2], 1, "rank 1 has a different command, options"),
             ([path], ["inspect", path], 1, "rank 1 has a different command, options"),
             ([path], [self.folder / "none"], 1, f"rank 1: {self.folder}/none"),
@@ -110,22 +111,26 @@ class ClusterTest(ProgramTest):
         self.assert_valid_but_unfinished(self.launch(arguments, arguments, code=3).stdout, "time limit")
 
     def test_a_rank_that_runs_out_of_memory_stops_all(self):
-        arguments = [self.file(runs(6000, 13, unused=16_000_000)), *ENDLESS, "--json", "--time-limit", PATIENCE]
+        fixed = 1_000_000
+        arguments = [self.file(runs(6000, 13, fixed)), *ENDLESS, "--json", "--time-limit", PATIENCE]
         # The first is too little to read the file, and the second to analyse it.
-        for mebibytes, was_read in [(1, False), (48, True)]:
+        for mebibytes, was_read in [(1, False), (64, True)]:
             for poor in [0, 1]:
                 with self.subTest(mebibytes=mebibytes, poor=poor):
                     ranks = [arguments + ["--memory-limit", mebibytes] * (rank == poor) for rank in range(2)]
                     done = self.launch(*ranks, code=3)
-                    self.assert_valid_but_unfinished(done.stdout, f"rank {poor} ran out of memory" if was_read else "")
+                    cause = f"rank {poor} ran out of memory" if was_read else ""
+                    self.assert_valid_but_unfinished(done.stdout, cause, fixed)
                     self.assertRegex(done.stdout + done.stderr, f"rank {poor}.* memory")
 
     def test_a_signal_to_one_rank_stops_all(self):
-        process, ranks = self.start_endless_count()
-        os.kill(ranks[2], signal.SIGTERM)
-        output, _ = process.communicate(timeout=PATIENCE)
-        self.assertEqual(process.returncode, 3)
-        self.assert_valid_but_unfinished(output, "rank 2 got a signal")
+        # The stop races with the ranks' claims for tasks, so each rank gets more than one turn.
+        for rank in [2, 1, 0] * 2:
+            process, ranks = self.start_endless_count()
+            os.kill(ranks[rank], signal.SIGTERM)
+            output, _ = process.communicate(timeout=PATIENCE)
+            self.assertEqual(process.returncode, 3)
+            self.assert_valid_but_unfinished(output, f"rank {rank} got a signal" if rank else "stopped on request")
 
     def test_a_rank_that_dies_leaves_no_result(self):
         process, ranks = self.start_endless_count()
