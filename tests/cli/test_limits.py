@@ -7,6 +7,7 @@ import pty
 import resource
 import signal
 import subprocess
+import sys
 import time
 
 from harness import ENDLESS, PATIENCE, PROGRAM, SMALL_CNF, ProgramTest, ln_chance_of_no_run, run, runs, strict_json
@@ -73,7 +74,7 @@ class StopTest(ProgramTest):
         self.assertAlmostEqual(result["ln_probability"]["estimate"], math.log(1 / 4))
         self.assert_brackets(result["log10_count"], (250_000_000 - 2) * math.log10(2))
         self.output("inspect", "-", "--memory-limit", 8, text=text)
-        weights = "".join(f"c p weight {literal} {weight} 0\n" for literal, weight in [(200000000, 5), (-200000000, 15)])
+        weights = "c p weight 200000000 5 0\nc p weight -200000000 15 0\n"
         result = self.result("-", "--memory-limit", 16, text=text + weights)
         self.assert_brackets(result["log10_count"], (250_000_000 - 2) * math.log10(2) + 1)
         result = self.result("marginal", "-", "--constraint", 1, "--memory-limit", 8, text=text)
@@ -138,11 +139,15 @@ class SystemLimitTest(ProgramTest):
                     self.assertIn("memory", strict_json(done.stdout).get("reason", "memory"))
 
     def test_the_memory_limit_covers_long_numbers(self):
-        process = self.start([PROGRAM, self.file(self.LONG_NUMBERS), "-m", "exact", "--memory-limit", 48, "-t", 1])
-        process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-        self.assertIn(os.waitstatus_to_exitcode(status), [0, 3])
-        self.assertLess(usage.ru_maxrss, 128 << 10)
+        # A child's peak memory includes that of its parent, so a small one stands in between.
+        measure = ("import resource, subprocess, sys;"
+                   "print(subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL),"
+                   "resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss >> 10)")
+        command = [PROGRAM, self.file(self.LONG_NUMBERS), "-m", "exact", "--memory-limit", 24, "-t", 1]
+        output, _ = self.start([sys.executable, "-c", measure, *command]).communicate(timeout=PATIENCE)
+        code, mebibytes = map(int, output.split())
+        self.assertIn(code, [0, 3])
+        self.assertLess(mebibytes, 48)
 
 
 class UnreadPipeTest(ProgramTest):
