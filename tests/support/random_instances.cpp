@@ -29,6 +29,7 @@ class Builder {
     }
     for (const std::size_t blemish : odd_variables) {
       std::vector<double> weights(shape_.colors - (blemish == 1 ? 1 : 0), 1);
+      if (skewed()) weights.back() = shape_.skew;
       if (blemish > 1) weights[between(0, weights.size() - 1)] = blemish == 2 ? 0 : 3;
       instance_.set_weights(instance_.add_variables(1, weights.size()), weights);
       last_values_.push_back(static_cast<Value>(weights.size() - 1));

@@ -21,7 +21,8 @@ struct Shape {
   bool all_kinds = false;  // Not only atoms, but every built-in kind.
   bool oracles = false;    // About a third of the constraints are callbacks, with no stated bound.
   std::size_t window = 0;  // If not 0, scopes come from a window of this many variables that slides along them all.
-  // If not 0, a colouring: all variables have this many equally likely values, and all constraints are not-all-equal.
+  // If not 0, a colouring: all variables have this many values, even but for `skew`, and all constraints are
+  // not-all-equal.
   std::size_t colors = 0;
   // This many variables or constraints of a colouring tell some colours apart: by a weight, a domain or their kind.
   std::size_t blemishes = 0;

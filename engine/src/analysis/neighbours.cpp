@@ -10,6 +10,13 @@ double least_chance(std::span<const double> chances) {
   return least;
 }
 
+// Neighbours mostly share one law, which may have many values.
+double NeighbourScanner::least_chance_of(LawId law) {
+  if (last_law_ != law) last_least_ = least_chance(problem_.system().variables.law_chances(law));
+  last_law_ = law;
+  return last_least_;
+}
+
 const StackMap<Overlap>& NeighbourScanner::scan(ConstraintId id) {
   const System& system = problem_.system();
   const bool is_atom = system.kind(id) == Kind::atom;
@@ -21,7 +28,7 @@ const StackMap<Overlap>& NeighbourScanner::scan(ConstraintId id) {
     if (list.size() == 1) continue;
     // Fixing a variable to a value multiplies any chance by at most the inverse of that value's.
     const double boost = 1 / (is_atom ? system.variables.chance(literal.variable, literal.value)
-                                      : least_chance(system.variables.chances(literal.variable)));
+                                      : least_chance_of(system.variables.law_of(literal.variable)));
     for (const Occurrence occurrence : list) {
       const ConstraintId other = occurrence.constraint;
       if (other == id || other >= asserted) continue;

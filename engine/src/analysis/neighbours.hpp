@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -54,8 +55,12 @@ class NeighbourScanner {
   const StackMap<Overlap>& scan(ConstraintId id);
 
  private:
+  double least_chance_of(LawId law);
+
   const Problem& problem_;
   StackMap<Overlap> found_;
+  std::optional<LawId> last_law_;
+  double last_least_ = 1;
 };
 
 // For each variable, a sum over the asserted constraints that it occurs in. Summing these over a constraint's

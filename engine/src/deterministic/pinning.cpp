@@ -55,6 +55,11 @@ inline Interval PinningExpander::chance_bounds(const Term& term) const {
   return Interval{term.chance, term.chance}.widened(problem_.roundoffs);
 }
 
+// The error of the chance of a class of values, and of a sum over the classes.
+inline double PinningExpander::class_roundoffs(const Shared& shared) const {
+  return problem_.roundoffs + static_cast<double>(system_.variables.domain_size(shared.literal.variable));
+}
+
 inline bool PinningExpander::is_strained(const Term& term) const {
   return term.chance > problem_.locals[term.id].chance * kNoRise;
 }
@@ -121,36 +126,63 @@ Interval PinningExpander::at_once(const Term& term, const Frame& frame, Context 
 }
 
 // The chance that the term is violated and the frame's neighbours hold, summed over the shared variables still open.
-Interval PinningExpander::violated_and_holding(const Term& term, const Frame& frame, std::size_t next_shared,
-                                               const Context& context) {
-  const Interval chance = chance_bounds(term);
-  Context inner = context;
-  if (next_shared == shared_.size() || term.chance == kCertain) {
-    inner.weight *= chance.upper;
-    const Interval holding = put_back(frame, inner);
+Interval PinningExpander::violated_and_holding(Term term, const Frame& frame, std::size_t next_shared,
+                                               Context context) {
+  const std::uint32_t pins_before = pins_.values.size();
+  const double needed = pin_needed_values(term, next_shared);
+  const double mass = needed * std::min(term.chance, 1.0);
+  Interval result{0, 0};
+  if (term.chance > 0 && (next_shared == shared_.size() || term.chance == kCertain)) {
+    context.weight *= mass;
+    result = scaled(put_back(frame, context), chance_bounds(term), 1);
     take_out_again(frame);
-    return scaled(holding, chance, 1);
+  } else if (term.chance > 0) {
+    context.weight *= needed;
+    const bool goes_on =
+        next_shared == frame.first_shared || meter_->should_expand(context.weight * term.chance, context.depth);
+    result = goes_on ? sum_over_values(term, frame, next_shared, context) : Interval{0, chance_bounds(term).upper};
   }
-  const bool has_begun = next_shared > frame.first_shared;
-  if (has_begun && !meter_->should_expand(context.weight * chance.upper, context.depth)) return {0, chance.upper};
+  if (pins_.values.size() == pins_before) return result;
+  pins_.values.truncate(pins_before);
+  return scaled(result, Interval{needed, needed}.widened(problem_.roundoffs), 1);
+}
 
+// Pins the next shared variables for as long as a violation leaves them no choice, and returns the chance of that.
+// Such a value is told apart already, by the term or by its pins.
+inline double PinningExpander::pin_needed_values(Term& term, std::size_t& next_shared) {
+  const std::size_t first = next_shared;
+  double chance = 1;
+  for (; next_shared < shared_.size(); ++next_shared) {
+    const Literal literal = shared_[next_shared].literal;
+    const std::optional<Value> value = needed_value(term.kind, term.residual, literal.value);
+    if (!value) break;
+    pins_.values[pins_.values.insert(literal.variable).first] = *value;
+    pin(term.kind, term.residual, literal.value, *value);
+    chance *= system_.variables.chance(literal.variable, *value);
+  }
+  if (next_shared > first) update_chance(term);
+  return chance;
+}
+
+Interval PinningExpander::sum_over_values(const Term& term, const Frame& frame, std::size_t next_shared,
+                                          const Context& context) {
   const Shared shared = shared_[next_shared];
   const std::size_t first_class = classes_.size();
   add_classes(shared, context.used);
   const std::uint32_t position = pins_.values.insert(shared.literal.variable).first;
-  const double roundoffs =
-      problem_.roundoffs + static_cast<double>(system_.variables.domain_size(shared.literal.variable));
-  ++inner.depth;
+  const double roundoffs = 2 * class_roundoffs(shared);
   Interval sum{0, 0};
   for (; classes_.size() > first_class; classes_.pop_back()) {
     const ValueClass each = classes_.back();
     pins_.values[position] = each.value;
     const Term rest = with_pin(term, shared.literal, each.value);
     if (rest.chance == 0) continue;
-    inner.weight = context.weight * each.chance;
-    inner.used = context.used | set_of(each.value);
+    Context inner = context;
+    inner.weight *= each.chance;
+    inner.used |= set_of(each.value);
+    ++inner.depth;
     const Interval part =
-        scaled(violated_and_holding(rest, frame, next_shared + 1, inner), {each.chance, each.chance}, 2 * roundoffs);
+        scaled(violated_and_holding(rest, frame, next_shared + 1, inner), {each.chance, each.chance}, roundoffs);
     sum = {sum.lower + part.lower, sum.upper + part.upper};
   }
   pins_.values.truncate(position);
@@ -165,8 +197,7 @@ Interval PinningExpander::in_turn(const Term& term, std::size_t next_literal, co
   add_classes(shared, context.used);
   const bool is_sole = classes_.size() == first_class + 1;
   const std::uint32_t position = pins_.values.insert(shared.literal.variable).first;
-  const double roundoffs =
-      problem_.roundoffs + static_cast<double>(system_.variables.domain_size(shared.literal.variable));
+  const double roundoffs = class_roundoffs(shared);
   for (; classes_.size() > first_class; classes_.pop_back()) {
     const ValueClass each = classes_.back();
     pins_.values[position] = each.value;

@@ -83,7 +83,9 @@ class PinningExpander {
   [[nodiscard]] std::uint64_t open_variables(const Term& term) const;
   Interval expanded(const Term& term, std::size_t first_literal, Context context);
   Interval at_once(const Term& term, const Frame& frame, Context context);
-  Interval violated_and_holding(const Term& term, const Frame& frame, std::size_t next_shared, const Context& context);
+  Interval violated_and_holding(Term term, const Frame& frame, std::size_t next_shared, Context context);
+  double pin_needed_values(Term& term, std::size_t& next_shared);
+  Interval sum_over_values(const Term& term, const Frame& frame, std::size_t next_shared, const Context& context);
   Interval in_turn(const Term& term, std::size_t next_literal, const Frame& frame, const Context& context);
 
   void take_out_on(Literal literal, const Term& term, const Frame& frame);
@@ -97,6 +99,7 @@ class PinningExpander {
   void update_chance(Term& term);
   [[nodiscard]] Term untouched(ConstraintId id) const { return {{}, problem_.locals[id].chance, id, system_.kind(id)}; }
   [[nodiscard]] Interval chance_bounds(const Term& term) const;
+  [[nodiscard]] double class_roundoffs(const Shared& shared) const;
   [[nodiscard]] bool is_strained(const Term& term) const;
 
   const Problem& problem_;

@@ -22,6 +22,13 @@ double violation_chance_roundoffs(const Constraint& constraint, const Variables&
          with_rules(constraint.kind, [&]<class Rules>(Rules) { return Rules::roundoffs(constraint, variables); });
 }
 
+bool write_tallies(const Constraint& constraint, const Variables& variables, std::size_t room, Tallies& tallies) {
+  tallies.events.clear();
+  tallies.tallies.clear();
+  return with_rules(constraint.kind,
+                    [&]<class Rules>(Rules) { return Rules::tally(constraint, variables, room, tallies); });
+}
+
 Value draw_value(std::span<const double> chances, Stream& stream) {
   return index_at(stream.uniform(), chances.size(), [&](Value value) { return chances[value]; });
 }

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "model/system.hpp"
+#include "model/tallies.hpp"
 #include "runtime/stream.hpp"
 #include "support/wide.hpp"
 
@@ -20,6 +21,9 @@ Wide violation_chance(const Constraint& constraint, const Variables& variables);
 
 // A bound on the relative error of violation_chance(), in roundoffs.
 double violation_chance_roundoffs(const Constraint& constraint, const Variables& variables);
+
+// Replaces `tallies` by the constraint's. False if they would have more than `room` events, or it is an oracle.
+bool write_tallies(const Constraint& constraint, const Variables& variables, std::size_t room, Tallies& tallies);
 
 // One value of a variable, drawn by its chances.
 Value draw_value(std::span<const double> chances, Stream& stream);

@@ -77,6 +77,11 @@ double Callback::chance_left(const Constraint& /*constraint*/, const Variables& 
 
 double Callback::cost(const Constraint& /*constraint*/, const Variables& /*variables*/) { return kInfinity; }
 
+bool Callback::tally(const Constraint& /*constraint*/, const Variables& /*variables*/, std::size_t /*room*/,
+                     Tallies& /*tallies*/) {
+  return false;
+}
+
 void Callback::check(const Constraint& constraint, const Variables& variables, unsigned /*first_number*/) {
   if (!constraint.payload->holds) throw InvalidArgument("an oracle's callback is empty");
   const std::optional<double> bound = constraint.payload->stated_bound;

@@ -13,6 +13,11 @@ inline void pin(Kind kind, Residual& residual, Lean lean, Value value) {
   residual.memo = kinds::with_rules(kind, [&]<class Rules>(Rules) { return Rules::pin(residual.memo, lean, value); });
 }
 
+// The only value of an open variable with this lean that does not satisfy the constraint, if the kind knows of one.
+inline std::optional<Value> needed_value(Kind kind, Residual residual, Lean lean) {
+  return kinds::with_rules(kind, [&]<class Rules>(Rules) { return Rules::needed_value(residual.memo, lean); });
+}
+
 // The chance of a violation given the pins, all of which `residual` has noted. It is 0 only if they satisfy the
 // constraint, kCertain only if they violate it, and else from kTiny to 1. Its error is within violation_chance()'s.
 inline double chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins) {

@@ -22,7 +22,7 @@ Estimator::Estimator(const Problem& problem, double load, double max_chance, con
       load_(load),
       violation_rate_(1 / (1 - max_chance)),
       scanner_(problem),
-      survival_(problem.system(), runtime) {}
+      survival_(problem, runtime) {}
 
 double Estimator::draw_sum(ConstraintId root, ConstraintId limit, std::uint64_t samples, Stream& stream) {
   stream_ = &stream;

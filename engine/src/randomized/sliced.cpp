@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <span>
 #include <utility>
 
 // Highway compiles this file once for each instruction set.
@@ -43,6 +44,7 @@ struct Place {
   SlicedSeed seed;
   std::uint32_t batch;
   std::uint32_t first_word;
+  std::size_t words;  // In a row of given events.
 };
 
 // Two bit planes of one variable: Philox4x32-10, with each of its words in the low half of a lane.
@@ -85,34 +87,73 @@ Bits below(const Place& place, std::uint32_t variable, std::uint64_t bound, Bits
   return result;
 }
 
-Bits within(const Place& place, const SlicedAtoms::Range& range, Bits active) {
+Bits within(const Place& place, const SlicedTests::Range& range, Bits active) {
   const Bits under_end =
       range.through == ~std::uint64_t{0} ? active : below(place, range.variable, range.through + 1, active);
   return hn::AndNot(below(place, range.variable, range.from, under_end), under_end);
 }
 
-Bits survivors(SlicedAtoms& atoms, const Place& place, Bits alive) {
-  std::ranges::fill(atoms.known, 0);
-  std::uint32_t first = 0;
-  for (const std::uint32_t end : atoms.ends) {
-    Bits violated = alive;
-    for (std::uint32_t at = first; at < end && !is_empty(violated); ++at) {
-      const std::uint32_t index = atoms.literals[at];
-      std::uint64_t* mask = &atoms.masks[index * kWords];
-      if (std::exchange(atoms.known[index], 1) == 0) hn::StoreU(within(place, atoms.ranges[index], alive), Tag(), mask);
-      violated = hn::And(violated, hn::LoadU(Tag(), mask));
+// An event's bits are drawn when it is first read, for the samples that are alive then.
+HWY_INLINE Bits happens(SlicedTests& tests, const Place& place, std::uint32_t index, Bits alive) {
+  std::uint64_t* mask = &tests.masks[index * kWords];
+  if (std::exchange(tests.known[index], 1) == 0) {
+    const SlicedTests::Range& range = tests.ranges[index];
+    const std::size_t word = place.batch * kWords + place.first_word;
+    hn::StoreU(range.variable == SlicedTests::kGiven ? hn::LoadU(Tag(), &tests.given[range.from * place.words + word])
+                                                     : within(place, range, alive),
+               Tag(), mask);
+  }
+  return hn::LoadU(Tag(), mask);
+}
+
+HWY_INLINE Bits all_happen(SlicedTests& tests, const Place& place, std::span<const std::uint32_t> events, Bits alive) {
+  Bits all = alive;
+  for (std::size_t at = 0; at < events.size() && !is_empty(all); ++at) {
+    all = hn::And(all, happens(tests, place, events[at], alive));
+  }
+  return all;
+}
+
+// Each sample has a binary counter, one bit plane a digit, that starts `need` short of overflowing.
+Bits enough_happen(SlicedTests& tests, const Place& place, std::span<const std::uint32_t> events, std::uint32_t need,
+                   Bits alive) {
+  const auto digits = static_cast<std::size_t>(std::bit_width(need - 1));
+  const std::uint64_t start = (std::uint64_t{1} << digits) - need;
+  std::array<std::uint64_t, 32 * kWords> counter;  // NOLINT(cppcoreguidelines-pro-type-member-init): filled as needed
+  for (std::size_t digit = 0; digit < digits; ++digit) {
+    hn::StoreU(hn::Set(Tag(), 0 - (start >> digit & 1U)), Tag(), &counter[digit * kWords]);
+  }
+  Bits enough = hn::Zero(Tag());
+  for (const std::uint32_t event : events) {
+    Bits carry = happens(tests, place, event, alive);
+    for (std::size_t digit = 0; digit < digits; ++digit) {
+      const Bits before = hn::LoadU(Tag(), &counter[digit * kWords]);
+      hn::StoreU(hn::Xor(before, carry), Tag(), &counter[digit * kWords]);
+      carry = hn::And(before, carry);
     }
-    alive = hn::AndNot(violated, alive);
-    first = end;
+    enough = hn::Or(enough, carry);
+  }
+  return enough;
+}
+
+Bits survivors(SlicedTests& tests, const Place& place, Bits alive) {
+  std::ranges::fill(tests.known, 0);
+  std::uint32_t first = 0;
+  for (const SlicedTests::Test test : tests.tests) {
+    const auto events = std::span<const std::uint32_t>(tests.events).subspan(first, test.end - first);
+    const Bits failed = test.need == events.size() ? all_happen(tests, place, events, alive)
+                                                   : enough_happen(tests, place, events, test.need, alive);
+    alive = hn::AndNot(failed, alive);
+    first = test.end;
   }
   return alive;
 }
 
 }  // namespace
 
-std::uint64_t count_survivors(SlicedAtoms& atoms, SlicedSeed seed, std::uint64_t samples) {
-  atoms.known.resize(atoms.ranges.size());
-  atoms.masks.resize(std::max(atoms.masks.size(), atoms.ranges.size() * kWords));
+std::uint64_t count_survivors(SlicedTests& tests, SlicedSeed seed, std::uint64_t samples) {
+  tests.known.resize(tests.ranges.size());
+  tests.masks.resize(std::max(tests.masks.size(), tests.ranges.size() * kWords));
   const std::size_t lanes = hn::Lanes(Tag());
   std::uint64_t count = 0;
   std::array<std::uint64_t, kWords> words{};
@@ -122,8 +163,8 @@ std::uint64_t count_survivors(SlicedAtoms& atoms, SlicedSeed seed, std::uint64_t
       words[lane] = left >= 64 ? ~std::uint64_t{0} : (std::uint64_t{1} << left) - 1;
     }
     const Place place{seed, static_cast<std::uint32_t>(first / kSlicedBatch),
-                      static_cast<std::uint32_t>(first / 64 % kWords)};
-    hn::StoreU(survivors(atoms, place, hn::LoadU(Tag(), words.data())), Tag(), words.data());
+                      static_cast<std::uint32_t>(first / 64 % kWords), SlicedTests::words_for(samples)};
+    hn::StoreU(survivors(tests, place, hn::LoadU(Tag(), words.data())), Tag(), words.data());
     for (std::size_t lane = 0; lane < lanes; ++lane) count += static_cast<std::uint64_t>(std::popcount(words[lane]));
   }
   return count;

@@ -6,7 +6,7 @@
 
 #include "analysis/problem.hpp"
 #include "model/kinds.hpp"
-#include "randomized/sliced.hpp"
+#include "randomized/slicer.hpp"
 #include "runtime/stream.hpp"
 #include "support/stack_map.hpp"
 
@@ -14,41 +14,26 @@ namespace lllcount {
 
 class SurvivalTest {
  public:
-  SurvivalTest(const System& system, const Runtime& runtime) : system_(system), runtime_(runtime) {}
+  SurvivalTest(const Problem& problem, const Runtime& runtime)
+      : system_(problem.system()), runtime_(runtime), slicer_(problem) {}
 
   // In how many of `samples` independent assignments that violate all of `tree` do all of `free` hold?
-  // The constraints of `tree` share no variable.
+  // The constraints of `tree` share no variable, and each of `free` shares one with them.
   std::uint64_t count(std::span<const ConstraintId> tree, std::span<const ConstraintId> free, std::uint64_t samples,
                       Stream& stream);
 
-  // The same distribution, one sample at a time, for constraints of any kind.
+  // The same distribution, one sample at a time.
   std::uint64_t count_plainly(std::span<const ConstraintId> tree, std::span<const ConstraintId> free,
                               std::uint64_t samples, Stream& stream);
 
  private:
-  static constexpr std::uint32_t kNone = ~std::uint32_t{0};
-
-  // A variable is either pinned to `value`, or has a list of ranges, of which this is the newest.
-  struct Known {
-    Value value;
-    std::uint32_t range;
-  };
-  struct RangeLink {
-    Value value;
-    std::uint32_t next;
-  };
-
-  bool compile(ConstraintId id);
-  std::uint32_t range_of(Literal literal, std::uint32_t position);
   bool holds(ConstraintId id, Stream& stream);
 
   const System& system_;
   const Runtime& runtime_;
   std::size_t drawn_ = 0;  // Variables, since the last check for a stop.
-  SlicedKernel kernel_ = sliced_kernels().back();
-  StackMap<Known> known_;
-  SlicedAtoms atoms_;
-  std::vector<RangeLink> links_;
+  Slicer slicer_;
+  StackMap<Value> known_;
   std::vector<ViolationSampler> samplers_;
   std::vector<Value> values_;
 };

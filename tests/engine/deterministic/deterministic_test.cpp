@@ -162,6 +162,28 @@ TEST(Deterministic, CacheSeesThroughVariableNames) {
   EXPECT_GT(result.effort.cache_hits, 2 * result.effort.cache_misses);
 }
 
+// Two long lines look alike from within, but a crowded end gives the second larger lifts, and so other bounds.
+TEST(Deterministic, CacheTellsComponentsApart) {
+  Instance instance;
+  for (const bool is_crowded : {false, true}) {
+    const Variable first = instance.add_variables(400, 30);
+    for (Variable at = first; at < first + 399; ++at) instance.not_all_equal({at, at + 1});
+    for (Variable spoke = 0; is_crowded && spoke < 6; ++spoke)
+      instance.not_all_equal({first + 399, instance.add_variables(1, 30)});
+  }
+  Analysed at(instance, {.rearrange = false});
+  Memory cached(at.problem, 1U << 22U, true, at.runtime);
+  Memory plain(at.problem, 0, true, at.runtime);
+  MarginalBounder with_cache(at.problem, cached, at.runtime);
+  MarginalBounder without(at.problem, plain, at.runtime);
+  for (const ConstraintId root : {200U, 201U, 600U, 601U}) {
+    const Question question{root, root, 1, ~std::uint64_t{0}};
+    EXPECT_EQ(with_cache.bound(question, Policy::pin_at_once).ratio.lower,
+              without.bound(question, Policy::pin_at_once).ratio.lower);
+  }
+  EXPECT_EQ(with_cache.cache_counts().hits, 2U);
+}
+
 TEST(Deterministic, CacheChangesNoBit) {
   for (const bool with_other_kind : {false, true}) {
     const Instance instance = faulty_lattice(with_other_kind);

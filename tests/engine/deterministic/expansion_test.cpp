@@ -80,6 +80,7 @@ const std::array kSmallFamilies{
     Family{"monotone_kinds", {.variables = 8, .constraints = 6, .skew = 0.3, .monotone = true, .all_kinds = true}},
     Family{"graph_colors", {.variables = 5, .constraints = 8, .max_width = 2, .colors = 5}},
     Family{"hypergraph_colors", {.variables = 7, .constraints = 6, .min_width = 3, .max_width = 5, .colors = 3}},
+    Family{"uneven_colors", {.variables = 6, .constraints = 6, .max_width = 3, .skew = 2, .colors = 4}},
     Family{"blemished_colors", {.variables = 6, .constraints = 7, .max_width = 3, .colors = 4, .blemishes = 2}, 400},
     Family{"many_colors", {.variables = 3, .constraints = 5, .max_width = 2, .colors = 34, .blemishes = 2}, 30},
 };
@@ -114,6 +115,19 @@ TEST_P(EveryInterval, HoldsTheBruteForceValue) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Deterministic, EveryInterval, ::testing::ValuesIn(kSmallFamilies));
+
+// No asserted constraint conflicts with another, but the query does. Its first pin forces its second literal.
+TEST(Pinning, StrainsAQueryAmongMonotoneConstraints) {
+  Instance instance;
+  instance.add_variables(2);
+  for (const Variable variable : {0U, 1U}) instance.set_weights(variable, {0.9, 0.1});
+  instance.at_most(1, {{0, 1}, {1, 1}});
+  instance.forbid({{0, 1}, {1, 0}});
+  Analysed at(instance, {.rearrange = false, .last_is_query = true});
+  ASSERT_EQ(at.problem.components.front().max_lift, 1);
+  Known known(at, 1, 1, brute_marginal(at.problem.system(), 1, 1));
+  EXPECT_TRUE(excludes_naive(known.sharpen(Policy::pin_in_turn, 2, 1e4)));
+}
 
 const std::array kLongFamilies{
     Family{"clauses", {.variables = 60, .constraints = 40, .min_width = 4, .max_width = 5, .window = 7}, 30},

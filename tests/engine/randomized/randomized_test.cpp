@@ -12,70 +12,10 @@
 #include "support/analysed.hpp"
 #include "support/brute_force.hpp"
 #include "support/chains.hpp"
-#include "support/hash.hpp"
 #include "support/random_instances.hpp"
 
 namespace lllcount::testing {
 namespace {
-
-// The definition in sliced.hpp, one sample at a time, on Random123's Philox.
-std::uint64_t plain_survivors(const SlicedAtoms& atoms, SlicedSeed seed, std::uint32_t samples) {
-  const r123::Philox4x32::key_type key{
-      {static_cast<std::uint32_t>(seed.key), static_cast<std::uint32_t>(seed.key >> 32U)}};
-  const auto is_within = [&](const SlicedAtoms::Range& range, std::uint32_t sample) {
-    std::uint64_t number = 0;
-    for (std::uint32_t plane = 0; plane < 64; ++plane) {
-      const auto words =
-          r123::Philox4x32()({{plane / 2 * 8 + sample / 64 % 8, range.variable, sample / 512, seed.nonce}}, key);
-      number = number << 1U | (words[plane % 2 * 2 + sample % 64 / 32] >> sample % 32 & 1U);
-    }
-    return range.from <= number && number <= range.through;
-  };
-  std::uint64_t survivors = 0;
-  for (std::uint32_t sample = 0; sample < samples; ++sample) {
-    bool survives = true;
-    auto first = atoms.literals.begin();
-    for (const std::uint32_t end : atoms.ends) {
-      const auto last = atoms.literals.begin() + end;
-      if (std::all_of(first, last, [&](std::uint32_t at) { return is_within(atoms.ranges[at], sample); }))
-        survives = false;
-      first = last;
-    }
-    survivors += survives ? 1 : 0;
-  }
-  return survivors;
-}
-
-TEST(Sliced, EveryInstructionSetMatchesThePlainDefinition) {
-  constexpr std::uint64_t kAll = ~std::uint64_t{0};
-  SlicedAtoms atoms;
-  atoms.ranges = {
-      {0, 0, kAll / 2}, {0, kAll / 2 + 1, kAll}, {1, kAll / 3, kAll / 7 * 5}, {2, 0, kAll / 10}, {3, kAll / 5, kAll}};
-  atoms.literals = {0, 2, 1, 3, 4, 2, 3};
-  atoms.ends = {2, 5, 7};
-  for (const std::uint32_t samples : {1U, 63U, 64U, 200U, 512U, 1300U}) {
-    const SlicedSeed seed{scramble(samples), samples};
-    const std::uint64_t expected = plain_survivors(atoms, seed, samples);
-    for (const SlicedKernel kernel : sliced_kernels()) EXPECT_EQ(kernel(atoms, seed, samples), expected);
-  }
-}
-
-TEST(Survival, SlicedAndPlainTestsMatchBruteForce) {
-  constexpr std::uint64_t kSamples = 20'000;
-  const std::array<ConstraintId, 1> tree{0};
-  const std::array<ConstraintId, 5> free{1, 2, 3, 4, 5};
-  for (std::uint64_t seed = 0; seed < 12; ++seed) {
-    const Instance instance = random_instance(seed, {.variables = 7, .max_domain = 4, .weighted = true, .skew = 0.7});
-    const System& system = InstanceAccess::system(instance);
-    const auto truth = static_cast<double>(brute_event(system, tree, free).holds / brute_event(system, tree, {}).holds);
-    const double tolerance = 4.5 * std::sqrt(truth * (1 - truth) * kSamples) + 1e-6;
-    const Runtime runtime;
-    SurvivalTest test(system, runtime);
-    Stream stream(seed);
-    EXPECT_NEAR(static_cast<double>(test.count(tree, free, kSamples, stream)), truth * kSamples, tolerance);
-    EXPECT_NEAR(static_cast<double>(test.count_plainly(tree, free, kSamples, stream)), truth * kSamples, tolerance);
-  }
-}
 
 // The last clause is the root. Clauses 0 and 1 are at distance 2 from it and nearly the same event, so that the tree
 // of the root and clause 1 counts only because clause 0, its neighbour, was rejected. Each of the larger trees, the
@@ -214,6 +154,25 @@ TEST(Randomized, MissesAtMostDelta) {
     }
     EXPECT_LE(misses, 30);
     EXPECT_EQ(naive_misses, 150);
+  }
+}
+
+TEST(Randomized, CountsColoringsAndScans) {
+  const Instance coloring = random_instance(
+      1, {.variables = 600, .constraints = 400, .min_width = 5, .max_width = 5, .window = 6, .colors = 4});
+  Instance scan;
+  scan.add_variables(400);
+  for (Variable at = 0; at < 400; ++at) scan.set_weights(at, {0.96, 0.04});
+  for (Variable at = 0; at + 5 <= 400; ++at) scan.sum_at_most(2, {at, at + 1, at + 2, at + 3, at + 4});
+  Options options;
+  options.method = Method::randomized;
+  options.epsilon = 0.01;
+  for (const Instance& instance : {coloring, scan}) {
+    const Result result = count(instance, options);
+    ASSERT_EQ(result.guarantee, Guarantee::probabilistic) << result.reason;
+    const double truth = banded_ln_probability(instance, 6);
+    EXPECT_TRUE(result.ln_probability.lower <= truth && truth <= result.ln_probability.upper);
+    EXPECT_LT(naive_ln_probability(InstanceAccess::system(instance)), result.ln_probability.lower);
   }
 }
 

@@ -1,5 +1,6 @@
 // The kinds whose violating assignments can be listed: one, one for each value, or a table of them.
 #include <algorithm>
+#include <cstring>
 
 #include "model/kinds/chances.hpp"
 #include "model/kinds/rules.hpp"
@@ -55,6 +56,21 @@ Wide chance_of_row(const Constraint& table, const Variables& variables, std::siz
   return product;
 }
 
+// One tally for each of `count` assignments, which give literal i the value value_at(assignment, i).
+template <class ValueAt>
+bool tally_each(const Constraint& constraint, std::size_t count, std::size_t room, Tallies& tallies,
+                const ValueAt& value_at) {
+  if (count * constraint.literals.size() > room) return false;
+  for (std::size_t assignment = 0; assignment < count; ++assignment) {
+    for (std::size_t i = 0; i < constraint.literals.size(); ++i) {
+      const auto value = static_cast<Value>(value_at(assignment, i));
+      tallies.events.push_back({constraint.literals[i].variable, value, value});
+    }
+    tallies.close(constraint.literals.size());
+  }
+  return true;
+}
+
 }  // namespace
 
 bool Atom::violated(const Constraint& constraint, std::span<const Value> values) {
@@ -100,12 +116,24 @@ double Atom::cost(const Constraint& constraint, const Variables& /*variables*/) 
   return 3 * static_cast<double>(constraint.literals.size());
 }
 
+bool Atom::tally(const Constraint& constraint, const Variables& /*variables*/, std::size_t room, Tallies& tallies) {
+  return tally_each(constraint, 1, room, tallies,
+                    [&](std::size_t, std::size_t i) { return constraint.literals[i].value; });
+}
+
 bool NotAllEqual::violated(const Constraint& constraint, std::span<const Value> values) {
   return std::ranges::all_of(values.first(constraint.literals.size()), [&](Value value) { return value == values[0]; });
 }
 
 Wide NotAllEqual::chance(const Constraint& constraint, const Variables& variables) {
   const std::size_t shared = smallest_domain(constraint, variables);
+  if (variables.share_one_law()) {
+    // Colours are mostly equally likely, and there may be many.
+    const std::span<const double> chances = variables.chances(constraint.literals.front().variable);
+    if (std::memcmp(chances.data(), chances.data() + 1, (shared - 1) * sizeof(double)) == 0) {
+      return chance_that_all_take(0, constraint, variables) * static_cast<double>(shared);
+    }
+  }
   Wide total;
   for (Value value = 0; value < shared; ++value) total += chance_that_all_take(value, constraint, variables);
   return total;
@@ -150,6 +178,11 @@ double NotAllEqual::chance_left(const Constraint& constraint, const Variables& v
 
 double NotAllEqual::cost(const Constraint& constraint, const Variables& variables) {
   return variables.share_one_law() ? 5 : 4 * static_cast<double>(constraint.literals.size());
+}
+
+bool NotAllEqual::tally(const Constraint& constraint, const Variables& variables, std::size_t room, Tallies& tallies) {
+  return tally_each(constraint, smallest_domain(constraint, variables), room, tallies,
+                    [](std::size_t value, std::size_t) { return value; });
 }
 
 bool Table::violated(const Constraint& constraint, std::span<const Value> values) {
@@ -223,6 +256,11 @@ double Table::chance_left(const Constraint& constraint, const Variables& variabl
 
 double Table::cost(const Constraint& constraint, const Variables& /*variables*/) {
   return static_cast<double>(5 * constraint.literals.size() + constraint.payload->rows.size());
+}
+
+bool Table::tally(const Constraint& constraint, const Variables& /*variables*/, std::size_t room, Tallies& tallies) {
+  return tally_each(constraint, row_count(constraint), room, tallies,
+                    [&](std::size_t row, std::size_t i) { return row_of(constraint, row)[i]; });
 }
 
 }  // namespace lllcount::kinds

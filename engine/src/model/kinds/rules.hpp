@@ -7,18 +7,22 @@
 //   draw(constraint, variables, table, stream, values)   draws values, given that they violate it
 //   check(constraint, variables, first_number)           throws InvalidArgument for what only this kind forbids
 //   pin(memo, lean, value)                               a Residual's memo after one more pin
+//   needed_value(memo, lean)                             the one value that can still lead to a violation, if known
 //   chance_left(constraint, variables, residual, pins)   the chance of a violation given the pins
 //   cost(constraint, variables)                          about the most nanoseconds that this takes
+//   tally(constraint, variables, room, tallies)          appends its tallies, if they have at most `room` events
 //   kForbidsOnlyEquality                                 see model/pinned.hpp
 //
 // The compiler then names each switch over kinds that lacks it.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "model/residual.hpp"
 #include "model/system.hpp"
+#include "model/tallies.hpp"
 #include "support/wide.hpp"
 
 namespace lllcount {
@@ -36,8 +40,10 @@ struct Atom {
                    Stream& stream, std::span<Value> values);
   static void check(const Constraint& constraint, const Variables& variables, unsigned first_number);
   static std::int64_t pin(std::int64_t memo, Lean lean, Value value) { return value == lean ? memo : Residual::kHolds; }
+  static std::optional<Value> needed_value(std::int64_t /*memo*/, Lean lean) { return lean; }
   static double chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins);
   static double cost(const Constraint& constraint, const Variables& variables);
+  static bool tally(const Constraint& constraint, const Variables& variables, std::size_t room, Tallies& tallies);
   static constexpr bool kForbidsOnlyEquality = false;
 };
 
@@ -51,8 +57,10 @@ struct Threshold {
                    Stream& stream, std::span<Value> values);
   static void check(const Constraint& constraint, const Variables& variables, unsigned first_number);
   static std::int64_t pin(std::int64_t total, Lean lean, Value value) { return total + score({0, lean}, value); }
+  static std::optional<Value> needed_value(std::int64_t /*memo*/, Lean /*lean*/) { return std::nullopt; }
   static double chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins);
   static double cost(const Constraint& constraint, const Variables& variables);
+  static bool tally(const Constraint& constraint, const Variables& variables, std::size_t room, Tallies& tallies);
   static constexpr bool kForbidsOnlyEquality = false;
 
   static Value score(Literal literal, Value value) {
@@ -77,8 +85,12 @@ struct NotAllEqual {
   static std::int64_t pin(std::int64_t memo, Lean /*lean*/, Value value) {
     return memo == 0 || memo == value + 1 ? std::int64_t{value} + 1 : Residual::kHolds;
   }
+  static std::optional<Value> needed_value(std::int64_t memo, Lean /*lean*/) {
+    return memo > 0 ? std::optional(static_cast<Value>(memo - 1)) : std::nullopt;
+  }
   static double chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins);
   static double cost(const Constraint& constraint, const Variables& variables);
+  static bool tally(const Constraint& constraint, const Variables& variables, std::size_t room, Tallies& tallies);
   static constexpr bool kForbidsOnlyEquality = true;
 };
 
@@ -91,8 +103,10 @@ struct Table {
                    Stream& stream, std::span<Value> values);
   static void check(const Constraint& constraint, const Variables& variables, unsigned first_number);
   static std::int64_t pin(std::int64_t memo, Lean /*lean*/, Value /*value*/) { return memo; }
+  static std::optional<Value> needed_value(std::int64_t /*memo*/, Lean /*lean*/) { return std::nullopt; }
   static double chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins);
   static double cost(const Constraint& constraint, const Variables& variables);
+  static bool tally(const Constraint& constraint, const Variables& variables, std::size_t room, Tallies& tallies);
   static constexpr bool kForbidsOnlyEquality = false;
 };
 
@@ -105,8 +119,10 @@ struct Callback {
                    Stream& stream, std::span<Value> values);
   static void check(const Constraint& constraint, const Variables& variables, unsigned first_number);
   static std::int64_t pin(std::int64_t memo, Lean /*lean*/, Value /*value*/) { return memo; }
+  static std::optional<Value> needed_value(std::int64_t /*memo*/, Lean /*lean*/) { return std::nullopt; }
   static double chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins);
   static double cost(const Constraint& constraint, const Variables& variables);
+  static bool tally(const Constraint& constraint, const Variables& variables, std::size_t room, Tallies& tallies);
   static constexpr bool kForbidsOnlyEquality = false;
 };
 

@@ -178,4 +178,19 @@ double Threshold::cost(const Constraint& constraint, const Variables& variables)
          static_cast<double>(8 + band * most_scores(constraint, variables));
 }
 
+// A value scores one for each of the events "at least 1", "at least 2" and so on.
+bool Threshold::tally(const Constraint& constraint, const Variables& variables, std::size_t room, Tallies& tallies) {
+  if (reach(constraint.literals, variables) > room) return false;
+  for (const Literal literal : constraint.literals) {
+    if (literal.value != kLeanRising) {
+      tallies.events.push_back({literal.variable, literal.value, literal.value});
+      continue;
+    }
+    const Value top = top_score(literal, variables.domain_size(literal.variable));
+    for (Value least = 1; least <= top; ++least) tallies.events.push_back({literal.variable, least, top});
+  }
+  tallies.close(std::uint64_t{constraint.bound} + 1);
+  return true;
+}
+
 }  // namespace lllcount::kinds
