@@ -16,7 +16,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from suite import kernels, peers, scaling, sweeps, targets
+from suite import kernels, kinds, peers, scaling, sweeps, targets
 from suite.bench import Bench
 from suite.processes import Failure
 from suite.results import Results
@@ -24,6 +24,7 @@ from suite.results import Results
 PARTS: dict[str, Callable[[Bench], None]] = {
     "kernels": kernels.kernels,
     "million": targets.million,
+    "kinds": kinds.kinds,
     "cache": targets.cache,
     "auto": targets.auto,
     "awkward": targets.awkward,
