@@ -14,6 +14,7 @@ constexpr std::size_t kMostPiecesToScan = 256;
 
 bool Outline::make_tree(const Network& network, std::span<const Node> order, Meter& meter) {
   start(network, meter);
+  is_line_ = false;
   rank(order);
   buckets_.assign(network.size(), kNone);
   // A node without a field needs no turn: a piece is checked in that of a variable, and a variable added in a piece's.

@@ -45,6 +45,13 @@ class Column<Chances> {
   // These two take the rows of a finished column that expected the same products. Tasks may copy at once.
   void allow_for(const Column& part) { roundoffs_ = std::max(roundoffs_, part.roundoffs_); }
   void copy(std::size_t first_row, const Column& part) { std::ranges::copy(part.cells_, cells_.data() + first_row); }
+  // These two take its rows in another order.
+  void shape_like(const Column& other) {
+    cells_.clear();
+    cells_.resize(other.cells_.size());
+    roundoffs_ = other.roundoffs_;
+  }
+  void copy_row(std::size_t row, const Column& other, std::size_t in_other) { cells_[row] = other.cells_[in_other]; }
 
   [[nodiscard]] Rounded at(std::size_t row) const { return {value(row), roundoffs_}; }
   void fetch(std::size_t row) const { prefetch(&cells_[row]); }
@@ -93,6 +100,14 @@ class Column<Counts> {
   void reserve(std::size_t rows) { limbs_.reserve(rows * stride_); }
   void allow_for(const Column& part) { length_ = std::max(length_, part.length_); }
   void copy(std::size_t first_row, const Column& part) { std::ranges::copy(part.limbs_, digits(first_row)); }
+  void shape_like(const Column& other) {
+    limbs_.clear();
+    stride_ = length_ = other.length_;
+    resize(other.limbs_.size() / other.stride_);
+  }
+  void copy_row(std::size_t row, const Column& other, std::size_t in_other) {
+    std::copy_n(other.digits(in_other), length_, digits(row));
+  }
 
   [[nodiscard]] mpz_class at(std::size_t row) const { return Counts::from_digits({digits(row), length_}); }
   void fetch(std::size_t row) const { prefetch(digits(row)); }

@@ -11,6 +11,7 @@ namespace {
 // A piece as a clique keeps tables sparse and joins cheap; as a node it can save most of its length in width.
 constexpr std::array<std::uint32_t, 4> kLongestCliques{4, 12, 2, 3};
 constexpr std::uint32_t kMostTries = 400;
+constexpr double kTaskTicks = 2e5;
 constexpr double kShareOfCounting = 1.0 / 8;
 // Going by fill often finds a width a third below that by degree, but not much better.
 constexpr std::uint32_t kHopefulNeighbours = 96;
@@ -18,32 +19,49 @@ constexpr std::uint32_t kHopefulNeighbours = 96;
 }  // namespace
 
 void Decomposition::improve(double patience, Outline& outline, Meter& meter) {
-  const auto pays = [&] { return spent_ < std::min(patience, ticks_ * kShareOfCounting) && tries_ < kMostTries; };
   if (tries_ == 0 && !hopeless_) hopeless_ = is_tangled(network_, meter);
-  while (!hopeless_ && (tries_ == 0 || pays())) {
+  while (const std::uint32_t count = tries_that_pay(patience)) {
     const std::uint64_t before = meter.ticks();
-    try_next(outline, meter);
+    std::vector<Candidate> candidates(count);
+    if (count == 1) {
+      candidates.front() = try_order(tries_, outline, meter);
+    } else {
+      meter.fork(count, [&](std::size_t index, Meter& own) {
+        Outline own_outline;
+        candidates[index] = try_order(tries_ + static_cast<std::uint32_t>(index), own_outline, own);
+      });
+    }
+    for (Candidate& candidate : candidates) consider(std::move(candidate));
     spent_ += static_cast<double>(meter.ticks() - before);
   }
 }
 
+// Those to make at once, as tasks. They are few beside the earlier ones, since any of them may make the rest needless.
+std::uint32_t Decomposition::tries_that_pay(double patience) const {
+  const double left = std::min(patience, best_.ticks * kShareOfCounting) - spent_;
+  if (hopeless_ || tries_ >= kMostTries || (tries_ > 0 && left <= 0)) return 0;
+  if (tries_ < 2 || spent_ / tries_ < kTaskTicks) return 1;
+  return static_cast<std::uint32_t>(std::clamp<double>(left * tries_ / spent_, 1, tries_ / 2.0));
+}
+
 // By degree first, then by fill with each length of cliques, and then mostly with the best length so far.
-void Decomposition::try_next(Outline& outline, Meter& meter) {
+Decomposition::Candidate Decomposition::try_order(std::uint32_t index, Outline& outline, Meter& meter) const {
   Recipe recipe{kLongestCliques.front()};
-  if (const std::uint32_t index = tries_++; index > 0) {
-    const bool explores = index <= kLongestCliques.size() || index % 3 == 0 || !exists();
-    recipe = {explores ? kLongestCliques[(index - 1) % kLongestCliques.size()] : best_clique_, true,
-              index <= kLongestCliques.size() ? 0 : index};
+  if (index > 0) {
+    const bool is_early = index <= kLongestCliques.size();
+    const bool explores = is_early || index % 3 == 0 || !exists();
+    recipe = {explores ? kLongestCliques[(index - 1) % kLongestCliques.size()] : best_.longest_clique, true,
+              is_early ? 0 : index};
   }
   std::vector<Node> order = tree_order(network_, recipe, recipe.by_fill ? kKeyBits : kHopefulNeighbours, meter);
-  if (!order.empty() && outline.make_tree(network_, order, meter) && outline.ticks(in_integers_) < ticks_) {
-    order_ = std::move(order);
-    ticks_ = outline.ticks(in_integers_);
-    most_rows_ = outline.most_rows();
-    width_ = outline.width();
-    best_clique_ = recipe.longest_clique;
-  }
-  hopeless_ = !exists() && (tries_ == 1 ? order.empty() : tries_ > kLongestCliques.size());
+  if (order.empty() || !outline.make_tree(network_, order, meter)) return {std::move(order)};
+  return {std::move(order), recipe.longest_clique, outline.ticks(in_integers_), outline.most_rows(), outline.width()};
+}
+
+void Decomposition::consider(Candidate candidate) {
+  const bool is_dead_end = ++tries_ == 1 ? candidate.order.empty() : tries_ > kLongestCliques.size();
+  if (candidate.ticks < best_.ticks) best_ = std::move(candidate);
+  hopeless_ = is_dead_end && !exists();
 }
 
 }  // namespace lllcount::exact

@@ -14,23 +14,29 @@ class Decomposition {
   // Tries at least one order, and more until all tries have taken `patience` ticks, or their share of the best's.
   void improve(double patience, Outline& outline, Meter& meter);
 
-  [[nodiscard]] bool exists() const { return !order_.empty(); }
-  [[nodiscard]] std::span<const Node> order() const { return order_; }
+  [[nodiscard]] bool exists() const { return !best_.order.empty(); }
+  [[nodiscard]] std::span<const Node> order() const { return best_.order; }
   // As in Outline.
-  [[nodiscard]] double ticks() const { return ticks_; }
-  [[nodiscard]] double most_rows() const { return most_rows_; }
-  [[nodiscard]] unsigned width() const { return width_; }
+  [[nodiscard]] double ticks() const { return best_.ticks; }
+  [[nodiscard]] double most_rows() const { return best_.most_rows; }
+  [[nodiscard]] unsigned width() const { return best_.width; }
 
  private:
-  void try_next(Outline& outline, Meter& meter);
+  struct Candidate {
+    std::vector<Node> order;
+    std::uint32_t longest_clique = 0;
+    double ticks = kInfinity;  // Also if there is an order, but it does not fit a key.
+    double most_rows = kInfinity;
+    unsigned width = 0;
+  };
+
+  [[nodiscard]] std::uint32_t tries_that_pay(double patience) const;
+  Candidate try_order(std::uint32_t index, Outline& outline, Meter& meter) const;
+  void consider(Candidate candidate);
 
   const Network& network_;
   bool in_integers_;
-  std::vector<Node> order_;
-  double ticks_ = kInfinity;
-  double most_rows_ = kInfinity;
-  unsigned width_ = 0;
-  std::uint32_t best_clique_ = 0;
+  Candidate best_;
   std::uint32_t tries_ = 0;
   bool hopeless_ = false;
   double spent_ = 0;

@@ -37,14 +37,17 @@ class Eliminator {
   Outline& outline() { return outline_; }
   [[nodiscard]] const Plan& plan() const { return plan_; }
 
+  // From now on, whether outcomes need their `fails`.
+  void want_failure(bool wanted) { wants_failure_ = wanted; }
+
   // Nothing if a table would have more rows or bytes than this, or its memory is refused.
   std::optional<Outcome> run(std::size_t most_rows, std::size_t most_bytes, bool reports) {
     // Rows that fail make sparse tables dense, so they are kept at first only where that costs little.
     const bool is_cheap = !plan_.has_variable_fields || plan_.steps.back().ticks < kCheapTicks;
-    job_.rules = {most_rows, most_bytes, Measure::kKeepsFailure && is_cheap};
+    job_.rules = {most_rows, most_bytes, wants_failure_ && is_cheap};
     std::optional<Outcome> outcome = run_once(reports);
     if constexpr (Measure::kKeepsFailure) {
-      if (!outcome || is_cheap || Measure::subtract_failure(*outcome)) return outcome;
+      if (!outcome || !wants_failure_ || is_cheap || Measure::subtract_failure(*outcome)) return outcome;
       job_.rules.keeps_failure = true;
       return run_once(reports);
     }
@@ -93,9 +96,9 @@ class Eliminator {
   Outcome outcome_of(const Table<Measure>& last) {
     Outcome outcome = Measure::empty_sum(network_.variables(), residuals_.domains(), meter_);
     for (std::size_t row = 0; row < last.rows(); ++row) {
-      if (last.keys[row] != kFailed) outcome.happens += last.weights.at(row);
+      if (last.keys[row] == 0) outcome.happens += last.weights.at(row);
       if constexpr (Measure::kKeepsFailure) {
-        if (last.keys[row] == kFailed) outcome.fails += last.weights.at(row);
+        if (last.keys[row] != 0) outcome.fails += last.weights.at(row);
       }
     }
     return outcome;
@@ -103,6 +106,7 @@ class Eliminator {
 
   Residuals& residuals_;
   Meter& meter_;
+  bool wants_failure_ = Measure::kKeepsFailure;
   Network network_;
   LineOrder line_order_;
   Outline outline_;

@@ -13,7 +13,7 @@ namespace lllcount::exact {
 struct JoinRules {
   std::size_t most_rows;
   std::size_t most_bytes;  // Of one table.
-  bool keeps_failure;      // Pairs that fail keep their weight, under a key with kFailed.
+  bool keeps_failure;      // Pairs that fail keep their weight, under a key with the failure bit.
 };
 
 template <class Measure>
@@ -24,19 +24,20 @@ class Joiner {
   // False if the result would be too large. The work is paid for before it is done.
   bool join(const Step& step, const Table<Measure>& left, const Table<Measure>& right, Table<Measure>& result) {
     const std::size_t row_bytes = sizeof(Key) + Column<Measure>::product_bytes(left.weights, right.weights);
-    const Job job{step, left, right, std::min(rules_.most_rows, rules_.most_bytes / row_bytes),
-                  step.distinct && !rules_.keeps_failure};
     const std::uint64_t pair_ticks = 4 + step.pair_ticks + Column<Measure>::product_ticks(left.weights, right.weights);
     const bool is_small_product = step.shared == 0 && left.rows() * right.rows() * pair_ticks < kSmallTicks;
+    const Job job{step, left, is_small_product ? right : grouped(right, step.shared),
+                  std::min(rules_.most_rows, rules_.most_bytes / row_bytes), step.distinct && !rules_.keeps_failure};
     const std::uint64_t pairs =
-        is_small_product ? left.rows() * right.rows() : matches_.find(left.keys, right.keys, step.shared, meter_);
+        is_small_product ? left.rows() * right.rows() : matches_.find(left.keys, step.shared, meter_);
     const double ticks = static_cast<double>(pairs) * static_cast<double>(pair_ticks);
     const unsigned part_bits = is_small_product ? 0 : part_bits_for(step, ticks);
-    meter_.charge(30 + to_ticks(ticks) + (part_bits > 0 ? kTicksToCut * (left.rows() + pairs) : 0));
+    meter_.charge(30 + to_ticks(ticks) + (part_bits > 0 ? kTicksToCut * left.rows() + kTicksOutOfCache * pairs : 0));
     if (!is_small_product) matches_.cut(left.keys, step.passed, part_bits, meter_);
     if (part_bits > 0) return join_in_parts(job, part_bits, pairs, result);
 
-    sums_.start(result, left, right, std::min(pairs, 2 * (left.rows() + right.rows())), job.most_rows, job.distinct);
+    sums_.start(result, left, job.right, std::min(pairs, 2 * (left.rows() + right.rows())), job.most_rows,
+                job.distinct);
     if (!(is_small_product ? add_all(job) : add_part(job, 0, sums_))) return false;
     sums_.finish();
     return true;
@@ -47,7 +48,8 @@ class Joiner {
   static constexpr std::uint64_t kPartTicks = 40'000;    // A part of that much work has sums that fit a core's cache.
   static constexpr int kMostPartBits = 11;
   static constexpr std::size_t kPartsPerThread = 16;
-  static constexpr std::uint64_t kTicksToCut = 6;
+  static constexpr std::uint64_t kTicksToCut = 15;
+  static constexpr std::uint64_t kTicksOutOfCache = 6;
 
   struct Job {
     const Step& step;
@@ -69,7 +71,26 @@ class Joiner {
     return static_cast<unsigned>(std::min({bits, kMostPartBits, std::popcount(step.passed)}));
   }
 
-  [[nodiscard]] bool counts(Key key) const { return (key & kFailed) == 0 || rules_.keeps_failure; }
+  // The same table, in the order that the matches refer to.
+  const Table<Measure>& grouped(const Table<Measure>& right, Key shared) {
+    const std::span<const std::uint32_t> rows = matches_.group(right.keys, shared, meter_);
+    if (rows.empty()) return right;
+    grouped_.keys.clear();
+    grouped_.keys.resize(rows.size());
+    grouped_.weights.shape_like(right.weights);
+    const Blocks blocks(rows.size(), 16'384);
+    meter_.for_each(blocks.count(), [&](std::size_t block) {
+      for (const std::size_t row : blocks[block].ids()) {
+        grouped_.keys[row] = right.keys[rows[row]];
+        grouped_.weights.copy_row(row, right.weights, rows[row]);
+      }
+    });
+    return grouped_;
+  }
+
+  [[nodiscard]] bool counts(const Step& step, Key key) const {
+    return (key & step.failed) == 0 || rules_.keeps_failure;
+  }
 
   [[gnu::flatten]] bool add_all(const Job& job) {
     const Step step = job.step;  // A copy, which no store can alias.
@@ -77,7 +98,7 @@ class Joiner {
       const Key right_key = job.right.keys[right];
       for (std::size_t left = 0, rows = job.left.rows(); left < rows; ++left) {
         const Key key = plan_.joined(step, job.left.keys[left], right_key);
-        if (counts(key) && !sums_.add(key, left, right)) return false;
+        if (counts(step, key) && !sums_.add(key, left, right)) return false;
       }
     }
     return true;
@@ -97,7 +118,7 @@ class Joiner {
       const Matches::Match match = matches[index];
       for (std::uint32_t right = match.right; right != kNone; right = matches_.after(right)) {
         const Key key = plan_.joined(step, match.key, job.right.keys[right]);
-        if (counts(key) && !sums.add(key, match.left, right)) return false;
+        if (counts(step, key) && !sums.add(key, match.left, right)) return false;
         if (++pairs % kPairsBetweenStopChecks == 0) meter_.check_stop();
       }
     }
@@ -156,6 +177,7 @@ class Joiner {
   const JoinRules& rules_;
   Meter& meter_;
   Matches matches_;
+  Table<Measure> grouped_;
   Sums<Measure> sums_;
   std::vector<Part> parts_;
 };

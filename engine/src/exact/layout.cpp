@@ -28,6 +28,7 @@ bool Outline::lay_out(Plan& plan) {
 }
 
 bool Outline::lay_out(const Join& join, Plan& plan) {
+  if (failure_bit(join.kept) == 0) return false;
   Key used = join.kept;
   Key variable_fields = join.variable_fields;
   for (std::uint32_t at = join.first_ending; at != kNone; at = endings_[at].next) {
@@ -46,6 +47,9 @@ bool Outline::lay_out(const Join& join, Plan& plan) {
 
   Step& step = plan.steps[join.position];
   step = {.shared = both & variable_fields,
+          .left_failed = join.left == kNone ? 0 : failure_bit(left),
+          .right_failed = join.leaf == kNone ? failure_bit(right) : 0,
+          .failed = failure_bit(join.kept),
           .kept = join.kept,
           .variable_fields = join.variable_fields,
           .passed = join.kept & left & (variable_fields | ~both),
@@ -78,11 +82,12 @@ bool Outline::lay_out(const Join& join, Plan& plan) {
   return true;
 }
 
-// Takes the lowest free bits that are enough.
+// Takes the lowest free bits that are enough. The sum of two scores needs a bit above them.
 bool Outline::place(Node node, Key& used) {
   Field& field = nodes_[node].field;
-  for (field.shift = static_cast<std::uint8_t>(std::countr_one(used)); field.shift + field.bits <= int{kKeyBits};
-       ++field.shift) {
+  const int end = kKeyBits - (is_line_ && network_->piece(node).kind == Kind::atom ? 0 : 1);
+  for (int shift = std::countr_one(used); shift + field.bits <= end; ++shift) {
+    field.shift = static_cast<std::uint8_t>(shift);
     if ((used & field.mask()) != 0) continue;
     used |= field.mask();
     return true;

@@ -35,7 +35,8 @@ void LineOrder::order_from(Node start, const Network& network, Meter& meter) {
       if (unreached_[edge.to] != kNone) order_.push_back(edge.to);
     }
     const std::span<Node> taken = std::span(order_).subspan(first);
-    std::ranges::sort(taken, {}, [&](Node node) { return std::uint64_t{unreached_[node]} << 32U | node; });
+    if (taken.size() > 1)
+      std::ranges::sort(taken, {}, [&](Node node) { return std::uint64_t{unreached_[node]} << 32U | node; });
     for (const Node node : taken) {
       unreached_[node] = kNone;
       for (const Network::Edge edge : network.edges(node)) reach(edge.to);

@@ -10,6 +10,8 @@ namespace {
 
 constexpr std::size_t kBlockRows = 32'768;
 constexpr std::size_t kAhead = 16;
+constexpr std::size_t kCachedRows = 8192;
+constexpr std::size_t kLongGroup = 3;
 
 // Resizes without copying.
 template <class T>
@@ -26,9 +28,8 @@ void Matches::for_each_block(Meter& meter, const Task& task) const {
   meter.for_each(blocks_.count(), [&](std::size_t block) { task(blocks_[block]); });
 }
 
-std::uint64_t Matches::find(std::span<const Key> left, std::span<const Key> right, Key shared, Meter& meter) {
-  meter.charge(4 * left.size() + (right.size() > kBlockRows ? 10 : 4) * right.size());
-  group(right, shared);
+std::uint64_t Matches::find(std::span<const Key> left, Key shared, Meter& meter) {
+  meter.charge(4 * left.size());
   blocks_ = Blocks(left.size(), kBlockRows);
   renew(firsts_, left.size());
   std::atomic<std::uint64_t> pairs = 0;
@@ -36,7 +37,9 @@ std::uint64_t Matches::find(std::span<const Key> left, std::span<const Key> righ
   return pairs;
 }
 
-void Matches::group(std::span<const Key> right, Key shared) {
+std::span<const std::uint32_t> Matches::group(std::span<const Key> right, Key shared, Meter& meter) {
+  meter.charge((right.size() > kBlockRows ? 10 : 4) * right.size());
+  std::size_t groups = 0;
   bits_ =
       static_cast<unsigned>(std::min<int>(static_cast<int>(std::bit_width(right.size())), std::popcount(shared))) + 1;
   groups_.assign(std::size_t{1} << bits_, {});
@@ -46,6 +49,27 @@ void Matches::group(std::span<const Key> right, Key shared) {
     Group& group = groups_[slot_for(right[row] & shared)];
     next_[row] = group.first;
     group = {right[row] & shared, static_cast<std::uint32_t>(row), group.rows + 1};
+    groups += group.rows == 1 ? 1 : 0;
+  }
+  if (right.size() <= kCachedRows || right.size() < kLongGroup * groups) return {};
+  meter.charge(15 * right.size());
+  renumber(right, shared);
+  return old_numbers_;
+}
+
+// A counting sort, in which each group's `first` moves from its end to its start.
+void Matches::renumber(std::span<const Key> right, Key shared) {
+  std::iota(next_.begin(), next_.end(), 1);
+  std::uint32_t end = 0;
+  for (Group& group : groups_) {
+    if (group.rows == 0) continue;
+    group.first = end += group.rows;
+    next_[end - 1] = kNone;
+  }
+  renew(old_numbers_, right.size());
+  for (std::size_t row = right.size(); row-- > 0;) {
+    if (row >= kAhead) prefetch(&groups_[slot_of(right[row - kAhead] & shared, bits_)]);
+    old_numbers_[--groups_[slot_for(right[row] & shared)].first] = static_cast<std::uint32_t>(row);
   }
 }
 

@@ -17,8 +17,11 @@ class Matches {
     std::uint32_t right;
   };
 
+  // Groups the right rows. If groups are long and scattered, it numbers the rows anew so that each group is
+  // consecutive, and returns their old numbers; else nothing.
+  std::span<const std::uint32_t> group(std::span<const Key> right, Key shared, Meter& meter);
   // Returns the number of pairs.
-  std::uint64_t find(std::span<const Key> left, std::span<const Key> right, Key shared, Meter& meter);
+  std::uint64_t find(std::span<const Key> left, Key shared, Meter& meter);
   // The next row on the right that agrees, or kNone.
   [[nodiscard]] std::uint32_t after(std::uint32_t right) const { return next_[right]; }
   void fetch(std::uint32_t right) const { prefetch(&next_[right]); }
@@ -38,7 +41,7 @@ class Matches {
     std::uint32_t rows = 0;
   };
 
-  void group(std::span<const Key> right, Key shared);
+  void renumber(std::span<const Key> right, Key shared);
   [[nodiscard]] std::size_t slot_for(Key shared) const;
   std::uint64_t match(std::span<const Key> left, const Block& block, Key shared);
   template <class Task>
@@ -47,6 +50,7 @@ class Matches {
   Buffer<Group> groups_;  // A hash table of the right rows.
   unsigned bits_ = 1;
   Buffer<std::uint32_t> next_;
+  Buffer<std::uint32_t> old_numbers_;
   Blocks blocks_{0};  // Of the left rows.
   Buffer<std::uint32_t> firsts_;
   Buffer<Match> matches_;

@@ -21,7 +21,6 @@ void add_share(Counts::Outcome& sum, const mpz_class& happens, const mpz_class& 
 
 // The error of h stays as large, so beside 1 - h it grows by h / (1 - h). The slack covers the error of that quotient.
 bool Chances::subtract_failure(Outcome& event) {
-  constexpr double kMostToSubtract = 7.0 / 8;
   constexpr double kSlack = 1.01;
   const double happens = event.happens.value.value();
   if (happens > kMostToSubtract) return false;

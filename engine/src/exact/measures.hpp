@@ -32,6 +32,7 @@ struct Chances {
   using Number = Rounded;
   static constexpr bool kKeepsFailure = true;
   static constexpr bool kIsWeighted = true;
+  static constexpr double kMostToSubtract = 7.0 / 8;
 
   struct Outcome {
     Rounded happens;
@@ -52,6 +53,8 @@ struct Chances {
     }
     void times_never() { times({{0}, {1}}); }
     [[nodiscard]] bool is_zero() const { return all_.happens.value.is_zero(); }
+    // Whether subtract_failure() will serve the result, whatever factors follow and however they are rounded.
+    [[nodiscard]] bool allows_subtraction() const { return all_.happens.value <= kMostToSubtract / 2; }
     Outcome finish(Meter& /*meter*/) { return all_; }
 
    private:

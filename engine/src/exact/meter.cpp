@@ -12,7 +12,10 @@ void Meter::run_out() {
 
 void Meter::check() {
   if (ticks_ > limit_) run_out();
-  if (pool_ != nullptr && (pool_->used += ticks_ - std::exchange(pooled_, ticks_)) > pool_->limit) throw OutOfSteps();
+  if (pool_ != nullptr) {
+    const std::uint64_t used = pool_->used += ticks_ - std::exchange(pooled_, ticks_);
+    if (used > pool_->limit) throw OutOfSteps();
+  }
   runtime_.check_stop();
   set_limit(limit_);
 }

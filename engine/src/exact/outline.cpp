@@ -133,7 +133,7 @@ void Outline::add(TableId left, const Table& right, Join join) {
   }
   join.operands.last = end_of(operands_);
   join.merges.last = end_of(merges_);
-  too_wide_ = too_wide_ || table.bits > kKeyBits;
+  too_wide_ = too_wide_ || table.bits > kKeyBits - (is_line_ ? 0 : 1);
 
   join.pairs = table.assignments * table.rows_each * right.rows_each;
   join.ticks = kTicksPerJoin + join.pairs * (kTicksPerPair + 3 * join.merges.size());
@@ -202,6 +202,7 @@ Outline::TableId Outline::add_line(std::span<const Node> variables, bool backwar
 
 bool Outline::make_line(const Network& network, std::span<const Node> variables, bool from_both_ends, Meter& meter) {
   start(network, meter);
+  is_line_ = true;
   for (const Node piece : id_range(0, network.piece_count())) give_field(piece);
   const std::size_t middle = from_both_ends ? variables.size() / 2 : variables.size();
   const TableId table = add_line(variables.first(middle), false);

@@ -141,6 +141,7 @@ class Outline {
   Buffer<Plan::Meeting> meetings_;
   Buffer<std::uint32_t> row_states_;
   std::size_t keys_ = 0;  // That the plan will hold.
+  bool is_line_ = false;
   bool too_wide_ = false;
   double digit_ticks_ = 0;
   double most_rows_ = 0;

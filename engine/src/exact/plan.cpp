@@ -15,7 +15,7 @@ void Plan::clear() {
 bool Plan::others_allow(const Step& step, Key left, Key right, Key& key) const {
   for (const Merge& merge : step.merges.in(merges)) {
     const Key state = merged(merge, merge.field.of(left), merge.field.of(right));
-    if (state == kFailed) return false;
+    if (state == 0 && merge.negated) return false;
     key = (key & ~merge.field.mask()) | state << merge.field.shift;
   }
   return std::ranges::all_of(step.checks.in(checks),
@@ -23,15 +23,11 @@ bool Plan::others_allow(const Step& step, Key left, Key right, Key& key) const {
 }
 
 Key Plan::merged(const Merge& merge, Key left, Key right) const {
-  Key state = 0;
-  if (merge.kind == Kind::not_all_equal) {
-    state = left == right ? left : 0;
-  } else if (left != 0 && right != 0) {
-    const std::span<const Meeting> known = merge.meetings.in(meetings);
-    const auto found = std::ranges::lower_bound(known, left << 32U | right, {}, &Meeting::states);
-    if (found != known.end() && found->states == (left << 32U | right)) state = found->merged;
-  }
-  return state == 0 && merge.negated ? kFailed : state;
+  if (merge.kind == Kind::not_all_equal) return left == right ? left : 0;
+  if (left == 0 || right == 0) return 0;
+  const std::span<const Meeting> known = merge.meetings.in(meetings);
+  const auto found = std::ranges::lower_bound(known, left << 32U | right, {}, &Meeting::states);
+  return found != known.end() && found->states == (left << 32U | right) ? found->merged : 0;
 }
 
 bool Plan::is_violated(const Check& check, Key key) const {

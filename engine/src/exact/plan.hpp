@@ -10,6 +10,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -19,8 +20,12 @@
 namespace lllcount::exact {
 
 using Key = std::uint64_t;
-inline constexpr unsigned kKeyBits = 63;
-inline constexpr Key kFailed = Key{1} << kKeyBits;  // Some piece is not as it must be. No piece has a state then.
+inline constexpr unsigned kKeyBits = 64;
+inline constexpr Key kTopBit = Key{1} << (kKeyBits - 1);
+
+// In a table with these fields, the bit of the rows in which some piece is not as it must be. No piece has a state
+// then. It is the top bit unless an atom needs that, which only a plan without variables' fields allows.
+inline Key failure_bit(Key fields) { return std::bit_floor(~fields); }
 
 struct Field {
   std::uint8_t shift = 0;
@@ -50,8 +55,11 @@ std::uint32_t end_of(const List& list) {
 // The steps work on a stack of tables. The right table is a leaf, with a row for each value of one variable, or else
 // the top of the stack. The left table is the next below, or else has one row that says nothing.
 struct Step {
-  Key shared = 0;           // The variables of both tables, on which two rows must agree.
-  Key met = 0;              // The atoms that end here and have no other literal left.
+  Key shared = 0;       // The variables of both tables, on which two rows must agree.
+  Key met = 0;          // The atoms that end here and have no other literal left.
+  Key left_failed = 0;  // The failure bits of the three tables.
+  Key right_failed = 0;
+  Key failed = 0;
   Key kept = 0;             // The result's fields,
   Key variable_fields = 0;  // those of variables among them,
   Key passed = 0;           // and those that the left row alone decides.
@@ -63,7 +71,7 @@ struct Step {
   Run merges;
   Run tests;
   Run checks;
-  std::uint32_t pair_ticks = 0;  // Of Plan::joined().
+  std::uint32_t pair_ticks = 0;  // Of its scores, merges, tests and checks; zero only if there are none.
   bool starts = false;           // There is no left table.
   bool weighs = false;           // The leaf carries its variable's weights. Just one of a variable's leaves does.
   bool distinct = false;         // No two pairs of rows have the same key, unless they fail.
@@ -115,7 +123,8 @@ struct Plan {
   // The key for two rows that agree on the shared variables.
   [[nodiscard]] Key joined(const Step& step, Key left, Key right) const {
     Key key = left | right;
-    bool holds = (key & (step.met | kFailed)) == step.met;
+    bool holds = ((~key & step.met) | (left & step.left_failed) | (right & step.right_failed)) == 0;
+    if (step.pair_ticks == 0) return holds ? key & step.kept : (key & step.variable_fields) | step.failed;
     for (const Score& score : step.scores.in(scores)) {
       const Key sum = (left & score.mask) + (right & score.mask);
       holds &= sum - score.least <= score.most - score.least;
@@ -123,7 +132,7 @@ struct Plan {
     }
     for (const Test& test : step.tests.in(tests)) holds &= (key & test.mask) != test.pattern;
     if (step.merges.size() + step.checks.size() > 0 && holds) holds = others_allow(step, left, right, key);
-    return holds ? key & step.kept : (key & step.variable_fields) | kFailed;
+    return holds ? key & step.kept : (key & step.variable_fields) | step.failed;
   }
 
   Buffer<Step> steps;

@@ -25,10 +25,21 @@ class Router {
       splitter_.reset(residuals_.domains().size());
       splitter_.split(residuals_, loaded, components_, meter_);
     }
+    // Once the event is unlikely, as it is from the start where a constraint must be violated, no row that fails is
+    // kept.
+    bool subtracts = false;
     for (std::size_t index = 0; index < components_.size() && !product_.is_zero(); ++index) {
+      if constexpr (Measure::kKeepsFailure) {
+        subtracts = subtracts || product_.allows_subtraction();
+        eliminator_.want_failure(!subtracts);
+      }
       product_.times(count(components_[index]));
     }
-    return product_.finish(meter_);
+    Outcome outcome = product_.finish(meter_);
+    if constexpr (Measure::kKeepsFailure) {
+      if (subtracts) Measure::subtract_failure(outcome);
+    }
+    return outcome;
   }
 
   template <class DomainOf>
@@ -85,16 +96,19 @@ class Router {
     if (!is_crowded && has_hub(network)) outcome = search(contest, allowance);
     for (; !outcome; allowance *= tuning::kGrowth) {
       if (is_crowded) outcome = search(contest, allowance * tuning::kCrowdedAllowances);
+      if (outcome) break;
+      contest.decomposition.improve(allowance, eliminator_.outline(), meter_);
+      if (!is_crowded && !is_trusted(contest, allowance / tuning::kGrowth))
+        outcome = search_in_turn(contest, allowance);
       if (!outcome) outcome = try_tree(contest, allowance);
       if (!outcome) outcome = try_line(contest, allowance);
       if (!outcome && !contest.line_may_fit && !tree_may_fit(contest)) return search_to_the_end(contest);
-      if (!outcome && !is_crowded) outcome = search(contest, allowance / 2);
     }
     return std::move(*outcome);
   }
 
   std::optional<Outcome> along_line(std::size_t most_rows) {
-    return eliminator_.run(most_rows, tuning::kTableBytes, eliminator_.plan().steps.size() > 1000);
+    return eliminator_.run(most_rows, tuning::kTableBytes, eliminator_.plan().steps.size() > tuning::kTrialSteps);
   }
 
   // The halves of a long line are two tasks, and their integers half as long. If this gives nothing, the plan is that
@@ -124,16 +138,19 @@ class Router {
     return contest.decomposition.exists() && contest.decomposition.most_rows() < contest.refused_rows;
   }
 
+  static bool is_trusted(const Contest& contest, double allowance) {
+    return contest.decomposition.ticks() <= tuning::kTrustedAllowances * allowance;
+  }
+
   std::optional<Outcome> try_tree(Contest& contest, double allowance) {
     Decomposition& tree = contest.decomposition;
-    tree.improve(allowance, eliminator_.outline(), meter_);
     std::optional<Outcome> outcome;
     if (!tree_may_fit(contest)) return outcome;
-    const bool is_trusted = tree.ticks() <= tuning::kTrustedAllowances * allowance;
-    if (is_trusted) tree.improve(kInfinity, eliminator_.outline(), meter_);
+    const bool is_last = is_trusted(contest, allowance);
+    if (is_last) tree.improve(kInfinity, eliminator_.outline(), meter_);
     const bool is_planned = eliminator_.plan_tree(tree.order());
-    meter_.within(is_trusted ? kMostTicks : to_ticks(allowance), [&] {
-      if (is_planned) outcome = eliminator_.run(tuning::kMostRows, tuning::kTableBytes, is_trusted);
+    meter_.within(is_last ? kMostTicks : to_ticks(allowance), [&] {
+      if (is_planned) outcome = eliminator_.run(tuning::kMostRows, tuning::kTableBytes, is_last);
       contest.refused_rows = tree.most_rows();
     });
     return outcome;
@@ -167,6 +184,16 @@ class Router {
         guides(contest) && contest.decomposition.ticks() * tuning::kGrowth < contest.ticks_of_guide;
     if (!contest.searching || has_better_guide) start_search(contest, 0);
     return search_.resume(to_ticks(ticks));
+  }
+
+  // A decomposition that is wide beside the variables saves little, so there the search gets far more, as long as its
+  // pace would have it finish before the tree's estimate.
+  std::optional<Outcome> search_in_turn(Contest& contest, double allowance) {
+    std::optional<Outcome> outcome = search(contest, allowance * tuning::kSearchAllowances);
+    const bool is_on_pace =
+        tuning::kOnPaceAllowances * allowance < search_.finished_share() * contest.decomposition.ticks();
+    if (!outcome && !guides(contest) && is_on_pace) outcome = search(contest, allowance * tuning::kOnPaceAllowances);
+    return outcome;
   }
 
   Outcome search_to_the_end(Contest& contest) {

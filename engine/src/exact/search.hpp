@@ -51,6 +51,7 @@ class Search {
 
   // Goes on for about so many ticks. Nothing if that is not enough.
   std::optional<Outcome> resume(std::uint64_t ticks) {
+    tree_ticks_ = std::min(static_cast<double>(ticks), tuning::kBranchTreeTicks);
     for (const std::uint64_t pause = meter_.ticks() + ticks; meter_.ticks() < pause;) {
       Frame& frame = frames_[depth_];
       if (!frame.product.is_zero() && frame.next_component < components_.size()) {
@@ -148,8 +149,8 @@ class Search {
   std::optional<Outcome> along_tree(Range component, std::size_t& tree_from_depth) {
     if (rules_.ranks.empty() || depth_ < tree_from_depth) return std::nullopt;
     Decomposition decomposition(eliminator_.load(component), !Measure::kIsWeighted);
-    decomposition.improve(tuning::kBranchTreeTicks / 16, eliminator_.outline(), meter_);
-    const double excess = std::min(decomposition.ticks() / tuning::kBranchTreeTicks, 0x1p30);
+    decomposition.improve(tree_ticks_ / 16, eliminator_.outline(), meter_);
+    const double excess = std::min(decomposition.ticks() / tree_ticks_, 0x1p30);
     tree_from_depth = depth_ + 1 + static_cast<std::size_t>(std::max(0, std::ilogb(excess) / 2));
     if (excess > 1 || !eliminator_.plan_tree(decomposition.order())) return std::nullopt;
     return eliminator_.run(tuning::kMostRows, tuning::kBranchTableBytes, false);
@@ -268,6 +269,7 @@ class Search {
   std::size_t cache_bytes_;
   ComponentCache<Measure> cache_;
   SearchRules rules_;
+  double tree_ticks_ = 0;  // The most that one elimination along a tree may take.
   std::vector<Frame> frames_ = std::vector<Frame>(1);
   std::size_t depth_ = 0;
   std::vector<Range> components_;  // Of all open branches, the deepest last.

@@ -48,7 +48,7 @@ bool is_tangled(const Network& network, Meter& meter) {
   for (Regions before; core != before;) {
     before = core;
     for (std::size_t region = 0; region < kRegions; ++region) {
-      if ((neighbours[region] & core).count() <= kKeyBits) core.reset(region);
+      if ((neighbours[region] & core).count() < kKeyBits) core.reset(region);
     }
   }
   return core.any();

@@ -10,7 +10,7 @@
 
 namespace lllcount::exact::tuning {
 
-// One table, and apart from that all those that wait. A join has at most about five such alive.
+// One table, and apart from that all those that wait. A join needs a few times that.
 inline constexpr std::size_t kTableBytes = std::size_t{512} << 20U;
 inline constexpr std::size_t kMostRows = std::size_t{1} << 24U;
 
@@ -43,6 +43,9 @@ inline constexpr double kFirstTicksPerEdge = 500;
 inline constexpr double kGrowth = 4;
 // A tree whose estimate is within this many allowances is followed to its end.
 inline constexpr double kTrustedAllowances = 8;
+// The search's turn, and what it gets on top if it looks the more promising.
+inline constexpr double kSearchAllowances = 0.25;
+inline constexpr double kOnPaceAllowances = 8;
 // With this many literals a variable, as among cut sets, each branch settles so much that the search goes first, and
 // gets so many allowances.
 inline constexpr std::size_t kCrowdedLiterals = 24;

@@ -58,7 +58,8 @@ TEST(ExactCounter, ChancesAndCountsMatchBruteForce) {
 TEST(ExactCounter, LongChainsMatchTheirRecurrence) {
   const Runtime runtime;
   ExactCounter counter(runtime);
-  for (const auto& [length, run] : {std::pair(30, 13), {3000, 5}, {170, 70}}) {  // The last is too wide for a key.
+  for (const auto& [length, run] :
+       {std::pair(30, 13), {3000, 5}, {1000, 64}, {170, 70}}) {  // The last is too wide for a key.
     const Instance instance = runs(length, run);
     std::vector<ConstraintId> ids = all_of(instance);
     std::ranges::rotate(ids, ids.begin() + std::ssize(ids) / 2);

@@ -63,10 +63,11 @@ TEST(ExactTrees, TinyFailureKeepsItsPrecision) {
 // No cell of a square has the value 1 together with the one to its right or the one below.
 Instance hard_squares(int side) {
   Instance instance;
-  instance.add_variables(static_cast<std::size_t>(side * side));
-  for (int cell = 1; cell <= side * side; ++cell) {
+  const int cells = side * side;
+  instance.add_variables(static_cast<std::size_t>(cells));
+  for (int cell = 1; cell <= cells; ++cell) {
     if (cell % side != 0) instance.add_clause({-cell, -(cell + 1)});
-    if (cell + side <= side * side) instance.add_clause({-cell, -(cell + side)});
+    if (cell + side <= cells) instance.add_clause({-cell, -(cell + side)});
   }
   return instance;
 }
@@ -107,21 +108,44 @@ auto along_tree(const Instance& instance, unsigned threads, std::size_t most_row
 TEST(ExactTrees, LargeTablesMatchATransferMatrixOnAnyThreads) {
   const Instance instance = hard_squares(15);
   const auto [alone, ticks] = along_tree<exact::Counts>(instance, 1);
-  const auto [together, same_ticks] = along_tree<exact::Counts>(instance, 3);
+  const auto [together, same_ticks] = along_tree<exact::Counts>(instance, 2);
   EXPECT_EQ(alone.value().happens, hard_squares_by_rows(15));
   EXPECT_EQ(together.value().happens, alone->happens);
   EXPECT_EQ(ticks, same_ticks);
 
   const auto refused = along_tree<exact::Counts>(instance, 1, 5000);
   EXPECT_FALSE(refused.first);
-  EXPECT_EQ(along_tree<exact::Counts>(instance, 3, 5000).second, refused.second);
+  EXPECT_EQ(along_tree<exact::Counts>(instance, 2, 5000).second, refused.second);
+}
+
+// Each half of a ring is a table over both of its ends, and joining the two takes many pairs for each row.
+TEST(ExactTrees, LongGroupsOfRowsMatchATransferMatrix) {
+  constexpr Variable kLinks = 12;
+  constexpr Value kValues = 100;
+  Instance ring;
+  ring.add_variables(kLinks, kValues);
+  for (Variable link = 0; link < kLinks; ++link) ring.sum_at_most(170, {link, (link + 1) % kLinks});
+  mpz_class trace;
+  for (Value start = 0; start < kValues; ++start) {
+    std::vector<mpz_class> ways(kValues);
+    ways[start] = 1;
+    for (Variable link = 0; link < kLinks; ++link) {
+      std::partial_sum(ways.begin(), ways.end(), ways.begin());
+      const std::vector<mpz_class> up_to = ways;
+      for (Value value = 0; value < kValues; ++value) ways[value] = up_to[std::min(170 - value, kValues - 1)];
+    }
+    trace += ways[start];
+  }
+  EXPECT_EQ(along_tree<exact::Counts>(ring, 2).first.value().happens, trace);
+  const exact::Rounded chance = along_tree<exact::Chances>(ring, 2).first.value().happens;
+  EXPECT_NEAR(chance.value.value() * 1e24 / trace.get_d(), 1, (chance.roundoffs + 5) * kRoundoff);
 }
 
 TEST(ExactTrees, WeightedGridsMatchATransferMatrixOnAnyThreads) {
   for (const double fail : {0.6, 1e-4}) {  // The second needs the rows that fail.
     const Grid grid{24, 7, 2, 2, fail};
     const auto alone = along_tree<exact::Chances>(grid.instance(), 1).first.value();
-    const auto together = along_tree<exact::Chances>(grid.instance(), 3).first.value();
+    const auto together = along_tree<exact::Chances>(grid.instance(), 2).first.value();
     EXPECT_TRUE(alone.happens.value == together.happens.value && alone.fails.value == together.fails.value);
     EXPECT_EQ(alone.happens.roundoffs, together.happens.roundoffs);
     EXPECT_NEAR(alone.happens.value.ln(), grid.ln_probability(), 1e-10);
@@ -157,7 +181,7 @@ TEST(ExactTrees, LongChainIsCountedFromBothEndsAndReportsProgress) {
 TEST(ExactTrees, ForecastGivesUpEarlyOnWideInstancesAndSmallBudgets) {
   Runtime runtime;
   ExactCounter counter(runtime);
-  const Instance wide = random_instance(1, {.variables = 4000, .constraints = 8000, .min_width = 4, .max_width = 4});
+  const Instance wide = random_instance(1, {.variables = 4000, .constraints = 9000, .min_width = 6, .max_width = 6});
   const ExactForecast forecast = counter.forecast(system_of(wide), all_of(wide), kNoBudget);
   EXPECT_FALSE(forecast.width);
   EXPECT_EQ(forecast.steps, kInfinity);
