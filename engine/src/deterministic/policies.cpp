@@ -29,14 +29,14 @@ Policy policy_for(const ComponentFacts& facts, Choice choice) {
 
 std::vector<Choice> choices_for(const Problem& problem, const Target& target) {
   ComponentFacts heaviest{.mass = -1};
-  std::size_t ranks = 1;
+  std::uint32_t ranks = 1;
   for (const ComponentId component : target.component_ids(problem)) {
     const ComponentFacts& facts = problem.components[component];
-    ranks = std::max(ranks, ranking(facts).size());
+    ranks = std::max(ranks, static_cast<std::uint32_t>(ranking(facts).size()));
     if (facts.mass > heaviest.mass) heaviest = facts;
   }
   std::vector<Choice> choices;
-  for (std::uint8_t rank = 0; rank < ranks; ++rank)
+  for (std::uint32_t rank = 0; rank < ranks; ++rank)
     choices.push_back({rank, pins(policy_for(heaviest, {rank, false}))});
   return choices;
 }
