@@ -71,6 +71,8 @@ class ClusterTest(ProgramTest):
             (2, "tcp", [large, "-m", "deterministic", "-e", 0.001]),
             (3, "vader", [large, "-e", 0.01, "--quantity", "failure"]),
             (3, "vader", [small, "-m", "exact"]),
+            (3, "vader", [self.file(runs(300, 4), "dense.cnf"), "-m", "annealing", "-e", 0.02]),
+            (2, "vader", [self.file(runs(60, 4), "likely.cnf"), "-m", "plain", "-e", 0.01]),
             (2, "vader", [small, "-m", "paper-deterministic", "--budget", 2]),
             (2, "vader", [small, "-m", "paper-randomized", "--samples", 20000]),
             (2, "vader", ["marginal", large, "--constraint", 77, "-m", "randomized", "-e", 0.01]),

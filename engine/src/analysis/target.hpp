@@ -26,7 +26,7 @@ struct Target {
   [[nodiscard]] std::size_t count_roots(const Problem& problem) const;
   // Whether the sum is the -ln P of its components, and not a marginal.
   [[nodiscard]] bool is_whole(const Problem& problem) const {
-    return first == 0 && last == problem.size() && least_limit == 0;
+    return first == 0 && last == problem.size() && least_limit == 0 && problem.asserted == last;
   }
   [[nodiscard]] bool has_oracle(const Problem& problem) const;
   [[nodiscard]] bool has_callback(const Problem& problem) const;

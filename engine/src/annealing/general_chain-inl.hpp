@@ -16,12 +16,8 @@ namespace lllcount::annealing::HWY_NAMESPACE {
 template <bool kPartial>
 class GeneralChain {
  public:
-  GeneralChain(const lanes::Network& network, Assignments<kPartial>& state, const Runtime& runtime)
-      : network_(network),
-        state_(state),
-        runtime_(runtime),
-        maybe_on_(network.size()),
-        surely_on_(kPartial ? network.size() : 0) {}
+  GeneralChain(const lanes::Network& network, Assignments<kPartial>& state)
+      : network_(network), state_(state), maybe_on_(network.size()), surely_on_(kPartial ? network.size() : 0) {}
 
   // Adds the constraints that are violated before the sweep to `violations`, unless kPartial.
   void sweep(double level, Choices& choices, LaneCounter& violations) {
@@ -35,17 +31,7 @@ class GeneralChain {
   }
 
  private:
-  static constexpr std::size_t kReadsBetweenChecks = 1U << 14U;
-
-  HWY_INLINE Bits violating(ConstraintId id, Bits open) {
-    const Constraint constraint = network_.system()[id];
-    reads_ += constraint.literals.size();
-    if (reads_ > kReadsBetweenChecks) {
-      reads_ = 0;
-      runtime_.check_stop();
-    }
-    return state_.violating(constraint, open);
-  }
+  HWY_INLINE Bits violating(ConstraintId id, Bits open) { return state_.violating(network_.system()[id], open); }
 
   HWY_INLINE void switch_on(ConstraintId id, double level, Bits coin, LaneCounter& violations) {
     // No assignment that can occur at level 0 violates anything.
@@ -70,7 +56,7 @@ class GeneralChain {
     Bits before[kMostPlanes];
     for (std::size_t plane = 0; plane < planes; ++plane) before[plane] = value[plane];
     const Bits was_unknown = state_.unknown(variable);
-    draw(network_.dice(), network_.die(variable), proposals, value);
+    state_.draw_one(variable, proposals);
     state_.set_unknown(variable, none());
 
     Bits maybe_refused = none();
@@ -100,10 +86,8 @@ class GeneralChain {
 
   const lanes::Network& network_;
   Assignments<kPartial>& state_;
-  const Runtime& runtime_;
   Planes maybe_on_;
   Planes surely_on_;
-  std::size_t reads_ = 0;
 };
 
 }  // namespace lllcount::annealing::HWY_NAMESPACE

@@ -14,7 +14,7 @@ namespace lllcount::annealing::HWY_NAMESPACE {
 class ReferenceChain {
  public:
   ReferenceChain(const lanes::Network& network, Assignments<false>& state)
-      : network_(network), state_(state), proposed_(network), on_(network.size()) {}
+      : network_(network), state_(state), proposed_(state), on_(network.size()) {}
 
   // Adds the constraints that are violated before the sweep to `violations`.
   void sweep(double level, Choices& choices, LaneCounter& violations) {

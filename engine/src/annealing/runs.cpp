@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "annealing/paths.hpp"
+#include "lanes/pacer.hpp"
 #include "model/kinds.hpp"
-#include "model/netlist.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "annealing/runs.cpp"
@@ -24,7 +24,7 @@ class Walk {
       : choices_(key, first_word),
         violations_(terrain.network.size()),
         terrain_(terrain),
-        state_(terrain.network),
+        state_(terrain.network, runtime),
         first_lane_(64 * first_word),
         paths_(paths),
         runtime_(runtime) {}
@@ -57,8 +57,8 @@ class Walk {
     Bits open = all();
     Bits unsettled = none();
     for (std::size_t attempt = 0; attempt < start.attempts && !is_empty(open); ++attempt) {
-      Assignments<true> partial(network);
-      GeneralChain<true> chain(network, partial, runtime_);
+      Assignments<true> partial(network, runtime_);
+      GeneralChain<true> chain(network, partial);
       for (std::size_t sweep = 0; sweep < start.sweeps; ++sweep) {
         chain.sweep(floor_of(start.stage), choices, violations_);
       }
@@ -68,7 +68,6 @@ class Walk {
       }
       unsettled = unsettled | (taken & partial.unsettled());
       open = open ^ taken;
-      runtime_.check_stop();
     }
     paths_.unsettled += count_lanes(unsettled);
     for (std::size_t lane = 0; lane < kVectorLanes; ++lane) {
@@ -83,7 +82,7 @@ class Walk {
       if (!clauses_) clauses_.emplace(terrain_.network, *terrain_.wiring, state_);
       clauses_->sweep(to, choices_, violations_);
     } else {
-      if (!general_) general_.emplace(terrain_.network, state_, runtime_);
+      if (!general_) general_.emplace(terrain_.network, state_);
       general_->sweep(to, choices_, violations_);
     }
     runtime_.check_stop();
@@ -138,8 +137,8 @@ Settling watch_settling(const lanes::Network& network, const Start& start, const
   for (std::size_t word = 0; word < lanes::kWords; word += kVectorWords) {
     Choices choices(key, word);
     LaneCounter unused(0);
-    Assignments<true> partial(network);
-    GeneralChain<true> chain(network, partial, runtime);
+    Assignments<true> partial(network, runtime);
+    GeneralChain<true> chain(network, partial);
     std::size_t sweeps = 0;
     for (; sweeps < start.sweeps && !is_empty(partial.unsettled()); ++sweeps) {
       chain.sweep(floor_of(start.stage), choices, unused);

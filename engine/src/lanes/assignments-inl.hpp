@@ -7,22 +7,26 @@
 #endif
 
 #include "lanes/network.hpp"
+#include "lanes/pacer.hpp"
 #include "lanes/random-inl.hpp"
 #include "model/kinds.hpp"
-#include "model/netlist.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace lllcount::lanes::HWY_NAMESPACE {
 
 inline constexpr std::size_t kMostPlanes = 16;
 
-// If kPartial, a variable may be unknown in some lanes, and its planes mean nothing there.
+// If kPartial, a variable may be unknown in some lanes, and its planes mean nothing there. Draws and tests throw
+// Interrupted on a stop.
 template <bool kPartial>
 class Assignments {
  public:
   // If kPartial, all variables start unknown. Otherwise they start with no values at all.
-  explicit Assignments(const Network& network)
-      : network_(network), planes_(network.plane_count()), unknown_(kPartial ? network.variable_count() : 0) {
+  Assignments(const Network& network, const Runtime& runtime)
+      : network_(network),
+        pacer_(runtime),
+        planes_(network.plane_count()),
+        unknown_(kPartial ? network.variable_count() : 0) {
     if (!kPartial) return;
     for (std::size_t plane = 0; plane < network.plane_count(); ++plane) planes_[plane] = none();
     for (std::size_t variable = 0; variable < network.variable_count(); ++variable) unknown_[variable] = all();
@@ -55,12 +59,14 @@ class Assignments {
     return lanes;
   }
 
-  // Draws every variable by its law.
+  // By its law.
+  HWY_INLINE void draw_one(Variable variable, Generator& generator) {
+    pacer_.add_draw(network_.die(variable));
+    draw(network_.dice(), network_.die(variable), generator, planes(variable));
+  }
   void draw_all(Generator& generator) {
     Generator own = generator;
-    for (const Variable variable : id_range(0, network_.variable_count())) {
-      draw(network_.dice(), network_.die(variable), own, planes(variable));
-    }
+    for (const Variable variable : id_range(0, network_.variable_count())) draw_one(variable, own);
     generator = own;
   }
 
@@ -95,6 +101,7 @@ class Assignments {
   // The lanes of `open` that violate the constraint. A lane with unknown variables is left out only if no values
   // of them would.
   HWY_INLINE Bits violating(const Constraint& constraint, Bits open) {
+    pacer_.add_test(constraint);
     switch (constraint.kind) {
       case Kind::atom:
         for (const Literal literal : constraint.literals) open = open & may_have(literal.variable, literal.value);
@@ -115,7 +122,7 @@ class Assignments {
   }
 
  private:
-  static constexpr std::size_t kMostRows = kVectorLanes;  // Past this, looking up each lane is cheaper.
+  static constexpr std::size_t kMostRows = kLanes;  // Past this, looking up each lane is cheaper.
 
   // Adds the scores to a counter that starts bound + 1 short of overflowing. Unknown variables score the most.
   [[nodiscard]] Bits past_bound(const Constraint& constraint) const {
@@ -206,6 +213,7 @@ class Assignments {
   }
 
   const Network& network_;
+  Pacer pacer_;
   Planes planes_;
   Planes unknown_;
   std::optional<Planes> nodes_;

@@ -41,6 +41,15 @@ double test_cost(const Constraint& constraint, double planes) {
   return 0.5 + 0.2 * planes;
 }
 
+// It fills a table of Wides: by variable and partial sum, by value, or by row.
+double preparing_cost(const Constraint& constraint, const Variables& variables) {
+  if (constraint.kind == Kind::atom) return 0;
+  if (constraint.payload != nullptr) return static_cast<double>(constraint.payload->rows.size());
+  const std::size_t values = variables.domain_size(constraint.literals.front().variable);
+  return static_cast<double>(constraint.literals.size() * (constraint.kind == Kind::at_most ? 2 : values)) *
+         (constraint.bound + 1.0);
+}
+
 }  // namespace
 
 void Costs::add(const Indexed& indexed, ConstraintId id, double chance, double times) {
@@ -56,6 +65,7 @@ void Costs::add(const Indexed& indexed, ConstraintId id, double chance, double t
   literals += times * width;
   tests += times * test_cost(constraint, planes);
   retests += times * width * test_cost(constraint, planes);
+  preparing += times * preparing_cost(constraint, variables);
   mass += times * chance;
   only_clauses = only_clauses && constraint.kind == Kind::atom && planes == width;
 }

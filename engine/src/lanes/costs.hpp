@@ -11,12 +11,13 @@ struct Costs {
   Costs(const Problem& problem, const Target& target, std::size_t roots);
   explicit Costs(const Network& network);
 
-  double layout = 0;    // Building the network; zero once it is built.
-  double literals = 0;  // Their number.
-  double draws = 0;     // Drawing every variable.
-  double tests = 0;     // Testing every constraint.
-  double retests = 0;   // Testing every constraint once for each of its variables.
-  double mass = 0;      // The sum of the chances of violation.
+  double layout = 0;     // Building the network; zero once it is built.
+  double literals = 0;   // Their number.
+  double draws = 0;      // Drawing every variable.
+  double tests = 0;      // Testing every constraint.
+  double retests = 0;    // Testing every constraint once for each of its variables.
+  double preparing = 0;  // Getting ready to draw a violation, summed over the constraints.
+  double mass = 0;       // The sum of the chances of violation.
   bool only_clauses = true;
 
  private:

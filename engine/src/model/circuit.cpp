@@ -11,6 +11,7 @@
 #include "model/limits.hpp"
 #include "model/netlist.hpp"
 #include "model/system.hpp"
+#include "support/float_mode.hpp"
 
 namespace lllcount {
 namespace {
@@ -38,8 +39,8 @@ struct Circuit::State {
     return signal.code_;
   }
 
-  void reserve_wires(double count) const {
-    if (static_cast<double>(wires) + count <= static_cast<double>(kMaxWires)) return;
+  void reserve_wires(std::size_t rows, std::size_t each = 1) const {
+    if (rows <= (kMaxWires - wires) / each) return;
     throw InvalidArgument(fmt::format("the circuit is past the limit of {} gate inputs", kMaxWires));
   }
 
@@ -89,9 +90,13 @@ Circuit::Circuit(Circuit&& other) noexcept = default;
 Circuit& Circuit::operator=(Circuit&& other) noexcept = default;
 Circuit::~Circuit() = default;
 
-Circuit::Signal Circuit::add_event(double probability) { return add_event(probability, 1 - probability); }
+Circuit::Signal Circuit::add_event(double probability) {
+  const StandardFloats floats;
+  return add_event(probability, 1 - probability);
+}
 
 Circuit::Signal Circuit::add_event(double probability, double complement) {
+  const StandardFloats floats;
   if (!(probability >= 0 && probability <= 1)) {
     throw InvalidArgument(fmt::format("a probability must lie between 0 and 1, and {} does not", probability));
   }
@@ -117,7 +122,7 @@ Circuit::Signal Circuit::all_of(const std::vector<Signal>& inputs) {
   if (const auto known = state_->gates.find(codes); known != state_->gates.end()) return Signal(known->second);
 
   if (codes.size() >= kMaxWidth) throw InvalidArgument(fmt::format("a gate must have fewer than {} inputs", kMaxWidth));
-  state_->reserve_wires(static_cast<double>(codes.size()));
+  state_->reserve_wires(codes.size());
   state_->wires += codes.size();
   auto& [stored, code] = *state_->gates.emplace(std::move(codes), 0).first;
   code = state_->add({&stored, 0}).code_;
@@ -135,7 +140,7 @@ Circuit::Signal Circuit::at_least(std::size_t count, const std::vector<Signal>& 
   if (count == 0 || count > inputs.size()) return constant(count == 0);
   if (count == 1) return any_of(inputs);
   if (count == inputs.size()) return all_of(inputs);
-  state_->reserve_wires(4 * static_cast<double>(count) * static_cast<double>(inputs.size() - count + 1));
+  state_->reserve_wires(count, 4 * (inputs.size() - count + 1));
   std::vector<Signal> reached(count + 1, constant(false));
   reached[0] = constant(true);
   for (std::size_t seen = 1; seen <= inputs.size(); ++seen) {

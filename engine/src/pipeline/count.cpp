@@ -64,7 +64,9 @@ void raise_to_one(Estimate& log10_count) {
   for (double* value : {&log10_count.lower, &log10_count.estimate, &log10_count.upper}) *value = std::max(*value, 0.0);
 }
 
-void set_exact_count(Result& result, const mpz_class& count) {
+void set_exact_count(Result& result, const System& system, mpz_class count) {
+  if (system.counts_failures) count = count_assignments(system.variables, system.variables.law_usage()) - count;
+  if (system.multiplier) count = system.multiplier->times(count);
   result.exact_count = count.get_str();
   if (count == 0 || mpz_sizeinbase(count.get_mpz_t(), 2) > 1000) return;
   Estimate& logarithm = result.log10_count;
@@ -104,11 +106,8 @@ Result count(const Instance& instance, const Options& options, Runtime& runtime)
       to_log10(system.counts_failures ? conclusion.ln_failure() : result.ln_probability, scale.logarithm, scale.error);
   result.count_is_positive = is_positive(conclusion.certain, system.counts_failures, scale);
   if (result.count_is_positive == true && !instance.weighted()) raise_to_one(result.log10_count);
-  if (solutions && in_integers) {
-    if (system.counts_failures)
-      *solutions = count_assignments(system.variables, system.variables.law_usage()) - *solutions;
-    set_exact_count(result, system.multiplier ? system.multiplier->times(*solutions) : *solutions);
-  }
+  // If memory runs out for the digits, the bounds still stand.
+  if (solutions && in_integers) run_guarded(tally, [&] { set_exact_count(result, system, std::move(*solutions)); });
   return result;
 }
 

@@ -2,9 +2,9 @@
 
 #include <numeric>
 
+#include "lanes/pacer.hpp"
 #include "model/kinds.hpp"
 #include "model/kinds/chances.hpp"
-#include "model/netlist.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "plain/draws.cpp"
@@ -17,6 +17,8 @@ namespace lllcount::plain::HWY_NAMESPACE {
 namespace {
 
 using namespace lanes::HWY_NAMESPACE;
+
+constexpr std::size_t kQuickBatch = 1000;  // Constraints; with fewer, reading the clock would slow a batch.
 
 // The lanes that violate one clause. After a dozen fair literals hardly a lane is left, so long clauses end early.
 HWY_INLINE Bits violating_clause(const Bits* values, std::span<const Literal> scope) {
@@ -34,7 +36,7 @@ HWY_INLINE Bits violating_clause(const Bits* values, std::span<const Literal> sc
 class Tester {
  public:
   Tester(const lanes::Network& network, const lanes::Key& key, std::size_t first_word, const Runtime& runtime)
-      : generator_(key, first_word, 0), state_(network), network_(network), runtime_(runtime) {}
+      : generator_(key, first_word, 0), state_(network, runtime), network_(network) {}
 
   Assignments<false>& draw() {
     state_.draw_all(generator_);
@@ -58,7 +60,6 @@ class Tester {
 
  private:
   HWY_INLINE Bits violating(ConstraintId id, Bits open) {
-    if (++tests_ % (only_clauses_ ? 1U << 14U : 1U << 8U) == 0) runtime_.check_stop();
     if (only_clauses_) return violating_clause(values_, network_.system().scope(id));
     return state_.violating(network_.system()[id], open);
   }
@@ -66,34 +67,43 @@ class Tester {
   Generator generator_;
   Assignments<false> state_;
   const lanes::Network& network_;
-  const Runtime& runtime_;
   const Bits* values_ = state_.planes(0);
   bool only_clauses_ = network_.only_clauses();
-  std::size_t tests_ = 0;
 };
 
-// Makes one lane violate a constraint that is drawn in proportion to its chance.
+// Makes each lane violate a constraint that is drawn in proportion to its chance.
 class Violator {
  public:
-  Violator(const lanes::Network& network, std::span<const Wide> running_mass)
-      : system_(network.system()), running_mass_(running_mass) {}
+  Violator(const lanes::Network& network, std::span<const Wide> running_mass, const Runtime& runtime)
+      : system_(network.system()), running_mass_(running_mass), runtime_(runtime) {}
 
-  void plant(Assignments<false>& state, std::size_t lane, Stream& stream) {
-    const auto id = static_cast<ConstraintId>(index_among_totals(running_mass_, stream.uniform()));
+  // Only the word's total counts, so lanes with one constraint may stand together, and share its preparation.
+  void plant_word(Assignments<false>& state, std::size_t word, Stream& stream) {
+    std::array<ConstraintId, 64> ids{};
+    for (ConstraintId& id : ids) id = static_cast<ConstraintId>(index_among_totals(running_mass_, stream.uniform()));
+    if (!system_.only_atoms()) std::ranges::sort(ids);
+    for (std::size_t lane = 0; lane < ids.size(); ++lane) plant(state, 64 * word + lane, ids[lane], stream);
+  }
+
+ private:
+  void plant(Assignments<false>& state, std::size_t lane, ConstraintId id, Stream& stream) {
     const std::span<const Literal> scope = system_.scope(id);
     if (system_.kind(id) == Kind::atom) {
       for (const Literal literal : scope) state.set_value(literal.variable, lane, literal.value);
       return;
     }
-    if (std::exchange(prepared_, id) != id) sampler_.prepare(system_[id], system_.variables);
+    if (std::exchange(prepared_, id) != id) {
+      runtime_.check_stop();
+      sampler_.prepare(system_[id], system_.variables);
+    }
     values_.resize(scope.size());
     sampler_.draw(stream, values_);
     for (std::size_t at = 0; at < scope.size(); ++at) state.set_value(scope[at].variable, lane, values_[at]);
   }
 
- private:
   const System& system_;
   std::span<const Wide> running_mass_;
+  const Runtime& runtime_;
   ViolationSampler sampler_;
   std::optional<ConstraintId> prepared_;
   std::vector<Value> values_;
@@ -109,7 +119,7 @@ std::uint64_t draw_solutions(const lanes::Network& network, std::uint64_t batche
     for (std::uint64_t batch = 0; batch < batches; ++batch) {
       tester.draw();
       solutions += count_lanes(tester.solutions());
-      if (batch % 64 == 0) runtime.check_stop();
+      if (batch % 16 == 0 || network.size() > kQuickBatch) runtime.check_stop();
     }
   }
   return solutions;
@@ -118,7 +128,7 @@ std::uint64_t draw_solutions(const lanes::Network& network, std::uint64_t batche
 Coverages draw_coverages(const lanes::Network& network, std::span<const Wide> running_mass, std::uint64_t batches,
                          const lanes::Key& key, const Runtime& runtime) {
   Coverages coverages;
-  Violator violator(network, running_mass);
+  Violator violator(network, running_mass, runtime);
   for (std::size_t word = 0; word < lanes::kWords; word += kVectorWords) {
     Tester tester(network, key, word, runtime);
     std::vector<Stream> streams;
@@ -127,10 +137,7 @@ Coverages draw_coverages(const lanes::Network& network, std::span<const Wide> ru
     LaneCounter::Counts counts;
     for (std::uint64_t batch = 0; batch < batches; ++batch) {
       Assignments<false>& state = tester.draw();
-      for (std::size_t lane = 0; lane < kVectorLanes; ++lane) {
-        if (lane % 64 == 0 && !network.system().only_atoms()) runtime.check_stop();
-        violator.plant(state, lane, streams[lane / 64]);
-      }
+      for (std::size_t own = 0; own < kVectorWords; ++own) violator.plant_word(state, own, streams[own]);
       tester.count_violations(counter);
       counter.take(counts);
       for (const std::int32_t count : counts) ++coverages[static_cast<std::uint32_t>(count)];

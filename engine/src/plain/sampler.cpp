@@ -13,7 +13,8 @@ namespace {
 using namespace tuning::plain;
 using lanes::Evidence;
 
-// In steps: what each of Karp and Luby's draws does by itself, and for each literal that it sets.
+// In steps: a batch's own, what each of Karp and Luby's draws does by itself, and for each literal that it sets.
+constexpr double kBatchOverhead = 20;
 constexpr double kPlantCost = 12;
 constexpr double kSetCost = 0.6;
 
@@ -82,7 +83,9 @@ class Sampler final : public Contender {
   [[nodiscard]] double batch_cost() const {
     const double width = costs().literals / static_cast<double>(brief_.size);
     const double plant = kPlantCost + width * (costs().only_clauses ? kSetCost : 40 * kSetCost);
-    return 20 + costs().draws + costs().tests + (scoring() == Scoring::coverage ? lanes::kLanes * plant : 0);
+    const double preparing = lanes::kWords * std::min(64 / static_cast<double>(brief_.size), 1.0) * costs().preparing;
+    const double planting = scoring() == Scoring::coverage ? lanes::kLanes * plant + preparing : 0;
+    return kBatchOverhead + costs().draws + costs().tests + planting;
   }
 
   // Before the pilot it is as hopeful as the known bounds allow. Where nothing has scored, it takes other methods'

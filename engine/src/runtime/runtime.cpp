@@ -81,9 +81,11 @@ void Runtime::share_bytes(std::string_view stage, std::size_t count, std::span<s
   report(stage, 0);
   const auto work = [&](std::size_t first, std::size_t last) {
     std::atomic<std::size_t> finished = first;  // Ranges are handed out in order, so those before are under way.
+    std::atomic<std::size_t> next =
+        first;  // So are tasks: a stop leaves few gaps, and samplers keep what comes before one.
     try {
-      for_each(last - first, [&](std::size_t offset) {
-        task(first + offset);
+      for_each(last - first, [&](std::size_t /*any*/) {
+        task(next++);
         report(stage, static_cast<double>(++finished) / static_cast<double>(count));
       });
     } catch (const Interrupted&) {

@@ -21,8 +21,9 @@ constexpr std::array kLevels{1.0, 0.75, 0x1.4p-2, 0x1.1p-5, 0.0, 0.0, 0.5};
 
 // Every value after each sweep, and every count.
 template <class Chain, class Make>
-std::vector<std::uint32_t> trace(const lanes::Network& network, const Make& make) {
-  Assignments<false> state(network);
+std::vector<std::uint32_t> trace(const LaidOut& laid, const Make& make) {
+  const lanes::Network& network = *laid.network;
+  Assignments<false> state(network, laid.runtime);
   Choices choices({7, 0, 0}, 0);
   state.draw_all(choices.proposals);
   Chain chain = make(state);
@@ -40,7 +41,20 @@ std::vector<std::uint32_t> trace(const lanes::Network& network, const Make& make
   return seen;
 }
 
+// Tables on either side of the size from which they are looked up lane by lane.
+Instance large_tables() {
+  Instance instance;
+  instance.add_variables(5, 12);
+  for (const Value rows : {300U, 600U}) {
+    std::vector<std::vector<Value>> tuples;
+    for (Value row = 0; row < rows; ++row) tuples.push_back({row / 144, row / 12 % 12, row % 12});
+    instance.forbid_tuples({rows / 300 - 1, 2, 2 + rows / 300}, tuples);
+  }
+  return instance;
+}
+
 Instance small_or_long(std::uint64_t seed) {
+  if (seed == 7) return large_tables();
   if (seed % 10 < 8) return crowded_instance(seed);
   // Several stretches, and counts of more than eight bits.
   return lllcount::testing::random_instance(
@@ -53,13 +67,13 @@ TEST(Chains, MakeTheSweepsOfTheReference) {
     const LaidOut laid(seed < 20 ? small_or_long(seed) : crowded_instance(seed));
     if (!laid.network) continue;
     const lanes::Network& network = *laid.network;
-    const auto expected = trace<ReferenceChain>(network, [&](auto& state) { return ReferenceChain(network, state); });
-    const auto general = [&](auto& state) { return GeneralChain<false>(network, state, laid.runtime); };
-    ASSERT_EQ(trace<GeneralChain<false>>(network, general), expected) << seed;
+    const auto expected = trace<ReferenceChain>(laid, [&](auto& state) { return ReferenceChain(network, state); });
+    const auto general = [&](auto& state) { return GeneralChain<false>(network, state); };
+    ASSERT_EQ(trace<GeneralChain<false>>(laid, general), expected) << seed;
     if (!network.only_clauses()) continue;
     ++clause_networks;
     const Wiring wiring(network);
-    ASSERT_EQ(trace<ClauseChain>(network, [&](auto& state) { return ClauseChain(network, wiring, state); }), expected)
+    ASSERT_EQ(trace<ClauseChain>(laid, [&](auto& state) { return ClauseChain(network, wiring, state); }), expected)
         << seed;
   }
   EXPECT_GT(clause_networks, 15);
@@ -86,14 +100,14 @@ TEST(Chains, PartialAssignmentsKeepEveryAssignmentThatCanOccur) {
     if (!laid.network) continue;
     const lanes::Network& network = *laid.network;
     const double level = std::array{0.0, 0.125, 0.5}[seed % 3];
-    Assignments<false> whole(network);
+    Assignments<false> whole(network, laid.runtime);
     Generator elsewhere({seed, 1, 0}, 0, 0);
     whole.draw_all(elsewhere);
     const Bits can_occur = level == 0 ? hn::Not(whole.surely_failing()) : all();
 
-    Assignments<true> partial(network);
-    GeneralChain<false> whole_chain(network, whole, laid.runtime);
-    GeneralChain<true> partial_chain(network, partial, laid.runtime);
+    Assignments<true> partial(network, laid.runtime);
+    GeneralChain<false> whole_chain(network, whole);
+    GeneralChain<true> partial_chain(network, partial);
     Choices choices({seed, 0, 0}, 0);
     Choices same = choices;
     for (int sweep = 0; sweep < 12; ++sweep) {

@@ -21,6 +21,8 @@ struct Contestant {
   bool samples;
   // The method must answer at least this share of the puzzles so well that the product of (1 - p) is ruled out.
   double least_telling;
+  // It is asked only where P and 1 - P are at least this. Elsewhere it would take seconds to give up.
+  double least_chance = 0;
 };
 
 constexpr Contestant kContestants[] = {
@@ -28,6 +30,8 @@ constexpr Contestant kContestants[] = {
     {"exact", Method::exact, 0.01, false, 0.5},
     {"deterministic", Method::deterministic, 1e-4, false, 0.25},
     {"randomized", Method::randomized, 0.1, true, 0.08},
+    {"annealing", Method::annealing, 0.2, true, 0.03, 0.1},
+    {"plain", Method::plain, 0.1, true, 0.05, 0.01},
     {"paper_deterministic", Method::paper_deterministic, 1e-4, false, 0.08},
     {"paper_randomized", Method::paper_randomized, 0.5, true, 0.002},  // At this delta, it proves little.
 };
@@ -115,6 +119,7 @@ class Differential : public ::testing::TestWithParam<Contestant> {
   static bool check_puzzle(std::uint64_t seed) {
     const Puzzle puzzle = random_puzzle(seed);
     const Solution truth = solve_by_brute_force(puzzle);
+    if (std::min(truth.holding, truth.failing) < GetParam().least_chance * truth.total()) return false;
     const Options options = options_for(seed);
     const long double weight = puzzle.counts_failures ? truth.failing : truth.holding;
     const std::size_t padding = seed % 3 == 0 ? kPadding : 0;

@@ -134,6 +134,11 @@ TEST(Marginal, IsRefusedByTheMethodsThatOnlyCount) {
     const Marginal result = marginal(Grid{9, 1, 3, 1, 0.5}.instance(), 2, {.method = method});
     EXPECT_EQ(result.status, Status::unknown);
     EXPECT_NE(result.reason.find("marginals"), std::string::npos);
+
+    Instance violated;  // Units leave nothing of the constraint that is asked about.
+    violated.add_variables(2);
+    for (const std::vector<int>& clause : {std::vector{1}, {2}, {-1, -2}}) violated.add_clause(clause);
+    EXPECT_EQ(marginal(violated, 2, {.method = method}).probability.upper, 1);
   }
 }
 
