@@ -16,7 +16,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from suite import kernels, kinds, peers, scaling, sweeps, targets
+from suite import kernels, kinds, peers, reach, scaling, sweeps, targets
 from suite.bench import Bench
 from suite.processes import Failure
 from suite.results import Results
@@ -28,6 +28,8 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "cache": targets.cache,
     "auto": targets.auto,
     "awkward": targets.awkward,
+    "reach": reach.reach,
+    "anytime": reach.anytime,
     "threads": scaling.threads,
     "span": scaling.span,
     "ranks": scaling.ranks,

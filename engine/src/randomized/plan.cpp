@@ -96,7 +96,7 @@ double Plan::cost(double total_samples, Runtime& runtime) const {
       const double neighbours = part * problem_->degrees[root] * local.width;
       const double visit = cold * (20 + part * local.visits + neighbours);
       const double ball = cold * std::min<double>(problem_->system().starts[limit], part * local.visits * local.width);
-      const double test = problem_->system().kind(root) == Kind::atom ? neighbours / 128 : 4 * local.width + neighbours;
+      const double test = problem_->facts_of(root).has_few_violations ? neighbours / 128 : 4 * local.width + neighbours;
       const double sample = worst_.has_oracle ? 4.0 * local.width : test + 2 * worst_.load * (visit + ball / 4);
       const double listing = ball * std::min(1.0, 6 * worst_.load * allotment.samples);
       steps += 16 + 3 * allotment.visit * (visit + listing + allotment.samples * sample);

@@ -86,7 +86,8 @@ TEST(Circuit, IsCountedExactlyAtFullPrecisionOnBothSides) {
     EXPECT_FALSE(result.rests_on_stated_bounds);
     EXPECT_NEAR(result.failure_probability.estimate, fails, fails * 1e-11);
     expect_within(result.failure_probability, fails);
-    if (fails > 0.5) expect_within(result.ln_probability, std::log(built.chance_of(~built.top())));
+    const double holds = built.chance_of(~built.top());
+    if (holds > 0 && holds < 0.5) expect_within(result.ln_probability, std::log(holds));
   }
 }
 
