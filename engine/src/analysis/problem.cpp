@@ -10,14 +10,12 @@
 #include "analysis/witness.hpp"
 #include "model/kinds.hpp"
 #include "model/rewrite.hpp"
+#include "support/tuning.hpp"
 
 namespace lllcount {
 namespace {
 
-// Below this share of the literals, merging twins does not pay for the copy.
-constexpr double kWorthMerging = 0.1;
-// Up to this size, an instance fits the caches in any order.
-constexpr std::size_t kCachedConstraints = 30'000;
+using namespace tuning::analysis;
 
 double floored_chance(const System& system, ConstraintId id) {
   if (system.kind(id) != Kind::atom) {

@@ -6,16 +6,13 @@
 #include "analysis/neighbours.hpp"
 #include "model/pinned.hpp"
 #include "runtime/fault_in.hpp"
+#include "support/tuning.hpp"
 
 namespace lllcount {
 namespace {
 
-constexpr double kVisitsPerLiteral = 24;
-// Real conditional chances are found for neighbours that share this many variables at most, on a budget of steps.
-constexpr std::uint32_t kFewShared = 4;
-constexpr double kConditionalSteps = 5e7;
-constexpr double kConditionalStepsEach = 400;  // For each constraint, beside its share of those.
-constexpr double kMostConditionalSteps = 1e5;
+using namespace tuning::analysis;
+
 constexpr float kUnknown = std::numeric_limits<float>::infinity();
 
 // The occurrences that listing all neighbours would read.
@@ -190,7 +187,8 @@ Survey survey_neighbourhoods(Problem& problem, std::span<const double> chances, 
     for (const ConstraintId id : block.ids()) {
       if (problem.is_scattered) problem.indexed.prefetch_after(id, chances.data(), problem.asserted);
       if (!surveyor.measure(id)) findings.all_listed = false;
-      if (problem.locals[id].visits > kLongScan) runtime.check_stop();
+      if (problem.locals[id].visits > kLongScan || (id % 16 == 0 && !problem.system().only_atoms()))
+        runtime.check_stop();
       findings.max_conflict_mass = std::max<double>(findings.max_conflict_mass, survey.conflict_masses[id]);
       if (findings.runs.empty() || findings.runs.back().first != problem.component_of(id)) {
         findings.runs.emplace_back(problem.component_of(id), ComponentFacts{});

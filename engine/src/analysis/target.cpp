@@ -108,8 +108,11 @@ Hazard opening_bounds(const Problem& problem, const Target& target, Runtime& run
   const Target rest = target.without(problem, witnessed);
   const Hazard bounds = closed_form_bounds(problem, witnessed, runtime);
   if (!target.is_whole(problem)) return rest.is_empty() ? bounds : Hazard::unknown();
-  const Hazard total = rest.is_empty() ? bounds : bounds + crude_bounds(problem, rest, runtime);
-  return intersection(total, {likeliest_hazard(problem, target), kInfinity});
+  const Hazard likeliest{likeliest_hazard(problem, target), kInfinity};
+  if (rest.is_empty()) return intersection(bounds, likeliest);
+  const Hazard by_plain_lifts =
+      rest.has_oracle(problem) ? Hazard::unknown() : closed_form_bounds(problem, rest, runtime);
+  return intersection(bounds + intersection(by_plain_lifts, crude_bounds(problem, rest, runtime)), likeliest);
 }
 
 Wide Goal::allowed_width(Wide lower) const {

@@ -3,11 +3,12 @@
 #include <array>
 
 #include "analysis/neighbours.hpp"
+#include "support/tuning.hpp"
 
 namespace lllcount {
 namespace {
 
-constexpr double kLikely = 0.05;
+using namespace tuning::deterministic;
 
 // Without a witness a lift may be infinite.
 double lifted(double chance, double lift) { return chance == 0 ? 0 : chance * lift; }

@@ -1,20 +1,13 @@
 #include "deterministic/certifier.hpp"
 
+#include "support/tuning.hpp"
+
 #include <algorithm>
 #include <cmath>
 
 namespace lllcount {
-namespace {
 
-constexpr double kAim = 0.88;              // Forecasts aim at this share of the allowed width, since they err.
-constexpr double kLeastThreshold = 1e-30;  // Far below what rounding leaves.
-constexpr double kNoticeableSteps = 1e8;   // About half a second.
-constexpr double kRivalsFrom = 1e6;        // Below this many steps, trying other policies cannot pay.
-constexpr double kWorthMixing = 3e7;
-constexpr double kDoubt = 3;   // An extrapolated cost counts this many times a forecast one.
-constexpr double kMisled = 3;  // A pass this many times wider than forecast discredits the sample.
-
-}  // namespace
+using namespace tuning::deterministic;
 
 const Forecast* Certifier::Track::ready_for(double width) const {
   const auto ready = std::ranges::find_if(

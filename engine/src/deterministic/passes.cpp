@@ -1,18 +1,15 @@
 #include "deterministic/passes.hpp"
 
+#include "support/tuning.hpp"
+
 #include <algorithm>
 #include <numeric>
 
 namespace lllcount {
 namespace {
 
-constexpr std::size_t kFewRoots = 64;
-// An unbounded marginal steers the work as one of this width would, which is more than any epsilon allows.
-constexpr double kMostDoubt = 8;
-// Without a witness the cost of a root has no tame tail. One that costs this much more than any probe did is left for
-// a later pass, so that a pass stays near its forecast.
-constexpr std::uint64_t kOutlier = 16;
-constexpr std::uint64_t kFewSteps = 100'000;
+using namespace tuning::deterministic;
+
 constexpr auto kNoLimit = std::numeric_limits<std::uint64_t>::max();
 
 std::size_t grain_for(std::size_t roots) {

@@ -1,11 +1,13 @@
 #include "deterministic/policies.hpp"
 
+#include "support/tuning.hpp"
+
 #include <array>
 
 namespace lllcount {
 namespace {
 
-constexpr double kLargeOverlap = 2.5;  // Variables that two neighbours share, on average.
+using namespace tuning::deterministic;
 
 std::span<const Policy> ranking(const ComponentFacts& facts) {
   using enum Policy;

@@ -123,10 +123,12 @@ Circuit::Signal Circuit::all_of(const std::vector<Signal>& inputs) {
 
   if (codes.size() >= kMaxWidth) throw InvalidArgument(fmt::format("a gate must have fewer than {} inputs", kMaxWidth));
   state_->reserve_wires(codes.size());
-  state_->wires += codes.size();
-  auto& [stored, code] = *state_->gates.emplace(std::move(codes), 0).first;
-  code = state_->add({&stored, 0}).code_;
-  return Signal(code);
+  // If an allocation fails in between, the node is only never used.
+  const Signal gate = state_->add({});
+  const std::vector<Code>& stored = state_->gates.emplace(std::move(codes), gate.code_).first->first;
+  state_->nodes.back().inputs = &stored;
+  state_->wires += stored.size();
+  return gate;
 }
 
 Circuit::Signal Circuit::any_of(const std::vector<Signal>& inputs) {

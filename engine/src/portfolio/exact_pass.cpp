@@ -9,6 +9,8 @@
 namespace lllcount {
 namespace {
 
+constexpr double kUnrolling = 20;  // Steps for each wire of a circuit.
+
 // In pairs, which keeps the factors of each multiplication alike in size.
 mpz_class product(std::span<const mpz_class> factors) {
   if (factors.size() <= 1) return factors.empty() ? 1 : factors.front();
@@ -31,6 +33,19 @@ std::uint64_t steps_for(const ExactBudget& budget, double literals, double all_l
   return static_cast<std::uint64_t>(std::min((budget.pool / all_literals + budget.per_literal) * literals, 1e18));
 }
 
+// Its literals, and a circuit's wires.
+double size_of(const Constraint& constraint) {
+  const bool is_circuit = constraint.payload != nullptr && constraint.payload->circuit;
+  return static_cast<double>(1 + constraint.literals.size() +
+                             (is_circuit ? constraint.payload->circuit->wires.size() : 0));
+}
+
+double size_of(const Problem& problem, ComponentId component) {
+  double literals = 0;
+  for (const ConstraintId id : problem.partition.members(component)) literals += size_of(problem.system()[id]);
+  return literals;
+}
+
 struct BlockOutcome {
   std::vector<ComponentId> counted;
   Hazard hazard;
@@ -43,14 +58,10 @@ struct BlockOutcome {
 double ComponentCounter::literals_of(ComponentId component) const {
   if (problem_.components.size() == 1 && simplified_.payloads.empty())
     return static_cast<double>(simplified_.literals.size() + simplified_.size());
-  std::size_t literals = 0;
-  for (const ConstraintId id : problem_.partition.members(component)) {
-    const Constraint constraint = simplified_[problem_.origin[id]];
-    literals += constraint.literals.size() + 1;
-    if (constraint.payload != nullptr && constraint.payload->circuit)
-      literals += constraint.payload->circuit->wires.size();
-  }
-  return static_cast<double>(literals);
+  double literals = 0;
+  for (const ConstraintId id : problem_.partition.members(component))
+    literals += size_of(simplified_[problem_.origin[id]]);
+  return literals;
 }
 
 // In the file's order, whatever the other methods prefer.
@@ -65,7 +76,7 @@ ExactForecast ComponentCounter::forecast(const Target& target, double steps) {
   ExactForecast total{0, 0};
   std::vector<ConstraintId> members;
   for (const ComponentId id : target.component_ids(problem_)) {
-    if (has_callback(problem_, id) || steps < 0) return {};
+    if (has_callback(problem_, id) || steps < literals_of(id)) return {};
     list_members(id, members);
     const Countable part(simplified_, members, problem_.components[id].has_oracle);
     const ExactForecast own = counter.forecast(part.system(), part.all(), static_cast<std::uint64_t>(steps));
@@ -96,6 +107,7 @@ ExactOutcome ComponentCounter::count(const Target& target, const ExactBudget& bu
     std::vector<ConstraintId> members;
     for (const ComponentId id : std::span(ids).subspan(block.first, block.last - block.first)) {
       const std::uint64_t steps = steps_for(budget, literals_of(id), all_literals);
+      if (problem_.components[id].has_oracle && static_cast<double>(steps) < kUnrolling * literals_of(id)) continue;
       list_members(id, members);
       Countable component(simplified_, members, problem_.components[id].has_oracle);
       std::optional<ExactChance> chance;
@@ -138,7 +150,7 @@ mpz_class ComponentCounter::solutions() const {
 
 ExactForecast MarginalCounter::forecast(const Target& target, double steps) {
   const ComponentId component = problem_.component_of(target.first);
-  if (has_callback(problem_, component)) return {};
+  if (has_callback(problem_, component) || steps < size_of(problem_, component)) return {};
   const Countable part(problem_.system(), problem_.partition.members(component),
                        problem_.components[component].has_oracle);
   const ExactForecast one =
@@ -151,19 +163,16 @@ ExactOutcome MarginalCounter::count(const Target& target, const ExactBudget& bud
   if (has_callback(problem_, problem_.component_of(root))) return {};
   const std::span<const ConstraintId> component = problem_.partition.members(problem_.component_of(root));
   if (static_cast<double>(component.size()) > budget.most_literals) return {};
+  const double literals = size_of(problem_, problem_.component_of(root));
+  const std::uint64_t steps = steps_for(budget, literals, literals);
+  if (literals > std::min(budget.most_literals, static_cast<double>(steps))) return {};
   const Countable part(problem_.system(), component, problem_.components[problem_.component_of(root)].has_oracle);
   const ConstraintId asked =
       part.all()[static_cast<std::size_t>(std::ranges::find(component, root) - component.begin())];
   std::vector<ConstraintId> others;
-  double literals = 0;
-  for (const ConstraintId id : part.all()) {
-    literals += static_cast<double>(part.system().scope(id).size() + 1);
-    if (id != asked) others.push_back(id);
-  }
-  if (literals > budget.most_literals) return {};
+  std::ranges::remove_copy(part.all(), std::back_inserter(others), asked);
 
   ExactCounter counter(runtime_);
-  const std::uint64_t steps = steps_for(budget, literals, literals);
   const auto violated = counter.chance(part.system(), {&asked, 1}, others, steps);
   const auto holding = violated ? counter.chance(part.system(), {}, part.all(), steps) : std::nullopt;
   if (!violated || !holding) return {{}, {}, static_cast<double>(steps)};

@@ -34,6 +34,18 @@ Lead choose_lead(Part& part, const Goal& goal) {
   return lead;
 }
 
+// A share of what the leader is about to spend. A method whose bounds always hold tries its luck undisturbed, and the
+// samplers' toll goes to such methods.
+double reserve_of(const Seat& seat, const Lead& lead, const Part& part, bool in_need) {
+  const Seat* leader = lead.seat;
+  if (&seat == leader || (leader != nullptr && !leader->entry->samples && leader->offered == 0)) return 0;
+  if (part.brief.is_alone()) return part.budget;
+  const double stake = std::max(leader != nullptr ? leader->price(lead.goal) : 0, part.budget);
+  const double steps = stake * (in_need ? seat.entry->reserve_in_need : seat.entry->reserve);
+  if (seat.entry->samples) return stake < kSamplingToll ? 0 : steps;
+  return leader != nullptr && leader->entry->samples ? std::max(steps, kSamplingToll) : steps;
+}
+
 class Scheduler {
  public:
   Scheduler(const Job& job, Tally& tally, Runtime& runtime)
@@ -91,13 +103,9 @@ class Scheduler {
   std::optional<Turn> take_turns(Part& part) {
     const Lead lead = choose_lead(part, goal_for(part));
     const bool in_need = !is_promised(part);
-    const double stake = lead.seat != nullptr ? std::max(lead.seat->price(lead.goal), part.budget) : part.budget;
-    const bool is_first_turn = lead.seat != nullptr && !lead.seat->entry->samples && lead.seat->offered == 0;
     for (Seat& seat : part.seats) {
-      double steps = stake * (is_named() ? 1 : in_need ? seat.entry->reserve_in_need : seat.entry->reserve);
-      if (!seat.entry->samples && stake >= kSamplingToll) steps = std::max(steps, kSamplingToll);
-      if (&seat == lead.seat || steps <= 2 * seat.offered || is_first_turn) continue;
-      if (seat.entry->samples && !is_named() && stake < kSamplingToll) continue;
+      const double steps = reserve_of(seat, lead, part, in_need);
+      if (steps <= 2 * seat.offered) continue;
       if (Turn turn = offer(part, seat, lead.goal, steps); !turn.finished.is_empty()) return turn;
       if (!needs_work(part)) return std::nullopt;
     }

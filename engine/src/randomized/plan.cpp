@@ -4,12 +4,14 @@
 #include <numeric>
 
 #include "randomized/sliced.hpp"
+#include "support/tuning.hpp"
 
 namespace lllcount {
 namespace {
 
+using namespace tuning::randomized;
+
 constexpr double kMargin = 1 + 1e-6;  // For rounding.
-constexpr double kLeastVisits = 64;   // However few the samples, they are spread over about this many roots.
 
 // The chance of a root's violation at most; only a query's can reach 1.
 double most_violation(const Local& local) { return local.chance * local.lift; }

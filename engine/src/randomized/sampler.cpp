@@ -82,8 +82,9 @@ class Sampler final : public Contender {
   double make_plan(const Goal& goal, double steps) {
     const bool is_first = !std::exchange(has_planned_, true);
     if (is_first) replan(goal);
+    const double own_share = is_first ? steps * kFirstLoadShare : steps;
     const double allowance =
-        std::min({cost(goal) / 2, brief_.is_alone() ? kInfinity : steps, kLoad.at(problem_.size())});
+        std::min({cost(goal) / 2, brief_.is_alone() ? kInfinity : own_share, kLoad.at(problem_.size())});
     if (problem_.load_is_bound && allowance > 2 * load_allowance_) {
       load_allowance_ = allowance;
       brief_.job.tighten_load(allowance);

@@ -6,11 +6,12 @@
 #include <span>
 #include <utility>
 
+#include "lanes/lanes.hpp"
+
 // Highway compiles this file once for each instruction set.
-#define HWY_DISABLED_TARGETS HWY_SSSE3
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "randomized/sliced.cpp"
-#include <hwy/foreach_target.h>
+#include "lanes/targets.hpp"
 
 #include <hwy/highway.h>
 
@@ -176,21 +177,10 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace lllcount {
 
-// Highway's own dispatch lives in its shared library, which spends 6 ms on calibrating a timer when it is loaded.
 std::vector<SlicedKernel> sliced_kernels() {
-  std::vector<SlicedKernel> kernels{HWY_CHOOSE_FALLBACK(count_survivors)};
-#if HWY_ARCH_X86
-  const bool sse4 =
-      __builtin_cpu_supports("sse4.2") && __builtin_cpu_supports("pclmul") && __builtin_cpu_supports("aes");
-  const bool avx2 = sse4 && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
-                    __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("fma");
-  const bool avx512 = avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
-                      __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw");
-  if (sse4) kernels.push_back(HWY_CHOOSE_SSE4(count_survivors));
-  if (avx2) kernels.push_back(HWY_CHOOSE_AVX2(count_survivors));
-  if (avx512) kernels.push_back(HWY_CHOOSE_AVX3(count_survivors));
-  std::erase(kernels, nullptr);
-#endif
+  std::vector<SlicedKernel> kernels;
+  for (const lanes::InstructionSet set : lanes::instruction_sets())
+    kernels.push_back(LLLCOUNT_KERNEL(set, count_survivors));
   return kernels;
 }
 

@@ -45,7 +45,7 @@ std::optional<std::uint64_t> Slicer::count(ConstraintId root, std::span<const Co
     room_ = std::min(std::max<std::int64_t>(room_, 0) + events_each * width, kSpareEvents);
     if (!add_tallies(id)) return std::nullopt;
   }
-  if (!is_pinned && root_width_ + tests_.given_ranges > kMostDrawn) return std::nullopt;
+  if (!is_pinned && draw_cost(system_, root) + tests_.given_ranges > kMostDrawn) return std::nullopt;
   if (!is_pinned) draw_root(root, samples, stream);
   const SlicedSeed seed{stream(), static_cast<std::uint32_t>(stream())};
   return kernel_(tests_, seed, samples);

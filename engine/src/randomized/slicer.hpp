@@ -13,6 +13,13 @@
 
 namespace lllcount {
 
+// What drawing a constraint's variables takes, in draws of a Boolean one: each scans its domain.
+inline std::size_t draw_cost(const System& system, ConstraintId id) {
+  std::size_t cost = 0;
+  for (const Literal literal : system.scope(id)) cost += 1 + system.variables.domain_size(literal.variable) / 8;
+  return cost;
+}
+
 class Slicer {
  public:
   explicit Slicer(const Problem& problem) : problem_(problem), system_(problem.system()) {}

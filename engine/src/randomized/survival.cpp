@@ -21,6 +21,8 @@ std::uint64_t SurvivalTest::count_plainly(std::span<const ConstraintId> tree, st
                                           std::uint64_t samples, Stream& stream) {
   samplers_.resize(std::max(samplers_.size(), tree.size()));
   for (std::size_t i = 0; i < tree.size(); ++i) samplers_[i].prepare(system_[tree[i]], system_.variables);
+  std::size_t tree_cost = 0;
+  for (const ConstraintId id : tree) tree_cost += draw_cost(system_, id);
   std::uint64_t survivors = 0;
   for (std::uint64_t sample = 0; sample < samples; ++sample) {
     known_.clear();
@@ -31,7 +33,7 @@ std::uint64_t SurvivalTest::count_plainly(std::span<const ConstraintId> tree, st
       for (std::size_t at = 0; at < scope.size(); ++at) known_[known_.insert(scope[at].variable).first] = values_[at];
     }
     survivors += std::ranges::all_of(free, [&](ConstraintId id) { return holds(id, stream); }) ? 1U : 0U;
-    drawn_ += known_.size();
+    drawn_ += known_.size() + tree_cost;
     if (drawn_ < kDrawsPerCheck) continue;
     drawn_ = 0;
     runtime_.check_stop();

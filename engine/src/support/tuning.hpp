@@ -4,6 +4,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 
 namespace lllcount::tuning {
 
@@ -39,13 +40,62 @@ inline constexpr double kRung = 1.2;
 // The ladder of interim widths has this many rungs, and starts no higher than this.
 inline constexpr int kRungs = 400;
 inline constexpr double kWidest = 1e10;
-// Bounds that always hold are worth waiting for: a sampler's price is this multiple of its cost, plus 35 ms,
+// Bounds that always hold are worth waiting for: a sampler's price is this multiple of its cost, plus 8 ms,
 // which the other methods get first.
 inline constexpr double kSamplingMarkup = 1.5;
-inline constexpr double kSamplingToll = 7e6;
+inline constexpr double kSamplingToll = 1.6e6;
 
 }  // namespace scheduler
 
+namespace analysis {
+
+// Below this share of the literals, merging twins does not pay for the copy.
+inline constexpr double kWorthMerging = 0.1;
+// Up to this size, an instance fits the caches in any order.
+inline constexpr std::size_t kCachedConstraints = 30'000;
+// The survey lists neighbours exactly while that reads this many occurrences a literal, which keeps it linear.
+inline constexpr double kVisitsPerLiteral = 24;
+// Real conditional chances are found for neighbours that share this many variables at most, on a budget of steps.
+inline constexpr std::uint32_t kFewShared = 4;
+inline constexpr double kConditionalSteps = 5e7;
+// For each constraint, beside its share of those.
+inline constexpr double kConditionalStepsEach = 400;
+inline constexpr double kMostConditionalSteps = 1e5;
+
+}  // namespace analysis
+
+namespace deterministic {
+
+// Forecasts aim at this share of the allowed width, since they err.
+inline constexpr double kAim = 0.88;
+// Thresholds end here, far below what rounding leaves.
+inline constexpr double kLeastThreshold = 1e-30;
+// Half a second. Forecasts of longer passes lower the threshold in smaller strides.
+inline constexpr double kNoticeableSteps = 1e8;
+// Below this many steps, trying other policies cannot pay.
+inline constexpr double kRivalsFrom = 1e6;
+// A longer pass gives some blocks the threshold before, so as not to overshoot the aim.
+inline constexpr double kWorthMixing = 3e7;
+// An extrapolated cost counts this many times a forecast one.
+inline constexpr double kDoubt = 3;
+// A pass this many times wider than forecast discredits the sample.
+inline constexpr double kMisled = 3;
+// Up to this many roots, the sample is all of them.
+inline constexpr std::size_t kFewRoots = 64;
+// An unbounded marginal steers the work as one of this width would, which is more than any epsilon allows.
+inline constexpr double kMostDoubt = 8;
+// Without a witness the cost of a root has no tame tail. One that costs this much more than any probe did is left for
+// a later pass, so that a pass stays near its forecast.
+inline constexpr std::uint64_t kOutlier = 16;
+inline constexpr std::uint64_t kFewSteps = 100'000;
+// Pinning at once goes first where neighbours share more variables than this, on average.
+inline constexpr double kLargeOverlap = 2.5;
+// The policy "absorb likely" absorbs the neighbours that a violation makes likelier than this.
+inline constexpr double kLikely = 0.05;
+
+}  // namespace deterministic
+
+// When and for how long it runs. The choices inside the counter have their own table, in exact/tuning.hpp.
 namespace exact {
 
 // The exact counter's own steps are twice as long.
@@ -80,10 +130,14 @@ inline constexpr double kLeastScout = 2048;
 inline constexpr double kLongestSearch = 0x1p27;
 // Below this a delta is used up.
 inline constexpr double kLeastDelta = 1e-305;
+// However few the samples, they are spread over about this many roots.
+inline constexpr double kLeastVisits = 64;
 // Days on a cluster.
 inline constexpr double kOutOfReach = 1e14;
 // Making a plan reads each constraint's figures twice.
 inline constexpr Steps kPlanning{1e4, 20};
+// It leads its first turn on hope alone, and spends only this share of it on the exact load.
+inline constexpr double kFirstLoadShare = 1.0 / 16;
 // The most that the exact load may cost.
 inline constexpr Steps kLoad{2e9, 4e3};
 

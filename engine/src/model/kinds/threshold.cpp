@@ -174,8 +174,13 @@ double Threshold::chance_left(const Constraint& constraint, const Variables& var
 
 double Threshold::cost(const Constraint& constraint, const Variables& variables) {
   const std::size_t band = band_width(constraint, reach(constraint.literals, variables));
-  return static_cast<double>(constraint.literals.size()) *
-         static_cast<double>(8 + band * most_scores(constraint, variables));
+  std::size_t steps = constraint.literals.size() * (8 + band * most_scores(constraint, variables));
+  for (const Literal literal : constraint.literals) {
+    // The complement of a likely value is summed over the others.
+    const bool is_likely = literal.value != kLeanRising && variables.chance(literal.variable, literal.value) > 0.5;
+    if (is_likely) steps += variables.domain_size(literal.variable) - 1;
+  }
+  return static_cast<double>(steps);
 }
 
 // A value scores one for each of the events "at least 1", "at least 2" and so on.
