@@ -20,7 +20,7 @@ if(LLLCOUNT_BUILD_PROGRAM)
   target_include_directories(lllcount_commands PUBLIC .)
   target_link_libraries(lllcount_commands
     PUBLIC lllcount::lllcount fmt::fmt Threads::Threads
-    PRIVATE Boost::program_options nlohmann_json::nlohmann_json TBB::tbb PkgConfig::lllcount_gmp)
+    PRIVATE Boost::program_options nlohmann_json::nlohmann_json pugixml::pugixml TBB::tbb PkgConfig::lllcount_gmp)
   lllcount_precompile(lllcount_commands)
 
   add_executable(lllcount_program program/main.cpp)

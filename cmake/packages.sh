@@ -2,7 +2,7 @@
 # The Debian packages that the project needs, for the scripts that source this file.
 
 build_packages=(g++ cmake ninja-build pkgconf libtbb-dev libboost-dev libbz2-dev liblzma-dev libzstd-dev zlib1g-dev
-  libboost-program-options-dev libfmt-dev libgmp-dev libhwy-dev librandom123-dev nlohmann-json3-dev)
+  libboost-program-options-dev libfmt-dev libgmp-dev libhwy-dev libpugixml-dev librandom123-dev nlohmann-json3-dev)
 test_packages=(libgtest-dev python3 libopenmpi-dev openmpi-bin)
 
 # Installs those of the named packages that are missing.

@@ -1,5 +1,5 @@
 set(dependencies Threads::Threads TBB::tbb Boost::headers BZip2::BZip2 fmt::fmt PkgConfig::lllcount_archives
-  PkgConfig::lllcount_gmp PkgConfig::lllcount_highway)
+  PkgConfig::lllcount_gmp PkgConfig::lllcount_highway pugixml::pugixml)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
 add_library(lllcount ${sources})

@@ -12,11 +12,6 @@ namespace {
 
 namespace po = boost::program_options;
 
-std::string escaped(std::string_view text) {
-  const std::string quoted = fmt::format("{:?}", text);
-  return quoted.substr(1, quoted.size() - 2);
-}
-
 std::vector<po::option> split_into_options(const std::vector<std::string>& arguments) {
   po::options_description known;
   for (const OptionRow& row : option_table()) {
@@ -86,6 +81,11 @@ void check_combinations(const Invocation& invocation) {
 }
 
 }  // namespace
+
+std::string escaped(std::string_view text) {
+  const std::string quoted = fmt::format("{:?}", text);
+  return quoted.substr(1, quoted.size() - 2);
+}
 
 UsageError::UsageError(std::string_view cause) : std::runtime_error(escaped(cause)) {}
 

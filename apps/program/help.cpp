@@ -43,8 +43,8 @@ Writes an instance to standard output. The same arguments always give the same t
 )";
 
 constexpr std::string_view kFile = R"(
-FILE is a CNF, DNF, KNF, graph, hypergraph or csp file, plain or packed with gzip, xz, bzip2 or zstd,
-or - for standard input.
+FILE is a CNF, DNF, KNF, graph, hypergraph or csp file, or a fault tree in Open-PSA XML; plain or
+packed with gzip, xz, bzip2 or zstd; or - for standard input.
 )";
 
 constexpr std::string_view kExitCodes = R"(

@@ -13,10 +13,13 @@
 
 namespace lllcount::cli {
 
+// `text` with escapes for whatever a terminal would act on, and for bytes that are not UTF-8.
+std::string escaped(std::string_view text);
+
 // The command line is wrong.
 class UsageError : public std::runtime_error {
  public:
-  // Escapes whatever in `cause` a terminal would act on, since it may quote the arguments.
+  // Escapes `cause`, since it may quote the arguments.
   explicit UsageError(std::string_view cause);
 };
 

@@ -9,6 +9,8 @@
 #include <limits>
 #include <lllcount/errors.hpp>
 #include <mutex>
+#include <new>
+#include <pugixml.hpp>
 
 #include "program/memory_limit.hpp"
 #include "program/output.hpp"
@@ -88,6 +90,7 @@ class Job {
     context_.weighted = instance.weighted();
     context_.competition_type = instance.competition_type();
     context_.counts_failures = instance.counts_failures();
+    context_.top_event = instance.top_event();
     nothing_.figures.variables = instance.variable_count();
     nothing_.figures.constraints = instance.constraint_count();
     return instance;
@@ -171,6 +174,9 @@ Outcome run_job(const Invocation& invocation, Machine& machine) {
   if (const unsigned threads = invocation.options.resources.threads; threads > 0) {
     parallelism.emplace(tbb::global_control::max_allowed_parallelism, threads);
   }
+  // pugixml would call malloc, which the memory limit does not see.
+  pugi::set_memory_management_functions([](std::size_t size) { return ::operator new(size, std::nothrow); },
+                                        [](void* memory) { ::operator delete(memory); });
   return Job(invocation, machine).run();
 }
 

@@ -50,6 +50,7 @@ Json instance(const Figures& figures, const Context& context) {
   object["load_is_bound"] = figures.load_is_bound;
   object["weighted"] = context.weighted;
   object["counts_failures"] = context.counts_failures;
+  object["top_event"] = context.top_event.empty() ? Json() : Json(context.top_event);
   return object;
 }
 

@@ -21,7 +21,8 @@ constexpr auto kFormats = std::to_array<Name<Format>>({{"auto", Format::automati
                                                        {"hmetis", Format::hmetis},
                                                        {"csp", Format::csp},
                                                        {"edge", Format::edge},
-                                                       {"ds", Format::ds}});
+                                                       {"ds", Format::ds},
+                                                       {"open-psa", Format::open_psa}});
 
 template <class Number>
 std::optional<Number> number(std::string_view text) {
@@ -44,10 +45,10 @@ double fraction(std::string_view text) {
   throw UsageError("a number above 0 and below 1, such as 0.05");
 }
 
-std::chrono::duration<double> seconds(std::string_view text) {
+double duration(std::string_view text, std::string_view unit) {
   const auto value = number<double>(text);
-  if (value && *value >= 0 && std::isfinite(*value)) return std::chrono::duration<double>(*value);
-  throw UsageError("a number of seconds, such as 90 or 0.5");
+  if (value && *value >= 0 && std::isfinite(*value)) return *value;
+  throw UsageError(fmt::format("a number of {}, such as 90 or 0.5", unit));
 }
 
 std::size_t mebibytes(std::string_view text, std::size_t least) { return whole(text, least, kMaxMebibytes) << 20U; }
@@ -80,16 +81,22 @@ constexpr auto kOptions = std::to_array<OptionRow>({
      "paper-deterministic",
      [](Invocation& to, Text text) { to.options.method = choice(text, kMethods); }},
     {"quantity", 0, "NAME", only(Command::count),
-     "what epsilon is relative to: solutions, or the chance of failure (default: failure for a DNF, else solutions)",
+     "what epsilon is relative to: solutions, or the chance of failure (default: failure for a DNF or "
+     "a fault tree, else solutions)",
      [](Invocation& to, Text text) { to.options.quantity = choice(text, kQuantities); }},
     {"samples", 0, "S", kCounting, "samples for each marginal of paper-randomized (default: the paper's)",
      [](Invocation& to, Text text) { to.options.paper_samples = whole<std::uint64_t>(text, 1); }},
     {"budget", 0, "L", kCounting, "truncation budget of paper-deterministic (default: the paper's)",
      [](Invocation& to, Text text) { to.options.paper_budget = whole<unsigned>(text, 0); }},
-    {"format", 0, "NAME", kReading, "cnf, dnf, knf, pace, hmetis, csp, edge or ds (default: told from the content)",
+    {"format", 0, "NAME", kReading,
+     "cnf, dnf, knf, pace, hmetis, csp, edge, ds or open-psa (default: told from the content)",
      [](Invocation& to, Text text) { to.reading.format = choice(text, kFormats); }},
     {"colors", 0, "Q", kReading, "count the Q-colourings of a hypergraph or a 'p edge' graph",
      [](Invocation& to, Text text) { to.reading.colors = whole<unsigned>(text, 1); }},
+    {"top", 0, "NAME", kReading, "a fault tree's top gate, as GATE or TREE.GATE (default: the one that no gate uses)",
+     [](Invocation& to, Text text) { to.reading.top = text; }},
+    {"mission-time", 0, "HOURS", kReading, "the time over which a fault tree's failure rates act (default 8760)",
+     [](Invocation& to, Text text) { to.reading.mission_time = duration(text, "hours"); }},
     {"ignore-projection", 0, "", kReading, "count over all variables even if the file asks for a projection",
      [](Invocation& to, Text) { to.reading.ignore_projection = true; }},
     {"ignore-header", 0, "", kReading, "read the constraints that are there, whatever number the header declares",
@@ -99,7 +106,9 @@ constexpr auto kOptions = std::to_array<OptionRow>({
        to.options.resources.threads = text == "all" ? 0 : whole(text, 1U, kMaxThreads);
      }},
     {"time-limit", 0, "SECONDS", kReading, "stop after this long, as Ctrl-C does, with the best valid result",
-     [](Invocation& to, Text text) { to.options.resources.time_limit = seconds(text); }},
+     [](Invocation& to, Text text) {
+       to.options.resources.time_limit = std::chrono::duration<double>(duration(text, "seconds"));
+     }},
     {"memory-limit", 0, "MIB", kReading, "stop likewise rather than allocate more than this",
      [](Invocation& to, Text text) { to.memory_limit = mebibytes(text, 1); }},
     {"cache-size", 0, "MIB", kCounting, "size of the memo cache; 0 turns it off (default 256)",

@@ -17,6 +17,7 @@ struct Context {
   double read_seconds = 0;
   std::vector<std::string> warnings{};
   std::string_view competition_type{};
+  std::string top_event{};  // Empty unless the file is a fault tree.
 };
 
 std::string as_text(const Result& result, const Context& context);

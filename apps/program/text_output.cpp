@@ -104,7 +104,12 @@ void add_caveats(Summary& summary, const Report& report, bool quiet) {
   if (report.status == Status::unknown) summary.add("no answer", report.reason);
 }
 
-void add_instance(Summary& summary, const Figures& figures) {
+void add_instance(Summary& summary, const Figures& figures, const Context& context) {
+  if (!context.top_event.empty()) {
+    summary.add("top event",
+                fmt::format("{}, over {}", escaped(context.top_event), counted(figures.variables, "basic event")));
+    return;
+  }
   summary.add("instance", size_of(figures));
   if (figures.components == 0) return;
   summary.add("shape", fmt::format("p {:.3g}, D {}, condition {}, load {}, mass {:.3g}", figures.max_violation,
@@ -128,13 +133,22 @@ void add_effort(Summary& summary, const Report& report, const Context& context) 
                           effort.analyze_seconds, effort.count_seconds, counted(report.threads, "thread")));
 }
 
+// What P and 1 - P are called.
+std::pair<std::string_view, std::string_view> chance_labels(const Context& context) {
+  if (!context.top_event.empty()) return {"P(not top)", "P(top event)"};
+  if (context.counts_failures) return {"P(DNF false)", "P(DNF true)"};
+  return {"P(all hold)", "P(some fail)"};
+}
+
 void add_values(Summary& summary, const Result& result, const Context& context) {
   constexpr std::size_t kLongestCount = 60;
+  const bool shows_count = context.top_event.empty();  // A fault tree's total weight is its top event's chance.
   const bool in_full = result.exact_count && result.exact_count->size() <= kLongestCount;
-  summary.add(context.weighted ? "total weight" : "count",
-              in_full ? *result.exact_count : value_of(result.log10_count, result));
-  const std::string_view holds = context.counts_failures ? "P(DNF false)" : "P(all hold)";
-  const std::string_view fails = context.counts_failures ? "P(DNF true)" : "P(some fail)";
+  if (shows_count) {
+    summary.add(context.weighted ? "total weight" : "count",
+                in_full ? *result.exact_count : value_of(result.log10_count, result));
+  }
+  const auto [holds, fails] = chance_labels(context);
   summary.add(holds, value_of(result.ln_probability, result, std::numbers::log10e_v<long double>));
   summary.add(fails, value_of(result.log10_failure_probability, result));
   const Options& options = context.invocation.options;
@@ -143,7 +157,7 @@ void add_values(Summary& summary, const Result& result, const Context& context) 
                                     : Subject{holds, error_of(result.ln_probability, 1)};
   const Subject count{context.weighted ? "the total weight" : "the count", error_of(result.log10_count)};
   const bool only_chance_is_accurate = chance.error <= options.epsilon && count.error > options.epsilon;
-  const bool on_count = on_failure == context.counts_failures && !only_chance_is_accurate;
+  const bool on_count = shows_count && on_failure == context.counts_failures && !only_chance_is_accurate;
   summary.add("guarantee", guarantee_of(result, options, on_count ? count : chance));
 }
 
@@ -178,8 +192,8 @@ std::string competition_lines(const Result& result, const Context& context) {
 
 std::string explained_figures(const Inspection& inspection, const Context& context) {
   const Figures& figures = inspection.figures;
-  std::string text =
-      fmt::format("{}{}. After simplification:\n\n", size_of(figures), context.weighted ? ", with weights" : "");
+  std::string text = context.top_event.empty() ? "" : fmt::format("The top event {}: ", escaped(context.top_event));
+  text += fmt::format("{}{}. After simplification:\n\n", size_of(figures), context.weighted ? ", with weights" : "");
   const auto add = [&](std::string_view name, const std::string& value, std::string_view meaning) {
     text += labelled(fmt::format("  {:12}{}", name, value), 33, meaning);
   };
@@ -212,7 +226,7 @@ std::string as_text(const Result& result, const Context& context) {
   const bool in_detail = context.was_read && !context.invocation.quiet;
   Summary summary{"c o "};
   if (in_detail) {
-    add_instance(summary, result.figures);
+    add_instance(summary, result.figures, context);
     add_effort(summary, result, context);
     add_values(summary, result, context);
   }
@@ -225,7 +239,7 @@ std::string as_text(const Marginal& marginal, const Context& context) {
   const bool in_detail = context.was_read && !invocation.quiet;
   Summary summary{""};
   if (in_detail) {
-    add_instance(summary, marginal.figures);
+    add_instance(summary, marginal.figures, context);
     add_effort(summary, marginal, context);
     summary.add("question", fmt::format("the chance that constraint {} is violated, given that all the others hold",
                                         invocation.constraint.value_or(0)));

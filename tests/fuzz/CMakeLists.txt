@@ -16,10 +16,10 @@ target_compile_options(fuzzed_readers PUBLIC -g -fsanitize=fuzzer-no-link,addres
 target_compile_options(fuzzed_readers PUBLIC -fsanitize-address-use-after-return=never)
 target_link_options(fuzzed_readers PUBLIC -fsanitize=fuzzer,address,undefined)
 target_link_libraries(fuzzed_readers PUBLIC TBB::tbb Boost::headers BZip2::BZip2 fmt::fmt PkgConfig::lllcount_archives
-  PkgConfig::lllcount_gmp)
+  PkgConfig::lllcount_gmp pugixml::pugixml)
 
 add_custom_target(fuzzers)
-foreach(name IN ITEMS dimacs lines packing)
+foreach(name IN ITEMS dimacs lines packing psa)
   add_executable(fuzz_${name} ${name}.cpp)
   target_link_libraries(fuzz_${name} PRIVATE fuzzed_readers)
   add_dependencies(fuzzers fuzz_${name})

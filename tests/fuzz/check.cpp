@@ -13,6 +13,13 @@ namespace {
 // Small enough that no legal input looks like a leak or a hang.
 constexpr ReadSizes kSizes{.piece = 1024, .max_unpacked = 1U << 16U, .max_variables = 20'000, .max_width = 40};
 
+Runtime& runtime() {
+  static Runtime shared({.threads = 1});
+  return shared;
+}
+
+}  // namespace
+
 bool is_safe_to_print(std::string_view message) {
   namespace utf = boost::locale::utf;
   for (const char* next = message.data(); next != message.data() + message.size();) {
@@ -22,12 +29,6 @@ bool is_safe_to_print(std::string_view message) {
   return true;
 }
 
-Runtime& runtime() {
-  static Runtime shared({.threads = 1});
-  return shared;
-}
-
-// Throws if the methods could not rely on the instance.
 void check_instance(const Instance& instance) {
   const System& system = InstanceAccess::system(instance);
   require(system.starts.back() == system.literals.size(), "every literal is in a constraint", "");
@@ -39,8 +40,6 @@ void check_instance(const Instance& instance) {
     for (const Literal literal : system.scope(id)) check_setting({literal.variable, literal.value}, system.variables);
   }
 }
-
-}  // namespace
 
 void require(bool holds, std::string_view claim, std::string_view evidence) {
   if (holds) return;

@@ -23,7 +23,8 @@ enum class Format {
   hmetis,     ///< A hypergraph in the hMETIS format.
   csp,        ///< lllcount's own format for general constraints.
   edge,       ///< A graph with a `p edge` or `p col` header: its independent sets.
-  ds          ///< A graph with a `p ds` header: its dominating sets.
+  ds,         ///< A graph with a `p ds` header: its dominating sets.
+  open_psa    ///< A fault tree in Open-PSA XML, or the cut sets in a report of SCRAM's; the instance counts failures.
 };
 
 /// How to read an instance.
@@ -33,7 +34,9 @@ struct ReadOptions {
   bool ignore_projection = false;       ///< Count over all variables even if the file asks for a projection.
   std::function<void(const std::string&)> on_warning = {};  ///< Gets each warning, as "SOURCE:LINE: text".
   Resources resources = {};                                 ///< Threads, limits and progress.
-  bool ignore_header = false;  ///< Read the constraints that are there, whatever number the header declares.
+  bool ignore_header = false;           ///< Read the constraints that are there, whatever number the header declares.
+  std::optional<std::string> top = {};  ///< A fault tree's top gate, as GATE or TREE.GATE; needed if it has several.
+  std::optional<double> mission_time = {};  ///< In hours, for a fault tree's failure rates; 8760 if not set.
 };
 
 /// Reads the file at `path`, or standard input if it is "-". Throws InputError, or Interrupted if it is stopped.

@@ -97,6 +97,13 @@ class Instance {
   /// declares, as far as that is true of what is counted.
   [[nodiscard]] std::string_view competition_type() const;
 
+  /// The name of the top event if this instance was read from a fault tree, or else nothing. Like the next, it holds
+  /// the file's own bytes, and is valid until this instance is assigned to or destroyed.
+  [[nodiscard]] std::string_view top_event() const;
+
+  /// The name that the file gives `variable`, a fault tree's basic event, or nothing.
+  [[nodiscard]] std::string_view variable_name(Variable variable) const;
+
   /// The number of variables.
   [[nodiscard]] std::size_t variable_count() const;
 

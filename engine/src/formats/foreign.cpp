@@ -14,7 +14,7 @@ struct Foreign {
 };
 
 constexpr std::string_view kUai = "UAI models are not supported; convert the model to a weighted CNF";
-constexpr std::string_view kGalileo = "Galileo fault trees are not supported; write the minimal cut sets as a DNF";
+constexpr std::string_view kGalileo = "Galileo fault trees are not supported; write the tree in Open-PSA XML";
 
 constexpr auto kForeign = std::to_array<Foreign>({
     {"h ", "", "MaxSAT instances are not supported; write the hard clauses as 'p cnf'"},
@@ -28,7 +28,7 @@ constexpr auto kForeign = std::to_array<Foreign>({
     {"%%MatrixMarket", "", "Matrix Market files are not supported; write the graph as 'p edge'"},
     {"aag ", "", "AIGER circuits are not supported; convert the circuit to a CNF"},
     {"(set-", "", "SMT-LIB scripts are not supported; convert the formula to a CNF"},
-    {"<", "", "this looks like a web page or XML, not an instance"},
+    {"<", "", "this looks like a web page or XML; an Open-PSA file must begin with its first tag"},
 });
 
 }  // namespace

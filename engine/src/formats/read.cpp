@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "formats/bytes/input.hpp"
+#include "formats/psa/psa.hpp"
 #include "formats/quote.hpp"
 #include "formats/readers.hpp"
 #include "runtime/callbacks.hpp"
@@ -19,12 +21,19 @@ void check_options(const ReadOptions& options) {
   if (options.colors && (*options.colors == 0 || *options.colors > kMaxDomainSize)) {
     throw InvalidArgument(fmt::format("the number of colours must be from 1 to {}", kMaxDomainSize));
   }
+  if (options.mission_time && !(*options.mission_time >= 0 && std::isfinite(*options.mission_time))) {
+    throw InvalidArgument("the mission time must be finite and not negative");
+  }
 }
 
-// The format is told here. One that is not made of a header and lines branches off before the layout.
+// The formats that are made of a header and lines.
 Parsed parse(Reading& reading) {
   const Layout layout = lay_out(reading);
   const Header header = read_header(reading, layout.by_lines);
+  if (reading.options.top || reading.options.mission_time) {
+    throw Fault(kNowhere, fmt::format("{} applies to Open-PSA fault trees only, and this file is none; leave it out",
+                                      reading.options.top ? "--top" : "--mission-time"));
+  }
   switch (header.format) {
     case Format::pace:
     case Format::hmetis:
@@ -51,6 +60,11 @@ void report_warnings(Reading& reading, const std::string& name) {
 Instance read_instance(Reading& reading, const std::string& name) {
   unpack(reading);
   decode(reading);
+  if (reading.options.format == Format::open_psa || looks_like_xml(reading.text)) {
+    Instance instance = read_open_psa(reading);
+    report_warnings(reading, name);
+    return instance;
+  }
   Parsed parsed = parse(reading);
   report_warnings(reading, name);
   reading.text = Text();  // Text that is held in memory makes room for the instance.

@@ -149,6 +149,14 @@ bool Instance::counts_failures() const { return system_->counts_failures; }
 std::size_t Instance::variable_count() const { return system_->variables.size(); }
 std::size_t Instance::constraint_count() const { return system_->size(); }
 
+std::string_view Instance::top_event() const { return system_->names ? system_->names->top_event : std::string_view(); }
+
+std::string_view Instance::variable_name(Variable variable) const {
+  check_variable(variable, system_->variables);
+  const Names* names = system_->names.get();
+  return names != nullptr && variable < names->variables.size() ? names->variables[variable] : std::string_view();
+}
+
 bool Instance::weighted() const {
   return system_->variables.weighted() || (system_->multiplier && !system_->multiplier->is_whole());
 }

@@ -6,6 +6,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "model/variables.hpp"
@@ -61,6 +62,12 @@ struct Constraint {
 
 struct Multiplier;
 
+// What a fault tree calls its parts.
+struct Names {
+  std::string top_event;
+  std::vector<std::string> variables;  // Those that were added later have none.
+};
+
 struct System {
   struct Detail {
     Kind kind;
@@ -77,7 +84,8 @@ struct System {
   // What a file says of its count. No chance depends on these, so systems that are derived from this one drop them.
   std::shared_ptr<const Multiplier> multiplier;  // Null for 1.
   bool declared_weighted = false;
-  bool declared_projected = false;  // On all variables.
+  bool declared_projected = false;     // On all variables.
+  std::shared_ptr<const Names> names;  // Null if it gives none.
 
   [[nodiscard]] std::size_t size() const { return starts.size() - 1; }
   [[nodiscard]] bool only_atoms() const { return details.empty(); }

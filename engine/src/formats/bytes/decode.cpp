@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <boost/locale/utf.hpp>
 #include <iterator>
@@ -43,7 +44,16 @@ std::optional<Encoding> wide_encoding_of(const Text& text) {
   return std::nullopt;
 }
 
-// Surrogates are replaced, not paired: outside a comment they are an error either way.
+// The character of the UTF-16 pair that `bytes` begins with, if it does.
+std::optional<utf::code_point> surrogate_pair(std::string_view bytes, Encoding encoding) {
+  using Utf16 = utf::utf_traits<char16_t>;
+  if (encoding.unit != 2 || bytes.size() < 4) return std::nullopt;
+  const auto high = static_cast<std::uint16_t>(first_unit(bytes, encoding));
+  const auto low = static_cast<std::uint16_t>(first_unit(bytes.substr(2), encoding));
+  if (!Utf16::is_first_surrogate(high) || !Utf16::is_second_surrogate(low)) return std::nullopt;
+  return Utf16::combine_surrogate(high, low);
+}
+
 Text to_utf8(const Reading& reading, Encoding encoding) {
   if (reading.text.size() % encoding.unit != 0) {
     throw Fault(kNowhere,
@@ -52,14 +62,19 @@ Text to_utf8(const Reading& reading, Encoding encoding) {
   check_held_size(reading.text.size() / encoding.unit, reading.sizes);
   Text result;
   std::string narrow;
-  for (Offset offset = 0; offset < reading.text.size(); offset += kStepSize) {
+  for (Offset offset = 0; offset < reading.text.size();) {
     reading.runtime.check_stop();
-    const std::string wide = reading.text.excerpt(offset, kStepSize);
+    const std::string wide = reading.text.excerpt(offset, kStepSize + encoding.unit);  // A pair may straddle the step.
     narrow.clear();
-    for (std::size_t i = 0; i < wide.size(); i += encoding.unit) {
-      const utf::code_point unit = first_unit(std::string_view(wide).substr(i), encoding);
-      utf::utf_traits<char>::encode(utf::is_valid_codepoint(unit) ? unit : kReplacement, std::back_inserter(narrow));
+    std::size_t done = 0;
+    while (done < std::min(wide.size(), kStepSize)) {
+      const std::string_view rest = std::string_view(wide).substr(done);
+      const std::optional<utf::code_point> pair = surrogate_pair(rest, encoding);
+      const utf::code_point point = pair.value_or(first_unit(rest, encoding));
+      utf::utf_traits<char>::encode(utf::is_valid_codepoint(point) ? point : kReplacement, std::back_inserter(narrow));
+      done += pair ? 2 * encoding.unit : encoding.unit;
     }
+    offset += done;
     check_held_size(result.size() + narrow.size(), reading.sizes);
     result.append(narrow);
   }

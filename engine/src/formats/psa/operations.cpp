@@ -1,0 +1,157 @@
+#include "formats/psa/operations.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <numbers>
+#include <numeric>
+
+namespace lllcount::formats::psa {
+namespace {
+
+using Arguments = std::span<const Number>;
+
+constexpr std::size_t kMany = std::numeric_limits<std::size_t>::max();
+constexpr Number kUndefined{std::numeric_limits<double>::quiet_NaN()};
+
+bool is_chance(Number x) { return x.value >= 0 && x.complement >= 0; }
+bool is_near_one(Number x) { return std::abs(x.complement) <= 0.5; }
+bool is_true(Number x) { return x.value != 0; }
+bool none_negative(Arguments x) {
+  return std::ranges::none_of(x, [](Number each) { return each.value < 0; });
+}
+
+Number truth(bool holds) { return {holds ? 1.0 : 0.0}; }
+Number provided(bool defined, Number result) { return defined ? result : kUndefined; }
+// An underflow would turn a rare event into an impossible one.
+Number unless_vanished(Number result, bool may_be_zero) {
+  return provided(may_be_zero || std::isnormal(result.value), result);
+}
+
+Number plus(Number a, Number b) { return {a.value + b.value}; }
+
+Number minus(Number a, Number b) {
+  const double value = is_near_one(a) && is_near_one(b) ? b.complement - a.complement : a.value - b.value;
+  return {value, is_chance(a) && is_chance(b) ? a.complement + b.value : 1 - value};
+}
+
+Number times(Number a, Number b) {
+  const double value = a.value * b.value;
+  const double complement = is_chance(a) && is_chance(b) ? a.complement + a.value * b.complement : 1 - value;
+  return unless_vanished({value, complement}, a.value == 0 || b.value == 0);
+}
+
+Number over(Number a, Number b) { return unless_vanished({a.value / b.value}, a.value == 0); }
+
+double ln(Number x) { return is_near_one(x) ? std::log1p(-x.complement) : std::log(x.value); }
+
+Number natural_power(double exponent) { return {std::exp(exponent), -std::expm1(exponent)}; }
+
+// std::pow is exact where it can be, but very near 1 the base's own rounding would be most of the result.
+Number power(Number base, Number exponent) {
+  constexpr double kVeryNear = 1e-3;
+  const bool by_logarithm = std::abs(base.complement) < kVeryNear;
+  const Number result =
+      by_logarithm ? natural_power(exponent.value * ln(base)) : Number{std::pow(base.value, exponent.value)};
+  return unless_vanished(result, base.value == 0);
+}
+
+template <Number (*Step)(Number, Number)>
+Number fold(Arguments x) {
+  return std::accumulate(x.begin() + 1, x.end(), x.front(), Step);
+}
+
+Number mean(Arguments x) { return {fold<plus>(x).value / static_cast<double>(x.size())}; }
+
+// The chance of a failure under this cumulative hazard.
+Number failure_under(double hazard) { return {-std::expm1(-hazard), std::exp(-hazard)}; }
+
+Number exponential(Arguments x) { return provided(none_negative(x), failure_under(times(x[0], x[1]).value)); }
+
+// A mixture of the state at the start and the steady state, so that nothing is subtracted.
+Number repairable(Arguments x) {
+  const Number on_demand = x[0];
+  const double failing = x[1].value;
+  const double repairing = x[2].value;
+  const double rate = failing + repairing;
+  if (!none_negative(x) || !is_chance(on_demand)) return kUndefined;
+  if (rate == 0) return on_demand;
+  const Number settled = failure_under(rate * x[3].value);
+  return {settled.complement * on_demand.value + settled.value * (failing / rate),
+          settled.complement * on_demand.complement + settled.value * (repairing / rate)};
+}
+
+Number weibull(Arguments x) {
+  const Number scale = x[0];
+  const Number shape = x[1];
+  const Number age{std::max(x[3].value - x[2].value, 0.0)};
+  return provided(none_negative(x) && scale.value > 0 && shape.value > 0,
+                  failure_under(power(over(age, scale), shape).value));
+}
+
+// Three arguments begin with the mean. Two are the mean and the deviation of the logarithm.
+Number lognormal_mean(Arguments x) {
+  if (x.size() == 3) return provided(none_negative(x), x[0]);
+  return unless_vanished({std::exp(x[0].value + x[1].value * x[1].value / 2)}, false);
+}
+
+constexpr auto kOperations = std::to_array<Operation>({
+    {"add", 1, kMany, fold<plus>},
+    {"sub", 2, kMany, fold<minus>},
+    {"mul", 1, kMany, fold<times>},
+    {"div", 2, kMany, fold<over>},
+    {"pow", 2, 2, fold<power>},
+    {"mean", 1, kMany, mean},
+    {"min", 1, kMany, [](Arguments x) { return std::ranges::min(x, {}, &Number::value); }},
+    {"max", 1, kMany, [](Arguments x) { return std::ranges::max(x, {}, &Number::value); }},
+    {"mod", 2, 2, [](Arguments x) { return Number{std::fmod(x[0].value, x[1].value)}; }},
+    {"pi", 0, 0, [](Arguments) { return Number{std::numbers::pi}; }},
+    {"neg", 1, 1, [](Arguments x) { return Number{-x[0].value}; }},
+    {"abs", 1, 1, [](Arguments x) { return Number{std::abs(x[0].value)}; }},
+    {"ceil", 1, 1, [](Arguments x) { return Number{std::ceil(x[0].value)}; }},
+    {"floor", 1, 1, [](Arguments x) { return Number{std::floor(x[0].value)}; }},
+    {"sqrt", 1, 1, [](Arguments x) { return Number{std::sqrt(x[0].value)}; }},
+    {"exp", 1, 1, [](Arguments x) { return natural_power(x[0].value); }},
+    {"log", 1, 1, [](Arguments x) { return Number{ln(x[0])}; }},
+    {"log10", 1, 1, [](Arguments x) { return Number{std::log10(x[0].value)}; }},
+    {"sin", 1, 1, [](Arguments x) { return Number{std::sin(x[0].value)}; }},
+    {"cos", 1, 1, [](Arguments x) { return Number{std::cos(x[0].value)}; }},
+    {"tan", 1, 1, [](Arguments x) { return Number{std::tan(x[0].value)}; }},
+    {"asin", 1, 1, [](Arguments x) { return Number{std::asin(x[0].value)}; }},
+    {"acos", 1, 1, [](Arguments x) { return Number{std::acos(x[0].value)}; }},
+    {"atan", 1, 1, [](Arguments x) { return Number{std::atan(x[0].value)}; }},
+    {"sinh", 1, 1, [](Arguments x) { return Number{std::sinh(x[0].value)}; }},
+    {"cosh", 1, 1, [](Arguments x) { return Number{std::cosh(x[0].value)}; }},
+    {"tanh", 1, 1, [](Arguments x) { return Number{std::tanh(x[0].value)}; }},
+
+    {"not", 1, 1, [](Arguments x) { return truth(!is_true(x[0])); }},
+    {"and", 1, kMany, [](Arguments x) { return truth(std::ranges::all_of(x, is_true)); }},
+    {"or", 1, kMany, [](Arguments x) { return truth(std::ranges::any_of(x, is_true)); }},
+    {"eq", 2, 2, [](Arguments x) { return truth(x[0].value == x[1].value); }},
+    {"df", 2, 2, [](Arguments x) { return truth(x[0].value != x[1].value); }},
+    {"lt", 2, 2, [](Arguments x) { return truth(x[0].value < x[1].value); }},
+    {"gt", 2, 2, [](Arguments x) { return truth(x[0].value > x[1].value); }},
+    {"leq", 2, 2, [](Arguments x) { return truth(x[0].value <= x[1].value); }},
+    {"geq", 2, 2, [](Arguments x) { return truth(x[0].value >= x[1].value); }},
+
+    {"exponential", 2, 2, exponential},
+    {"GLM", 4, 4, repairable},
+    {"Weibull", 4, 4, weibull},
+
+    // Outside a simulation, the format gives a deviate its mean.
+    {"uniform-deviate", 2, 2, [](Arguments x) { return provided(x[0].value <= x[1].value, mean(x)); }},
+    {"normal-deviate", 2, 2, [](Arguments x) { return provided(x[1].value >= 0, x[0]); }},
+    {"lognormal-deviate", 2, 3, lognormal_mean},
+    {"gamma-deviate", 2, 2, [](Arguments x) { return provided(none_negative(x), times(x[0], x[1])); }},
+    {"beta-deviate", 2, 2, [](Arguments x) { return provided(none_negative(x), over(x[0], plus(x[0], x[1]))); }},
+});
+
+}  // namespace
+
+const Operation* operation_tagged(std::string_view tag) {
+  const auto* found = std::ranges::find(kOperations, tag, &Operation::tag);
+  return found == kOperations.end() ? nullptr : found;
+}
+
+}  // namespace lllcount::formats::psa

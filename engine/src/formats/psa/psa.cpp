@@ -1,0 +1,29 @@
+#include "formats/psa/psa.hpp"
+
+#include "formats/psa/report.hpp"
+#include "formats/psa/tree.hpp"
+
+namespace lllcount::formats {
+
+bool looks_like_xml(const Text& text) {
+  constexpr std::size_t kOpeningSize = 4096;
+  const std::string opening = text.excerpt(0, kOpeningSize);
+  const std::size_t first = opening.find_first_not_of(" \t\r\n");
+  return first != std::string::npos && opening[first] == '<';
+}
+
+Instance read_open_psa(Reading& reading) {
+  const ReadOptions& options = reading.options;
+  if (options.format == Format::open_psa && !looks_like_xml(reading.text)) {
+    throw Fault(kNowhere, "expected Open-PSA XML, which begins with '<'; leave out --format to go by the content");
+  }
+  const psa::Document document(reading, {"opsa-mef", "open-psa", "report"});
+  const psa::Element root = document.root();
+  if (options.format != Format::automatic && options.format != Format::open_psa) {
+    psa::fail(root, "this is Open-PSA XML; leave out --format to go by the content");
+  }
+  if (options.colors) psa::fail(root, "--colors does not apply to a fault tree; leave it out");
+  return psa::tag_of(root) == "report" ? psa::read_report(reading, root) : psa::read_tree(reading, root);
+}
+
+}  // namespace lllcount::formats

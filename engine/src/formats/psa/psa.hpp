@@ -1,0 +1,16 @@
+// Fault trees in the Open-PSA Model Exchange Format.
+//
+//   XML -> definitions and names -> the top gate and what it reaches -> numbers and formulas -> circuit
+#pragma once
+
+#include "formats/reading.hpp"
+
+namespace lllcount::formats {
+
+// Whether the text begins with a tag.
+bool looks_like_xml(const Text& text);
+
+// Reads a model, or a report of cut sets. Throws a Fault.
+Instance read_open_psa(Reading& reading);
+
+}  // namespace lllcount::formats

@@ -1,0 +1,10 @@
+// From an Open-PSA model to the circuit of one of its gates.
+#pragma once
+
+#include "formats/psa/xml.hpp"
+
+namespace lllcount::formats::psa {
+
+Instance read_tree(Reading& reading, Element root);
+
+}  // namespace lllcount::formats::psa
