@@ -13,7 +13,7 @@ namespace {
 using Arguments = std::span<const Number>;
 
 constexpr std::size_t kMany = std::numeric_limits<std::size_t>::max();
-constexpr Number kUndefined{std::numeric_limits<double>::quiet_NaN()};
+constexpr Number kUndefined{std::numeric_limits<double>::quiet_NaN(), 0};
 
 bool is_chance(Number x) { return x.value >= 0 && x.complement >= 0; }
 bool is_near_one(Number x) { return std::abs(x.complement) <= 0.5; }
