@@ -51,7 +51,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--quick", action="store_true", help="small instances and short caps; judges no target")
     parser.add_argument("--build", type=Path, default=release, metavar="DIR", help="default: build/release")
     parser.add_argument("--out", type=Path, metavar="DIR", help="default: bench/results in the build folder")
-    parser.add_argument("--trees", type=Path, nargs="+", default=[], metavar="DNF", help="fault trees of your own")
+    parser.add_argument("--trees", type=Path, nargs="+", default=[], metavar="PATH", help="fault trees, or a folder")
     parser.add_argument("--threads", type=int, default=len(os.sched_getaffinity(0)), help="the most (default: cores)")
     parser.add_argument("--mpirun", type=shlex.split, metavar="COMMAND", help="default: Open MPI on this host alone")
     arguments = parser.parse_args()
@@ -60,7 +60,7 @@ def parse_arguments() -> argparse.Namespace:
         if name not in PARTS:
             parser.error(f"there is no part {name!r}; the parts are {', '.join(PARTS)}")
     for path in [arguments.build / "lllcount", *arguments.trees]:
-        if not path.is_file():
+        if not path.exists():
             parser.error(f"{path} does not exist; see --help")
     if arguments.threads < 1:
         parser.error("--threads must be at least 1")

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "model/multiplier.hpp"
+#include "model/netlist.hpp"
 #include "model/system.hpp"
 #include "support/hash.hpp"
 
@@ -54,7 +55,13 @@ std::uint64_t digest_of(const Instance& instance) {
   digest.add_array(system.literals);
   digest.add_array(system.starts);
   digest.add_array(system.details);
-  for (const auto& payload : system.payloads) digest.add_array(payload->rows);
+  for (const auto& payload : system.payloads) {
+    digest.add_array(payload->rows);
+    if (!payload->circuit) continue;
+    digest.add_array(payload->circuit->wires);
+    digest.add_array(payload->circuit->starts);
+    digest.add(payload->circuit->output);
+  }
   digest.add(system.counts_failures ? 1 : 0);
   if (system.multiplier) {
     digest.add_array(system.multiplier->ratio.get_str(16));

@@ -10,7 +10,6 @@
 #include <lllcount/errors.hpp>
 #include <mutex>
 #include <new>
-#include <pugixml.hpp>
 
 #include "program/memory_limit.hpp"
 #include "program/output.hpp"
@@ -174,9 +173,6 @@ Outcome run_job(const Invocation& invocation, Machine& machine) {
   if (const unsigned threads = invocation.options.resources.threads; threads > 0) {
     parallelism.emplace(tbb::global_control::max_allowed_parallelism, threads);
   }
-  // pugixml would call malloc, which the memory limit does not see.
-  pugi::set_memory_management_functions([](std::size_t size) { return ::operator new(size, std::nothrow); },
-                                        [](void* memory) { ::operator delete(memory); });
   return Job(invocation, machine).run();
 }
 

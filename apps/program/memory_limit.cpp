@@ -10,6 +10,7 @@
 #include <cstdlib>
 #include <cstring>
 #include <new>
+#include <pugixml.hpp>
 #include <utility>
 
 namespace lllcount::cli {
@@ -79,6 +80,9 @@ void* move_digits(void* digits, std::size_t old_size, std::size_t size) {
 
 void prepare_memory() {
   mp_set_memory_functions(allocate_digits, move_digits, free_digits);
+  // pugixml would call malloc, which the memory limit does not see.
+  pugi::set_memory_management_functions([](std::size_t size) { return ::operator new(size, std::nothrow); },
+                                        [](void* memory) { ::operator delete(memory); });
 #ifdef __GLIBC__
   // One stage then reuses the pages of the last. Faulting in new ones is a third of a short run.
   mallopt(M_MMAP_THRESHOLD, 32 << 20);

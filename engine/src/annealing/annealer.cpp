@@ -162,7 +162,7 @@ class Annealer final : public Contender {
   }
 
   void lay_out(const Goal& goal) {
-    network_.emplace(brief_.job.problem, brief_.target, brief_.runtime);
+    network_.emplace(brief_.job.problem, brief_.target, brief_.runtime, /*sums_out=*/true);
     terrain_.emplace(*network_);
     planner_.emplace(lanes::Costs(*network_), network_->size());
     layout_cost_ = 0;
@@ -233,8 +233,11 @@ class Annealer final : public Contender {
   void publish(const Summary& latest) {
     brief_.effort.samples += static_cast<std::uint64_t>(latest.runs);
     const double slack = network_->ln_error();
-    const Hazard bounds{up_ ? std::max(up_->way.ln_bound() - slack, 0.0) : 0, slack - down_->ln_bound()};
-    brief_.known.infer(bounds.widened(1), Method::annealing);
+    const double fringe = network_->fringe_hazard();
+    const double above_fringe = up_ ? std::max(up_->way.ln_bound(), 0.0) : 0;
+    const Hazard bounds{std::max((fringe + above_fringe) * (1 - 4 * kRoundoff) - slack, 0.0),
+                        fringe + slack - down_->ln_bound()};
+    brief_.known.infer(bounds.widened(2), Method::annealing);
 
     const bool is_two_sided = up_ && up_->stage == 0;
     const double upward = is_two_sided ? up_->way.information() : 0;
@@ -242,7 +245,7 @@ class Annealer final : public Contender {
     if (down_->information() > 0) {
       const double hazard =
           std::lerp(-down_->ln_estimate(), upward > 0 ? up_->way.ln_estimate() : 0, upward / information);
-      brief_.known.suggest({std::max(hazard, 0.0), 1 / std::sqrt(information)}, Method::annealing);
+      brief_.known.suggest({std::max(fringe + hazard, 0.0), 1 / std::sqrt(information)}, Method::annealing);
     }
     const bool is_stuck = !is_two_sided && search_.is_stuck();
     brief_.known.caveat = is_stuck && bounds.upper < kInfinity ? explain::unsettled() : "";

@@ -4,6 +4,7 @@
 #include <array>
 #include <limits>
 
+#include "lanes/fringe.hpp"
 #include "model/rewrite.hpp"
 #include "support/tuning.hpp"
 
@@ -113,7 +114,7 @@ std::vector<bool> find_negated(const System& source, const Order& order) {
   return negated;
 }
 
-System copy_in_order(const System& source, const Order& order, Runtime& runtime) {
+System copy_in_order(const System& source, const Order& order, const Fringe& fringe, Runtime& runtime) {
   const std::vector<bool> negated = find_negated(source, order);
   const auto renumber = [&](ConstraintId /*id*/, Draft& draft) {
     for (Literal& literal : draft.literals) {
@@ -127,8 +128,14 @@ System copy_in_order(const System& source, const Order& order, Runtime& runtime)
   Buffer<LawId> laws;
   for (const Variable variable : order.variables) {
     const LawId law = source.variables.law_of(variable);
-    const std::span<const double> weights = source.variables.law_weights(law);
-    laws.push_back(negated[variable] ? system.variables.intern(std::array{weights[1], weights[0]}) : law);
+    const auto changed = fringe.weights.find(variable);
+    const bool is_changed = changed != fringe.weights.end();
+    const std::span<const double> weights = is_changed ? changed->second : source.variables.law_weights(law);
+    if (negated[variable]) {
+      laws.push_back(system.variables.intern(std::array{weights[1], weights[0]}));
+    } else {
+      laws.push_back(is_changed ? system.variables.intern(weights) : law);
+    }
   }
   system.variables.assign(std::move(laws));
   return system;
@@ -136,10 +143,13 @@ System copy_in_order(const System& source, const Order& order, Runtime& runtime)
 
 }  // namespace
 
-Network::Network(const Problem& problem, const Target& target, Runtime& runtime) {
-  Order order = walk(problem, find_needed(problem, target, runtime), runtime);
+Network::Network(const Problem& problem, const Target& target, Runtime& runtime, bool sums_out) {
+  std::vector<bool> needed = find_needed(problem, target, runtime);
+  const Fringe fringe = sums_out ? sum_out_fringe(problem, needed) : Fringe();
+  fringe_hazard_ = fringe.hazard;
+  Order order = walk(problem, std::move(needed), runtime);
   sort_stretches(problem.system(), order, runtime);
-  indexed_ = Indexed(copy_in_order(problem.system(), order, runtime), runtime);
+  indexed_ = Indexed(copy_in_order(problem.system(), order, fringe, runtime), runtime);
   stretches_ = std::move(order.stretches);
   dice_ = Dice(system().variables);
   for (const Variable variable : id_range(0, order.variables.size())) {
@@ -147,15 +157,17 @@ Network::Network(const Problem& problem, const Target& target, Runtime& runtime)
   }
   for (const ConstraintId id : order.constraints) chances_.push_back(problem.chance(id));
   // Problem::roundoffs covers the chances of any one constraint's variables.
-  ln_error_ = 2 * kRoundoff *
-              ((problem.roundoffs + 1) * static_cast<double>(size()) +
-               Dice::kRoundoffs * static_cast<double>(variable_count()));
+  const auto changed = static_cast<double>(fringe.weights.size());
+  const double roundoffs = (problem.roundoffs + 1) * static_cast<double>(size() + fringe.atoms) +
+                           Dice::kRoundoffs * (static_cast<double>(variable_count()) + changed) +
+                           (changed + 4) * std::abs(fringe.hazard);
+  ln_error_ = 2 * kRoundoff * roundoffs;
 }
 
 Wide Network::hazard_if_satisfiable() const {
   const Variables& variables = system().variables;
   const std::vector<std::size_t> usage = variables.law_usage();
-  double hazard = ln_error_;
+  double hazard = fringe_hazard_ + ln_error_;
   for (const LawId law : id_range(0, usage.size())) {
     double rarest = 1;
     for (const double chance : variables.law_chances(law)) rarest = chance > 0 ? std::min(rarest, chance) : rarest;

@@ -20,7 +20,8 @@ class Network {
   };
 
   // For a target of whole components. Atoms that another implies are left out, which keeps P.
-  Network(const Problem& problem, const Target& target, Runtime& runtime);
+  // If `sums_out` is set, so are those that hang on one variable, which takes fringe_hazard() off -ln P.
+  Network(const Problem& problem, const Target& target, Runtime& runtime, bool sums_out = false);
 
   [[nodiscard]] const Indexed& indexed() const { return indexed_; }
   [[nodiscard]] const System& system() const { return indexed_.system(); }
@@ -42,7 +43,9 @@ class Network {
   [[nodiscard]] std::span<const Wide> chances() const { return chances_; }
   // Bounds the error in the logarithm of the chance with which any assignment is drawn, and of a sum of chances().
   [[nodiscard]] double ln_error() const { return ln_error_; }
-  // At least -ln of the smallest chance that an assignment has, if it has any.
+  // Within ln_error().
+  [[nodiscard]] double fringe_hazard() const { return fringe_hazard_; }
+  // At least the target's -ln P if the network has a solution: that of the least likely assignment.
   [[nodiscard]] Wide hazard_if_satisfiable() const;
 
  private:
@@ -51,6 +54,7 @@ class Network {
   std::vector<std::uint32_t> first_planes_{0};
   Dice dice_;
   std::vector<Wide> chances_;
+  double fringe_hazard_ = 0;
   double ln_error_ = 0;
 };
 

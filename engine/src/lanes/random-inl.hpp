@@ -66,6 +66,22 @@ HWY_INLINE Bits toss(const Coin& coin, Bits open, Generator& generator) {
   return below;
 }
 
+// The same for all lanes. Some lane nearly always needs the first digits, so those are drawn without asking.
+HWY_INLINE Bits toss_all(Coin coin, Generator& generator) {
+  constexpr std::uint32_t kUnasked = 10;
+  Bits open = all();
+  Bits below = none();
+  std::uint32_t drawn = 0;
+  for (; drawn < std::min(coin.zeros, kUnasked); ++drawn) open = open & generator.next();
+  coin.zeros -= drawn;
+  for (; drawn < kUnasked && coin.digits != 0; ++drawn, coin.digits <<= 1U) {
+    const Bits ties = open & generator.next();
+    below = below | ((open ^ ties) & all_if(coin.digits >> 63U));
+    open = ties;
+  }
+  return below | toss(coin, open, generator);
+}
+
 // Adds the lowest `planes` bits of the lanes `open`, whose higher bits have led them to `node`.
 inline void draw_weighted(const Coin* heap, std::size_t node, std::uint32_t planes, Bits open, Generator& generator,
                           Bits* value) {
@@ -91,8 +107,9 @@ inline void draw_fair(const Die& die, Generator& generator, Bits* value) {
 
 // Writes one plane for each bit of the value.
 HWY_INLINE void draw(const Dice& dice, const Die& die, Generator& generator, Bits* value) {
-  if (die.is_fair && die.values == 2) {
-    *value = generator.next();
+  if (die.values == 2) {
+    *value = die.is_fair ? generator.next()
+                         : matching(toss_all(*dice.coins(die), generator), dice.coins(die)->picks_one ? 1 : 0);
     return;
   }
   for (std::uint32_t plane = 0; plane < die.planes; ++plane) value[plane] = none();

@@ -160,9 +160,13 @@ class Sampler final : public Contender {
     seen_ += scores;
     brief_.effort.samples += static_cast<std::uint64_t>(scores.draws);
     if (scores.solutions > 0) brief_.known.prove({0, network_->hazard_if_satisfiable()});
+    if (scores.solutions < scores.draws) brief_.known.prove({least_failure(), kInfinity});
     suggest();
     return missing == records.end();
   }
+
+  // One failure shows that 1 - P is at least the chance of the least likely assignment.
+  [[nodiscard]] Wide least_failure() const { return Wide::exp(-1.001 * network_->hazard_if_satisfiable().value() - 1); }
 
   void suggest() {
     const double mean = seen_.sum / seen_.draws;

@@ -76,7 +76,7 @@ std::string out_of_patience(const Tally& tally, Quantity quantity) {
   if (tally.has_oracle && tally.bounds().lower.is_zero()) {
     return fmt::format("no sample has failed, and {}; set a time limit to let both go on until then", exact_gave_up());
   }
-  const std::string caveat = tally.caveat();
+  std::string caveat = tally.caveat();
   if (caveat.empty()) return fmt::format("no method narrows the bounds fast enough to reach epsilon; {}", kAskForLess);
   if (tally.figures.variables > kSmallInstance) return caveat;
   return fmt::format("{}; on so few variables, {}, may prove both ends", caveat, kGeneralCounter);

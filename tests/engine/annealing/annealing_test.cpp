@@ -162,6 +162,30 @@ TEST(Annealing, ClosesColouringsByRejection) {
   EXPECT_GE(result.log10_count.upper, std::log10(2184));
 }
 
+// A ring of hubs, each with leaves that want it true or false.
+TEST(Annealing, SumsOutTheFringe) {
+  constexpr int kHubs = 4;
+  Instance instance;
+  instance.add_variables(4 * kHubs);
+  for (int hub = 1; hub <= kHubs; ++hub) {
+    instance.set_weights(static_cast<Variable>(hub - 1), {1, 0.5 * hub});
+    instance.set_weights(static_cast<Variable>(kHubs + hub - 1), {1, 3});
+    instance.add_clause({hub, hub % kHubs + 1});
+    instance.add_clause({hub, kHubs + hub});
+    instance.add_clause({hub % 2 == 0 ? hub : -hub, 2 * kHubs + hub, -3 * kHubs - hub});
+  }
+  LaidOut laid(instance);
+  const lanes::Network network(laid.problem, {0, laid.problem.asserted, 0, {}}, laid.runtime, true);
+  const auto truth = static_cast<double>(std::log(brute_force(InstanceAccess::system(instance)).holds));
+  EXPECT_EQ(network.size(), 4U);
+  EXPECT_NEAR(std::log(total_at(network.system(), 0)) - network.fringe_hazard(), truth, 1e-13);
+
+  const Result result = count(instance, annealing(0.01, 1e-3));
+  EXPECT_EQ(result.status, Status::ok) << result.reason;
+  EXPECT_LE(result.ln_probability.lower, truth);
+  EXPECT_GE(result.ln_probability.upper, truth);
+}
+
 TEST(Schedule, RisesFromZeroToOneThroughEveryFloor) {
   ByStage shares;
   for (std::size_t stage = 0; stage < kStages; ++stage) shares[stage] = 1 + static_cast<double>(stage % 5);

@@ -99,6 +99,7 @@ TEST(Circuit, IsSampled) {
     if (fails < 1e-3) continue;
     const Result result = count(built.instance(), {.epsilon = 0.02, .delta = 1e-4, .method = Method::plain});
     EXPECT_EQ(result.status, Status::ok) << result.reason;
+    EXPECT_EQ(result.count_is_positive, true);
     EXPECT_FALSE(result.rests_on_stated_bounds);
     expect_within(result.failure_probability, fails);
   }
