@@ -16,7 +16,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from suite import kernels, kinds, peers, reach, scaling, sweeps, targets
+from suite import kernels, kinds, peers, reach, scaling, series, targets
 from suite.bench import Bench
 from suite.processes import Failure
 from suite.results import Results
@@ -33,9 +33,9 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "threads": scaling.threads,
     "span": scaling.span,
     "ranks": scaling.ranks,
-    "size": sweeps.size,
-    "epsilon": sweeps.epsilon,
-    "condition": sweeps.condition,
+    "size": series.size,
+    "epsilon": series.epsilon,
+    "condition": series.condition,
     "peers": peers.counters,
     "trees": peers.fault_trees,
 }

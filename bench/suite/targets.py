@@ -82,7 +82,8 @@ def auto(bench: Bench) -> None:
         chosen = bench.lllcount(*words, cap=2 if bench.quick else 10)
         # A named method matters only if it is the faster, so it gets little more time than auto took.
         cap = 1.2 * chosen.seconds + 0.1 if chosen.ok else 2
-        named = {each: bench.lllcount(*words, "-m", each, cap=cap) for each in ("exact", "deterministic", "randomized")}
+        methods = ("exact", "deterministic", "randomized", "annealing", "plain")
+        named = {each: bench.lllcount(*words, "-m", each, cap=cap) for each in methods}
         best = min((run.seconds for run in named.values() if run.ok), default=None)
         ratio = chosen.seconds / (best or cap) if chosen.ok else None
         bench.results.at_most(f"{name}: auto over the best named method", ratio, 2, "" if best else "or less")

@@ -70,6 +70,8 @@ std::size_t Certifier::leader(double width) const {
 
 bool Certifier::advance(Track& track, double width, double step_limit) {
   if (step_limit <= track.refused_at || track.latest().threshold < kLeastThreshold) return false;
+  // The cache spares a pass far more than it spares a forecast, so forecasts are held to the budget themselves.
+  if (spent_ + kForecastGrowth * track.latest().spent > budget_) return false;
   const auto forecast = passes_.forecast({track.choice, track.next_threshold(width)}, step_limit);
   if (forecast) {
     track.history.push_back(*forecast);
@@ -135,11 +137,13 @@ double Certifier::cost(const Goal& goal) const {
   const Track& best = tracks_[leader(width)];
   if (best.ready_for(width) != nullptr) return best.steps_for(width) * discount_;
   const bool is_blind = best.latest().steps == 0 && best.latest().threshold >= kLeastThreshold;
-  return std::max(is_blind ? 0 : best.steps_for(width), kDoubt * best.refused_at) * discount_;
+  const double pass = std::max(is_blind ? 0 : best.steps_for(width), kDoubt * best.refused_at) * discount_;
+  return pass + kForecastGrowth * best.latest().spent;
 }
 
 double Certifier::run(const Goal& goal, double budget) {
   const double step_limit = budget / discount_;
+  budget_ = budget;
   spent_ = 0;
   for (bool goes_on = true; goes_on && !goal.is_met(bounds_);) {
     const double width = wanted_width(goal);

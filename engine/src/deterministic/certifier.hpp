@@ -50,7 +50,8 @@ class Certifier {
   std::vector<Track> tracks_;
   Forecast last_pass_;  // What was forecast for the last pass over all blocks.
   double compared_at_ = 0;
-  double spent_ = 0;
+  double budget_ = 0;  // Of the call under way,
+  double spent_ = 0;   // and what it has taken.
   bool has_given_way_ = false;
   double bias_ = 1;  // The width that it gave, over that forecast.
 };

@@ -76,6 +76,8 @@ inline constexpr double kNoticeableSteps = 1e8;
 inline constexpr double kRivalsFrom = 1e6;
 // A longer pass gives some blocks the threshold before, so as not to overshoot the aim.
 inline constexpr double kWorthMixing = 3e7;
+// The next forecast is expected to cost this many times the last.
+inline constexpr double kForecastGrowth = 3;
 // An extrapolated cost counts this many times a forecast one.
 inline constexpr double kDoubt = 3;
 // A pass this many times wider than forecast discredits the sample.
