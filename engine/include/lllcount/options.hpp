@@ -5,9 +5,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <lllcount/instance.hpp>
 #include <optional>
 #include <stop_token>
 #include <string_view>
+#include <vector>
 
 namespace lllcount {
 
@@ -59,6 +61,7 @@ struct Options {
   std::optional<std::uint64_t> paper_samples = {};    ///< Replaces paper_randomized's samples for each marginal.
   std::optional<unsigned> paper_budget = {};          ///< Replaces paper_deterministic's truncation budget.
   Resources resources = {};                           ///< Threads, limits and progress.
+  std::vector<Setting> assumptions = {};              ///< Only the assignments that agree with these are counted.
 };
 
 }  // namespace lllcount
