@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(lllcount VERSION 0.1.0 DESCRIPTION "Counts the solutions of sparsely dependent constraint systems" LANGUAGES CXX)
+project(lllcount VERSION 0.2.0 DESCRIPTION "Counts the solutions of sparsely dependent constraint systems" LANGUAGES CXX)
 
 option(LLLCOUNT_BUILD_PROGRAM "Build the lllcount program" ${PROJECT_IS_TOP_LEVEL})
 option(LLLCOUNT_BUILD_MPI "Build lllcount-mpi beside the program, if MPI is found" ON)

@@ -23,7 +23,8 @@ endforeach()
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/lllcount)
 get_target_property(library_type lllcount TYPE)
 configure_file(cmake/lllcount-config.cmake.in lllcount-config.cmake @ONLY)
-write_basic_package_version_file(lllcount-config-version.cmake COMPATIBILITY SameMinorVersion)
+# Code written for an earlier release still compiles. It must be compiled again, as the shared library's name says.
+write_basic_package_version_file(lllcount-config-version.cmake COMPATIBILITY SameMajorVersion)
 install(EXPORT lllcount-targets NAMESPACE lllcount:: DESTINATION ${package_dir})
 install(FILES cmake/dependencies.cmake ${PROJECT_BINARY_DIR}/lllcount-config.cmake
               ${PROJECT_BINARY_DIR}/lllcount-config-version.cmake DESTINATION ${package_dir})

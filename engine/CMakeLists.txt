@@ -11,7 +11,7 @@ set_target_properties(lllcount PROPERTIES
 target_compile_features(lllcount PUBLIC cxx_std_20)
 # Position-independent code would otherwise not inline the library's own functions.
 target_compile_options(lllcount PRIVATE -fno-semantic-interposition)
-target_compile_definitions(lllcount PRIVATE LLLCOUNT_VERSION="${PROJECT_VERSION}")
+set_source_files_properties(src/pipeline/version.cpp PROPERTIES COMPILE_DEFINITIONS LLLCOUNT_VERSION="${PROJECT_VERSION}")
 target_include_directories(lllcount PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> PRIVATE src)
 target_include_directories(lllcount SYSTEM PRIVATE ${LLLCOUNT_RANDOM123_INCLUDE_DIR})
 target_link_libraries(lllcount PRIVATE ${dependencies})

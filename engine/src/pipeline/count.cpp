@@ -116,6 +116,4 @@ Result count(const Instance& instance, const Options& options) {
   return count(instance, options, runtime);
 }
 
-std::string_view version() { return LLLCOUNT_VERSION; }
-
 }  // namespace lllcount
