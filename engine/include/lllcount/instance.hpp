@@ -107,6 +107,9 @@ class Instance {
   /// The number of variables.
   [[nodiscard]] std::size_t variable_count() const;
 
+  /// The number of values that `variable` has.
+  [[nodiscard]] std::size_t domain_size(Variable variable) const;
+
   /// The number of constraints.
   [[nodiscard]] std::size_t constraint_count() const;
 

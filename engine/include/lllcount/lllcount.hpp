@@ -13,5 +13,6 @@
 #include <lllcount/errors.hpp>
 #include <lllcount/files.hpp>
 #include <lllcount/instance.hpp>
+#include <lllcount/marginals.hpp>
 #include <lllcount/options.hpp>
 #include <lllcount/result.hpp>

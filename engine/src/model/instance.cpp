@@ -149,6 +149,11 @@ bool Instance::counts_failures() const { return system_->counts_failures; }
 std::size_t Instance::variable_count() const { return system_->variables.size(); }
 std::size_t Instance::constraint_count() const { return system_->size(); }
 
+std::size_t Instance::domain_size(Variable variable) const {
+  check_variable(variable, system_->variables);
+  return system_->variables.domain_size(variable);
+}
+
 std::string_view Instance::top_event() const { return system_->names ? system_->names->top_event : std::string_view(); }
 
 std::string_view Instance::variable_name(Variable variable) const {
