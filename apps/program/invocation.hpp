@@ -62,6 +62,17 @@ inline constexpr auto kMethods = std::to_array<Name<Method>>({{"auto", Method::a
                                                               {"paper-randomized", Method::paper_randomized},
                                                               {"paper-deterministic", Method::paper_deterministic}});
 
+inline constexpr auto kFormats = std::to_array<Name<Format>>({{"auto", Format::automatic},
+                                                              {"cnf", Format::cnf},
+                                                              {"dnf", Format::dnf},
+                                                              {"knf", Format::knf},
+                                                              {"pace", Format::pace},
+                                                              {"hmetis", Format::hmetis},
+                                                              {"csp", Format::csp},
+                                                              {"edge", Format::edge},
+                                                              {"ds", Format::ds},
+                                                              {"open-psa", Format::open_psa}});
+
 inline constexpr auto kQuantities =
     std::to_array<Name<Quantity>>({{"solutions", Quantity::solutions}, {"failure", Quantity::failure}});
 

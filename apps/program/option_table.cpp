@@ -13,17 +13,6 @@ namespace {
 constexpr unsigned kMaxThreads = 4096;
 constexpr std::size_t kMaxMebibytes = std::size_t{1} << 40U;
 
-constexpr auto kFormats = std::to_array<Name<Format>>({{"auto", Format::automatic},
-                                                       {"cnf", Format::cnf},
-                                                       {"dnf", Format::dnf},
-                                                       {"knf", Format::knf},
-                                                       {"pace", Format::pace},
-                                                       {"hmetis", Format::hmetis},
-                                                       {"csp", Format::csp},
-                                                       {"edge", Format::edge},
-                                                       {"ds", Format::ds},
-                                                       {"open-psa", Format::open_psa}});
-
 template <class Number>
 std::optional<Number> number(std::string_view text) {
   Number value{};
