@@ -10,6 +10,8 @@ namespace lllcount::mpi {
 struct Chunk {
   std::size_t first = 0;
   std::size_t last = 0;
+
+  [[nodiscard]] bool is_empty() const { return first == last; }
 };
 
 class Dispenser {
@@ -22,14 +24,14 @@ class Dispenser {
     next_ = 0;
   }
 
-  // The next tasks for a rank with this many threads; empty once there are none. Chunks shrink towards the end, so
-  // that all ranks finish together. They also start small, because the costliest tasks tend to come first.
+  // The next tasks for a rank with this many threads; empty once there are none. Chunks shrink to one task towards
+  // the end, so that all ranks finish together. They also start small, because the costliest tasks tend to come first.
   Chunk take(std::size_t threads) {
     const std::scoped_lock lock(mutex_);
     const std::size_t first = next_;
     const std::size_t left = tasks_ - first;
-    const std::size_t waves = std::max<std::size_t>(std::min(first, left) / (2 * ranks_ * threads), 1);
-    next_ += std::min(left, waves * threads);
+    const std::size_t parts = 2 * ranks_;
+    next_ += std::min(std::max(first / parts, threads), (left + parts - 1) / parts);
     return {first, next_};
   }
 

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <exception>
 #include <lllcount/errors.hpp>
+#include <mutex>
 
 namespace lllcount::mpi {
 namespace {
@@ -26,6 +27,26 @@ void wait_for_all() {
   await(request);
 }
 
+// This rank's tasks of one stage. The thread that finds none left claims the next chunk, while the others work on.
+class Stock {
+ public:
+  Stock(Courier& courier, unsigned threads) : courier_(courier), threads_(threads) {}
+
+  std::optional<std::size_t> take() {
+    const std::scoped_lock lock(mutex_);
+    if (chunk_.is_empty() && !has_run_out_ && !courier_.stopping()) chunk_ = courier_.claim(threads_);
+    has_run_out_ = chunk_.is_empty();
+    return has_run_out_ ? std::nullopt : std::optional(chunk_.first++);
+  }
+
+ private:
+  Courier& courier_;
+  unsigned threads_;
+  std::mutex mutex_;
+  Chunk chunk_;
+  bool has_run_out_ = false;
+};
+
 }  // namespace
 
 RankExchange::~RankExchange() {
@@ -45,16 +66,13 @@ void RankExchange::enter_stage(std::size_t tasks, std::size_t bytes) {
   if (closed_) throw Interrupted(courier_.stop_reason());
 }
 
-void RankExchange::share(std::size_t tasks, const std::function<void(std::size_t, std::size_t)>& work,
+void RankExchange::share(std::size_t tasks, const std::function<void(const Claim&)>& work,
                          std::span<std::byte> records) {
   enter_stage(tasks, records.size());
   std::exception_ptr failure;
   try {
-    while (!courier_.stopping()) {
-      const Chunk chunk = courier_.claim(threads_);
-      if (chunk.first == chunk.last) break;
-      work(chunk.first, chunk.last);
-    }
+    Stock stock(courier_, threads_);
+    work([&] { return stock.take(); });
   } catch (...) {
     failure = std::current_exception();  // It waits, because the others need this rank to end the stage.
     courier_.raise();

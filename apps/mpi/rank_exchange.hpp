@@ -17,8 +17,7 @@ class RankExchange final : public Exchange {
 
   void set_threads(unsigned threads) { threads_ = threads; }
 
-  void share(std::size_t tasks, const std::function<void(std::size_t, std::size_t)>& work,
-             std::span<std::byte> records) override;
+  void share(std::size_t tasks, const std::function<void(const Claim&)>& work, std::span<std::byte> records) override;
 
  private:
   void enter_stage(std::size_t tasks, std::size_t bytes);

@@ -10,6 +10,7 @@
 
 #include <algorithm>
 #include <exception>
+#include <lllcount/errors.hpp>
 
 #include "runtime/cpu_quota.hpp"
 #include "support/float_mode.hpp"
@@ -21,6 +22,8 @@ namespace {
 constexpr std::size_t kThreadsPerCore = 4;
 // Under a limit on memory, the threads' stacks get at most one part in this many.
 constexpr std::size_t kStackShare = 8;
+// The tasks of a feed that may wait, for each thread.
+constexpr std::size_t kBacklog = 4;
 
 std::size_t setting(tbb::global_control::parameter name) { return tbb::global_control::active_value(name); }
 
@@ -49,6 +52,30 @@ bool caller_works_in_tbb() {
   if (tbb::this_task_arena::current_thread_index() == tbb::task_arena::not_initialized) return false;
   return tbb::task::current_context() != nullptr || callers_arena_size() != cores();
 }
+
+// Carries the first exception of a stage to its caller. oneTBB would allocate for that, and end the process if memory
+// had run out.
+class Guard {
+ public:
+  template <class Task>
+  void run(const Task& task) {
+    try {
+      const StandardFloats floats;
+      task();
+    } catch (...) {
+      if (context.cancel_group_execution()) failure_ = std::current_exception();
+    }
+  }
+  void rethrow() const {
+    if (failure_) std::rethrow_exception(failure_);
+  }
+
+  // A context of its own keeps a cancellation in the host's task group from silently skipping tasks.
+  tbb::task_group_context context{tbb::task_group_context::isolated};
+
+ private:
+  std::exception_ptr failure_;
+};
 
 }  // namespace
 
@@ -104,7 +131,7 @@ Crew::~Crew() {
 }
 
 void Crew::grow_to(std::size_t threads) {
-  if (is_complete_) return;
+  if (is_complete_ || threads <= 1) return;
   const std::scoped_lock lock(mutex_);
   arena_->initialize();
   while (!is_complete_ && helpers_.size() + 1 < threads) {
@@ -113,37 +140,55 @@ void Crew::grow_to(std::size_t threads) {
   }
 }
 
-void Crew::run(std::size_t count, const std::function<void(std::size_t)>& task) {
-  if (count <= 1 || (arena_ && size_ == 1)) {
-    for (std::size_t index = 0; index < count; ++index) task(index);
-    return;
-  }
-  // A context of its own keeps a cancellation in the host's task group from silently skipping tasks.
-  tbb::task_group_context context(tbb::task_group_context::isolated);
-  // oneTBB would allocate to carry an exception, and end the process if memory had run out.
-  std::exception_ptr failure;
-  const auto guarded_task = [&](std::size_t index) {
-    try {
-      const StandardFloats floats;
-      task(index);
-    } catch (...) {
-      if (context.cancel_group_execution()) failure = std::current_exception();
-    }
-  };
-  // Isolation keeps a thread that waits for a nested stage from taking up a task of the outer one.
-  const auto stage = [&] {
-    tbb::this_task_arena::isolate(
-        [&] { tbb::parallel_for(std::size_t{0}, count, guarded_task, tbb::simple_partitioner(), context); });
-  };
+// The outermost stage in the crew's own arena needs no isolation, so its caller also helps with the stages inside it.
+void Crew::enter(std::size_t threads, bool is_isolated, const std::function<void()>& stage) {
   if (arena_) {
-    grow_to(count);
-    arena_->execute(stage);
+    grow_to(threads);
   } else {
     // A worker that starts now inherits these flags, and would trap on them in an arena that unmasks them.
     std::feclearexcept(FE_ALL_EXCEPT);
-    stage();
   }
-  if (failure) std::rethrow_exception(failure);
+  if (is_at_work_) return is_isolated ? tbb::this_task_arena::isolate(stage) : stage();
+  is_at_work_ = true;
+  const struct Rest {
+    bool& is_at_work;
+    ~Rest() { is_at_work = false; }
+  } on_return{is_at_work_};
+  arena_ ? arena_->execute(stage) : tbb::this_task_arena::isolate(stage);
+}
+
+void Crew::run(std::size_t count, const std::function<void(std::size_t)>& task, bool is_isolated) {
+  if (count == 1 && is_at_work_) return enter(1, is_isolated, [&] { task(0); });
+  if (count <= 1 || is_alone()) {
+    for (std::size_t index = 0; index < count; ++index) task(index);
+    return;
+  }
+  Guard guard;
+  const auto guarded_task = [&](std::size_t index) { guard.run([&] { task(index); }); };
+  enter(count, is_isolated,
+        [&] { tbb::parallel_for(std::size_t{0}, count, guarded_task, tbb::simple_partitioner(), guard.context); });
+  guard.rethrow();
+}
+
+void Crew::feed(const std::function<void(const Spawn&)>& producer) {
+  if (is_alone()) return producer([](const std::function<void()>& task) { task(); });
+  Guard guard;
+  enter(size_, true, [&] {
+    tbb::task_group group(guard.context);
+    std::atomic<std::size_t> waiting = 0;
+    const auto spawn = [&](std::function<void()> task) {
+      if (guard.context.is_group_execution_cancelled()) throw Interrupted("a task has failed");
+      if (waiting >= kBacklog * size_) return guard.run(task);
+      ++waiting;
+      group.run([&, task = std::move(task)] {
+        --waiting;
+        guard.run(task);
+      });
+    };
+    guard.run([&] { producer(spawn); });
+    group.wait();
+  });
+  guard.rethrow();
 }
 
 }  // namespace lllcount

@@ -28,18 +28,26 @@ class Crew {
   [[nodiscard]] unsigned size() const { return size_; }
 
   // Runs task(0) to task(count - 1) in parallel and in the standard floating-point mode. The first exception skips
-  // the tasks that have not begun, and reaches the caller. A task may call this too.
-  void run(std::size_t count, const std::function<void(std::size_t)>& task);
+  // the tasks that have not begun, and reaches the caller. A task may call this too; if the new stage `is_isolated`,
+  // that task's thread takes up no other stage's tasks while it waits.
+  void run(std::size_t count, const std::function<void(std::size_t)>& task, bool is_isolated);
+
+  // As Runtime::feed.
+  using Spawn = std::function<void(std::function<void()>)>;
+  void feed(const std::function<void(const Spawn&)>& producer);
 
  private:
   class Helper;
 
+  [[nodiscard]] bool is_alone() const { return arena_ && size_ == 1; }
   void grow_to(std::size_t threads);
+  void enter(std::size_t threads, bool is_isolated, const std::function<void()>& stage);
 
   unsigned size_;
   std::optional<tbb::task_arena> arena_;  // Empty to run in the caller's.
   std::mutex mutex_;
   std::atomic<bool> is_complete_ = false;
+  bool is_at_work_ = false;  // Written only while there is no task.
   std::vector<std::unique_ptr<Helper>> helpers_;
 };
 

@@ -8,9 +8,9 @@ namespace lllcount {
 
 // Otherwise the first task to write all over a buffer faults in every page by itself, while the others wait.
 template <class T>
-void fault_in(Buffer<T>& buffer, Runtime& runtime) {
-  runtime.for_each(Blocks(buffer.size(), BufferAllocator<T>::kHugePage / sizeof(T)),
-                   [&](const Block& block) { buffer[block.first] = {}; });
+void fault_in(Buffer<T>& buffer, Runtime& runtime, Runtime::Site site = Runtime::Site::current()) {
+  const auto touch = [&](const Block& block) { buffer[block.first] = {}; };
+  runtime.for_each(Blocks(buffer.size(), BufferAllocator<T>::kHugePage / sizeof(T)), touch, site);
 }
 
 }  // namespace lllcount

@@ -1,9 +1,8 @@
 #include "runtime/runtime.hpp"
 
-#include <numeric>
-
 #include "runtime/callbacks.hpp"
 #include "runtime/crew.hpp"
+#include "runtime/profile.hpp"
 
 namespace lllcount {
 namespace {
@@ -14,6 +13,21 @@ double seconds_since(std::chrono::steady_clock::time_point start) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
+// Marks the beginning of a stage or a task in the profile, if there is one, and its end however that comes.
+template <class Work>
+void marking(TaskProfile* profile, Event begins, Runtime::Site site, const Work& work) {
+  if (profile == nullptr) return work();
+  const Event ends = begins == Event::task_begins ? Event::task_ends : Event::stage_ends;
+  profile->mark(begins, site);
+  try {
+    work();
+  } catch (...) {
+    profile->mark(ends, site);
+    throw;
+  }
+  profile->mark(ends, site);
+}
+
 }  // namespace
 
 Runtime::Runtime(Resources resources, Exchange* exchange, TaskProfile* profile)
@@ -22,7 +36,7 @@ Runtime::Runtime(Resources resources, Exchange* exchange, TaskProfile* profile)
   if (resources_.time_limit && !(resources_.time_limit->count() >= 0)) {
     throw InvalidArgument("the time limit must be at least 0 seconds");
   }
-  crew_ = std::make_unique<Crew>(resources_.threads);
+  crew_ = std::make_unique<Crew>(profile_ != nullptr ? 1 : resources_.threads);
 }
 
 Runtime::~Runtime() = default;
@@ -52,51 +66,52 @@ void Runtime::report(std::string_view stage, double fraction) {
   call_back(resources_.on_progress, Progress{stage, fraction});
 }
 
-void Runtime::run_stage(std::size_t count, const std::function<void(std::size_t)>& task) {
-  crew_->run(count, [&](std::size_t index) {
+void Runtime::run_loop(std::size_t count, const std::function<void(std::size_t)>& task, bool is_isolated, Site site) {
+  const auto checked_task = [&](std::size_t index) {
     check_stop();
-    task(index);
-  });
+    marking(profile_, Event::task_begins, site, [&] { task(index); });
+  };
+  marking(profile_, Event::loop_begins, site, [&] { crew_->run(count, checked_task, is_isolated); });
 }
 
-void Runtime::for_each(std::size_t count, const std::function<void(std::size_t)>& task) {
-  // A nested stage counts as part of the task that it runs in, which can only overstate the critical path.
-  if (profile_ == nullptr || count == 0 || open_stages_ > 0) return run_stage(count, task);
-  std::vector<double> seconds(count);
-  const auto stage_start = Clock::now();
-  ++open_stages_;
-  run_stage(count, [&](std::size_t index) {
-    const auto task_start = Clock::now();
-    task(index);
-    seconds[index] = seconds_since(task_start);
-  });
-  --open_stages_;
-  profile_->wall += seconds_since(stage_start);
-  profile_->work += std::accumulate(seconds.begin(), seconds.end(), 0.0);
-  profile_->critical_path += std::ranges::max(seconds);
+void Runtime::for_each(std::size_t count, const std::function<void(std::size_t)>& task, Site site) {
+  run_loop(count, task, true, site);
+}
+
+void Runtime::fork(std::size_t count, const std::function<void(std::size_t)>& task, Site site) {
+  run_loop(count, task, false, site);
+}
+
+void Runtime::feed(const std::function<void(const Spawn&)>& producer, Site site) {
+  const auto checked_producer = [&](const Spawn& spawn) {
+    producer([&](std::function<void()> task) {
+      check_stop();
+      spawn([this, site, task = std::move(task)] { marking(profile_, Event::task_begins, site, task); });
+    });
+  };
+  marking(profile_, Event::feed_begins, site, [&] { crew_->feed(checked_producer); });
 }
 
 void Runtime::share_bytes(std::string_view stage, std::size_t count, std::span<std::byte> records,
-                          const std::function<void(std::size_t)>& task) {
+                          const std::function<void(std::size_t)>& task, Site site) {
   report(stage, 0);
-  const auto work = [&](std::size_t first, std::size_t last) {
-    std::atomic<std::size_t> finished = first;  // Ranges are handed out in order, so those before are under way.
-    std::atomic<std::size_t> next =
-        first;  // So are tasks: a stop leaves few gaps, and samplers keep what comes before one.
+  // Tasks are claimed in order: a stop leaves few gaps, and samplers keep what comes before one.
+  const auto work = [&](const Exchange::Claim& claim) {
+    const auto turn = [&](std::size_t /*any*/) {
+      const std::optional<std::size_t> index = claim();
+      if (!index) return;
+      task(*index);
+      report(stage, static_cast<double>(*index + 1) / static_cast<double>(count));
+    };
     try {
-      for_each(last - first, [&](std::size_t /*any*/) {
-        task(next++);
-        report(stage, static_cast<double>(++finished) / static_cast<double>(count));
-      });
+      for_each(count, turn, site);
     } catch (const Interrupted&) {
       return;  // The records show which tasks are missing.
     }
   };
-  if (exchange_ != nullptr) {
-    exchange_->share(count, work, records);
-  } else {
-    work(0, count);
-  }
+  if (exchange_ != nullptr) return exchange_->share(count, work, records);
+  std::atomic<std::size_t> next = 0;
+  work([&] { return std::optional(next++); });
 }
 
 }  // namespace lllcount

@@ -1,4 +1,4 @@
-// The task graph of one call: a series of fork-join stages on oneTBB, with cancellation and progress.
+// The task graph of one call, on oneTBB, with cancellation and progress. docs/tasks.md has its rules.
 #pragma once
 
 #include <atomic>
@@ -10,6 +10,7 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <source_location>
 #include <span>
 #include <string_view>
 #include <type_traits>
@@ -21,20 +22,19 @@
 
 namespace lllcount {
 
-// Seconds spent in the stages of a task graph. The rest of a call's wall time is serial.
-struct TaskProfile {
-  double wall = 0;           // From each stage's start to its end.
-  double work = 0;           // In all tasks.
-  double critical_path = 0;  // In the longest task of each stage.
-};
-
 class Crew;
+class TaskProfile;
 
 // While it lives, the thread that made it and all its tasks are in the standard floating-point mode. So a public
 // function makes it before it computes anything.
 class Runtime {
  public:
-  // Throws InvalidArgument for a negative time limit or an absurd number of threads.
+  // Names a stage in the profile. A helper that begins stages for its callers can pass on theirs.
+  using Site = std::source_location;
+  using Spawn = std::function<void(std::function<void()>)>;
+
+  // Throws InvalidArgument for a negative time limit or an absurd number of threads. With a profile, the calling thread
+  // runs every task.
   explicit Runtime(Resources resources = {}, Exchange* exchange = nullptr, TaskProfile* profile = nullptr);
   Runtime(const Runtime&) = delete;
   Runtime& operator=(const Runtime&) = delete;
@@ -52,45 +52,67 @@ class Runtime {
 
   // Runs task(0) to task(count - 1) in parallel, checking for a stop before each. A task's exception reaches the
   // caller. Stages may nest.
-  void for_each(std::size_t count, const std::function<void(std::size_t)>& task);
-  void for_each(const Blocks& blocks, const std::function<void(const Block&)>& task) {
-    for_each(blocks.count(), [&](std::size_t index) { task(blocks[index]); });
+  void for_each(std::size_t count, const std::function<void(std::size_t)>& task, Site site = Site::current());
+  void for_each(const Blocks& blocks, const std::function<void(const Block&)>& task, Site site = Site::current()) {
+    const auto block_task = [&](std::size_t index) { task(blocks[index]); };
+    for_each(blocks.count(), block_task, site);
   }
+
+  // The same for a recursion. While the caller waits, its thread takes up other tasks of the recursion and of the stage
+  // around it. So none of those may hold a lock, or a thread's own scratch, across this call.
+  void fork(std::size_t count, const std::function<void(std::size_t)>& task, Site site = Site::current());
+
+  // Runs independent steps side by side. Each may have stages of its own, but none that is shared between processes.
+  void overlap(const std::function<void()>& first, const std::function<void()>& second, Site site = Site::current()) {
+    const auto either = [&](std::size_t index) { index == 0 ? first() : second(); };
+    for_each(2, either, site);
+  }
+
+  // Runs producer(spawn) on this thread, and beside it each task that it passes to spawn; returns when all are done.
+  // While a few tasks a thread are waiting already, spawn runs the new one itself, so that their inputs take bounded
+  // memory. After a task has thrown, spawn throws too, and the caller gets the task's exception. A task may outlive the
+  // producer, and so must not refer to its local variables.
+  void feed(const std::function<void(const Spawn&)>& producer, Site site = Site::current());
 
   // Runs task(block) for each block and returns the results in order.
   template <class Task>
-  auto map(const Blocks& blocks, const Task& task) {
+  auto map(const Blocks& blocks, const Task& task, Site site = Site::current()) {
     std::vector<std::invoke_result_t<Task, Block>> results(blocks.count());
     static_assert(!std::is_same_v<decltype(results), std::vector<bool>>, "threads cannot share a vector<bool>");
-    for_each(blocks, [&](const Block& block) { results[block.index] = task(block); });
+    const auto keep = [&](const Block& block) { results[block.index] = task(block); };
+    for_each(blocks, keep, site);
     return results;
   }
 
   // Whether test(id) is true for some id of the blocks.
   template <class Test>
-  bool any_of(const Blocks& blocks, const Test& test) {
+  bool any_of(const Blocks& blocks, const Test& test, Site site = Site::current()) {
     std::atomic<bool> found = false;
-    for_each(blocks, [&](const Block& block) {
+    const auto search = [&](const Block& block) {
       if (!found && std::ranges::any_of(block.ids(), test)) found = true;
-    });
+    };
+    for_each(blocks, search, site);
     return found;
   }
 
-  // Runs task(0) to task(count - 1), spread over all processes, and gives each process every result. A stop leaves
-  // the unfinished ones empty; the caller keeps what it can of the others and then calls throw_stopped().
+  // Runs task(0) to task(count - 1), begun in that order and spread over all processes, and gives each process every
+  // result. A stop leaves the unfinished ones empty; the caller keeps what it can of the others and then calls
+  // throw_stopped().
   template <class Task>
-  auto share(std::string_view stage, std::size_t count, const Task& task) {
+  auto share(std::string_view stage, std::size_t count, const Task& task, Site site = Site::current()) {
     using Record = std::invoke_result_t<Task, std::size_t>;
     static_assert(std::is_trivially_copyable_v<Record>);
     constexpr std::size_t kStride = sizeof(Record) + 1;  // The last byte says "finished".
-    std::vector<std::byte> bytes(count * kStride);
-    share_bytes(stage, count, bytes, [&](std::size_t index) {
-      const Record record = task(index);
+    std::vector<std::optional<Record>> records(count);
+    std::vector<std::byte> bytes(exchange_ != nullptr ? count * kStride : 0);
+    const auto keep = [&](std::size_t index) {
+      const Record& record = records[index].emplace(task(index));
+      if (bytes.empty()) return;
       std::memcpy(&bytes[index * kStride], &record, sizeof(Record));
       bytes[index * kStride + sizeof(Record)] = std::byte{1};
-    });
-    std::vector<std::optional<Record>> records(count);
-    for (std::size_t index = 0; index < count; ++index) {
+    };
+    share_bytes(stage, count, bytes, keep, site);
+    for (std::size_t index = 0; index < bytes.size() / kStride; ++index) {
       if (bytes[index * kStride + sizeof(Record)] == std::byte{0}) continue;
       std::memcpy(static_cast<void*>(&records[index].emplace()), &bytes[index * kStride], sizeof(Record));
     }
@@ -104,8 +126,8 @@ class Runtime {
   using Clock = std::chrono::steady_clock;
 
   void share_bytes(std::string_view stage, std::size_t count, std::span<std::byte> records,
-                   const std::function<void(std::size_t)>& task);
-  void run_stage(std::size_t count, const std::function<void(std::size_t)>& task);
+                   const std::function<void(std::size_t)>& task, Site site);
+  void run_loop(std::size_t count, const std::function<void(std::size_t)>& task, bool is_isolated, Site site);
 
   StandardFloats floats_;
   Resources resources_;
@@ -113,7 +135,6 @@ class Runtime {
   TaskProfile* profile_;
   std::unique_ptr<Crew> crew_;
   Clock::time_point start_ = Clock::now();
-  std::atomic<int> open_stages_ = 0;
   std::mutex report_mutex_;
   std::atomic<std::size_t> reported_stage_ = 0;  // As a hash.
   Clock::time_point next_report_ = start_;

@@ -5,6 +5,7 @@
 
 #include <boost/random/exponential_distribution.hpp>
 #include <boost/random/uniform_01.hpp>
+#include <cstddef>
 #include <cstdint>
 #include <limits>
 
@@ -36,11 +37,25 @@ class Stream {
   double exponential() { return boost::random::exponential_distribution<double>()(*this); }
   bool happens(double chance) { return uniform() < chance; }
 
+  // A branch is placed by its path: its own number among its parent's branches, the parent's, and so on. The last word
+  // of the counter holds those numbers in full, so all streams of a family are independent.
+  [[nodiscard]] bool can_branch(std::size_t count) const {
+    return counter_[3] >> (64 - kBranchBits) == 0 && branches_ + count < std::size_t{1} << kBranchBits;
+  }
+  [[nodiscard]] Stream branch() {
+    Stream child(key_[0], key_[1], counter_[2], counter_[1]);
+    child.counter_[3] = counter_[3] << kBranchBits | ++branches_;
+    return child;
+  }
+
  private:
+  static constexpr unsigned kBranchBits = 10;
+
   r123::Philox4x64::key_type key_;
   r123::Philox4x64::ctr_type counter_;
   r123::Philox4x64::ctr_type block_{};
   std::size_t used_ = 4;
+  std::size_t branches_ = 0;
 };
 
 }  // namespace lllcount

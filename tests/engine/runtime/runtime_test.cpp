@@ -8,7 +8,11 @@
 #include <tbb/parallel_for.h>
 
 #include <barrier>
+#include <set>
 #include <thread>
+
+#include "runtime/profile.hpp"
+#include "runtime/stream.hpp"
 
 namespace lllcount {
 namespace {
@@ -81,6 +85,115 @@ TEST(Crew, SharesTheArenaOfATaskOfTheHost) {
     EXPECT_EQ(runtime.threads(), static_cast<unsigned>(tbb::this_task_arena::max_concurrency()));
     EXPECT_TRUE(runs_each_nested_task_once(runtime));
   });
+}
+
+// The barrier needs both threads, wherever in the graph it stands and whichever of them waits above it.
+TEST(Crew, AWaitingThreadHelpsWithTheTasksBelow) {
+  const Setting enough(Setting::max_allowed_parallelism, 2);
+  Runtime runtime({.threads = 2});
+  std::barrier both(2);
+  std::atomic<int> met = 0;
+  const auto meet = [&](std::size_t /*index*/) {
+    both.arrive_and_wait();
+    ++met;
+  };
+  runtime.overlap([&] { meet(0); },
+                  [&] {
+                    meet(1);
+                    runtime.for_each(2, meet);
+                  });
+  EXPECT_EQ(met, 4);
+  const std::function<void(int)> descend = [&](int levels) {
+    runtime.fork(2, [&](std::size_t index) {
+      meet(index);
+      if (index == 1 && levels > 1) descend(levels - 1);
+    });
+  };
+  descend(5);
+  EXPECT_EQ(met, 14);
+}
+
+TEST(Feed, RunsEachTaskOnceAndKeepsFewWaiting) {
+  for (const unsigned threads : {1U, 2U}) {
+    Runtime runtime({.threads = threads});
+    std::atomic<int> done = 0;
+    std::atomic<int> sum = 0;
+    runtime.feed([&](const Runtime::Spawn& spawn) {
+      for (int item = 1; item <= 1000; ++item) {
+        spawn([&, item] {
+          sum += item;
+          ++done;
+        });
+        EXPECT_LT(item - done, 16);
+      }
+    });
+    EXPECT_EQ(sum, 500'500);
+  }
+}
+
+TEST(Feed, EndsItsProducerWithATasksException) {
+  for (const unsigned threads : {1U, 2U}) {
+    Runtime runtime({.threads = threads});
+    const auto endless = [](const Runtime::Spawn& spawn) {
+      while (true) spawn([] { throw std::bad_alloc(); });
+    };
+    EXPECT_THROW(runtime.feed(endless), std::bad_alloc);
+    EXPECT_TRUE(runs_each_nested_task_once(runtime));
+  }
+}
+
+// With one second for every stretch, the figures count stretches.
+Span span_in_stretches(const std::function<void(Runtime&)>& call) {
+  TaskProfile profile;
+  Runtime runtime({}, nullptr, &profile);
+  call(runtime);
+  profile.mark(Event::call_ends);
+  for (Mark& mark : profile.marks) mark.seconds = 1;
+  return span_of(profile.marks);
+}
+
+TEST(Profile, FollowsTheLongestChainThroughNestedStages) {
+  const Span span = span_in_stretches([](Runtime& runtime) {
+    const auto stage = [&] { runtime.for_each(10, [](std::size_t /*index*/) {}); };
+    runtime.overlap(stage, [&] {
+      stage();
+      stage();
+    });
+  });
+  EXPECT_EQ(span.work, 2 + (2 + 10) + (3 + 20));
+  EXPECT_EQ(span.critical_path, 2 + (3 + 2));
+}
+
+TEST(Profile, StartsAFedTaskWhenItIsProduced) {
+  const auto path_with_long_task = [](int long_one) {
+    const auto call = [&](Runtime& runtime) {
+      runtime.feed([&](const Runtime::Spawn& spawn) {
+        for (int item = 1; item <= 10; ++item) {
+          spawn([&, item] {
+            if (item == long_one) runtime.for_each(5, [](std::size_t /*index*/) {});
+          });
+        }
+      });
+    };
+    return span_in_stretches(call).critical_path;
+  };
+  EXPECT_EQ(path_with_long_task(1), 2 + 11);
+  EXPECT_EQ(path_with_long_task(10), 2 + 10 + 3);
+}
+
+TEST(Stream, BranchesDifferAndEndWhereTheirPathsWouldNotFit) {
+  std::set<std::uint64_t> firsts;
+  std::vector<Stream> open{Stream(1, 2, 3, 4)};
+  std::size_t streams = 0;
+  for (; !open.empty(); ++streams) {
+    Stream stream = open.back();
+    open.pop_back();
+    if (stream.can_branch(2)) open.insert(open.end(), {stream.branch(), stream.branch()});
+    firsts.insert(stream());
+  }
+  EXPECT_EQ(streams, 255U);
+  EXPECT_EQ(firsts.size(), streams);
+  EXPECT_FALSE(Stream(1).can_branch(1024));
 }
 
 TEST(Progress, ThinsOutAStageButMissesNoChangeOfStage) {
