@@ -24,6 +24,7 @@ from suite.results import Results
 PARTS: dict[str, Callable[[Bench], None]] = {
     "kernels": kernels.kernels,
     "million": targets.million,
+    "packed": targets.packed,
     "kinds": kinds.kinds,
     "cache": targets.cache,
     "auto": targets.auto,

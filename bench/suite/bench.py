@@ -4,7 +4,7 @@ import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
-from suite.processes import ACCURACY_NOT_REACHED, Command, Failure, Run, fastest
+from suite.processes import ACCURACY_NOT_REACHED, Command, Failure, Run, median
 from suite.results import Results
 
 
@@ -46,13 +46,15 @@ class Bench:
             "blocks-1m": f"blocks {self.scaled(90_000)} 6 5 1",
             "lattice-1m": f"lattice {self.scaled(140_000)} 8 2 2 0.15",
             "regular-1m": f"regular {self.scaled(1_000_000)} 12 2 0 1",
+            "uneven-1m": f"uneven {self.scaled(1_000_000)} 13 1",
+            "islands-1m": f"islands {self.scaled(500_000)} 10 3 1",
         }
 
     def timed(self, command: Command, cap: float) -> Run:
-        return fastest(command, cap, patience=0 if self.quick else 1.5)
+        return median(command, cap, patience=0 if self.quick else 10)
 
     def lllcount(self, *words: str | Path | float, cap: float = 30) -> Run:
-        """The fastest of a few runs. It may miss its accuracy or its cap, but nothing else may go wrong."""
+        """The median of a few runs. It may miss its accuracy or its cap, but nothing else may go wrong."""
         done = self.timed([self.program("lllcount"), *words, "--json"], cap)
         if done.exit_code not in (0, ACCURACY_NOT_REACHED, None):
             raise Failure(f"lllcount {' '.join(map(str, words))}: {done.status}: {done.errors.strip()[:300]}")

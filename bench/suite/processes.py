@@ -83,9 +83,9 @@ def run(command: Command, cap: float, folder: Path | None = None) -> Run:
         return Run(time.perf_counter() - start, 1024 * int(usage.read() or 0), process.returncode, output, errors)
 
 
-def fastest(command: Command, cap: float, patience: float) -> Run:
-    """The fastest of up to five runs; no more are started after `patience` seconds in all."""
+def median(command: Command, cap: float, patience: float) -> Run:
+    """The median of five runs, or a failed one. No more are started after `patience` seconds in all."""
     runs = [run(command, cap)]
     while runs[-1].ok and len(runs) < 5 and sum(each.seconds for each in runs) < patience:
         runs.append(run(command, cap))
-    return min(runs, key=lambda each: (not each.ok, each.seconds))
+    return sorted(runs, key=lambda each: each.seconds)[len(runs) // 2] if runs[-1].ok else runs[-1]

@@ -1,5 +1,6 @@
 """Parts that compare two times, or a size with another."""
 
+import gzip
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
@@ -40,7 +41,7 @@ def million(bench: Bench) -> None:
     for name, arguments in bench.million_rows().items():
         path = bench.instance(arguments)
         words = bench.timed(["wc", "-w", path], cap=30)
-        goals = [("auto", 0.1, 5), ("auto", 0.01, 20)]
+        goals = [("auto", 0.1, 4), ("auto", 0.01, 4)]
         if name in ("runs-1m", "regular-1m"):
             goals.append(("randomized", 0.1, 10))
         peaks = []
@@ -53,8 +54,20 @@ def million(bench: Bench) -> None:
             row |= {"seconds": run.seconds} | {phase: phases.get(phase) for phase in ("read", "analyze", "count")}
             row |= {"wc -w": words.seconds, "peak MB": run.peak_bytes / 1e6, "file MB": path.stat().st_size / 1e6}
             rows.append(row)
-        bench.results.at_most(f"{name}: peak memory over file size", max(peaks, default=None), 5)
+        bench.results.at_most(f"{name}: peak memory over file size", max(peaks, default=None), 4)
     bench.results.table("million", "The columns from `seconds` to `wc -w` are in seconds.", rows)
+
+
+def packed(bench: Bench) -> None:
+    """a gzip file: reading it, over unpacking it alone"""
+    plain = bench.instance(bench.million_rows()["regular-1m"])
+    path = bench.scratch / "regular.gz"
+    path.write_bytes(gzip.compress(plain.read_bytes(), compresslevel=1))
+    alone = bench.timed(["gzip", "--test", path], cap=30).seconds
+    rows: list[Row] = [{"what": "gzip --test", "seconds": alone}]
+    for name, each in (("reading the plain file", plain), ("reading the gzip file", path)):
+        rows.append({"what": name, "seconds": bench.lllcount("count", each, "-e", 0.5).answer["seconds"]["read"]})
+    bench.results.table("packed", "Unpacking is serial, and parsing runs beside it.", rows)
 
 
 def cache(bench: Bench) -> None:

@@ -18,5 +18,7 @@ void write_banded(const Arguments& arguments, Writer& out);
 void write_regular(const Arguments& arguments, Writer& out);
 void write_blocks(const Arguments& arguments, Writer& out);
 void write_coloring(const Arguments& arguments, Writer& out);
+void write_uneven(const Arguments& arguments, Writer& out);
+void write_islands(const Arguments& arguments, Writer& out);
 
 }  // namespace lllcount::generators

@@ -53,6 +53,12 @@ std::vector<Entry> entries() {
         {"SIDE", "WINDOW", "TRIALS", "CHANCE", "MOST"},
         "A square grid of binomial counts; every square window adds up to at most MOST."},
        write_scan2d},
+      {{"uneven",
+        {"N", "K", "SEED"},
+        "N parts in a line, each failing with its own chance near 1/2; no K neighbours all fail."},
+       write_uneven},
+      {{"islands", {"PAIRS", "K", "SHARED", "SEED"}, "Unconnected pairs of clauses of K literals that have SHARED in common."},
+       write_islands},
   };
 }
 

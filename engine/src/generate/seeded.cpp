@@ -12,7 +12,7 @@ namespace lllcount::generators {
 namespace {
 
 // Each use of a seed has its own stream, so that shuffling changes no constraint.
-enum class Use : std::uint64_t { constraint, names, order };
+enum class Use : std::uint64_t { constraint, names, order, weights };
 
 Stream stream_for(std::uint64_t seed, Use use, std::uint64_t index = 0) {
   return Stream(seed, static_cast<std::uint64_t>(use), index);
@@ -170,6 +170,42 @@ void write_blocks(const Arguments& arguments, Writer& out) {
     for (const std::uint32_t vertex : {edges[index].first, edges[index].second}) {
       for (const std::uint32_t name : std::span(names).subspan(vertex * half, half)) out.write(name + 1, ' ');
     }
+    out.write("0\n");
+  }
+}
+
+void write_uneven(const Arguments& arguments, Writer& out) {
+  constexpr std::size_t kBillion = 1'000'000'000;
+  const std::uint64_t parts = arguments.integer("N");
+  const std::uint64_t width = arguments.integer("K", 1, parts);
+  const std::uint64_t count = parts - width + 1;
+  Stream stream = stream_for(arguments.seed(), Use::weights);
+  arguments.check_size({static_cast<double>(parts), static_cast<double>(count), static_cast<double>(width)});
+
+  out.write("c t wmc\np cnf ", parts, ' ', count, '\n');
+  for (std::uint64_t part = 1; part <= parts; ++part) {
+    const std::size_t fails = draw_index(kBillion / 5 * 2, kBillion / 5 * 3, stream);  // Nine digits, as is the rest.
+    out.write("c p weight ", part, " 0.", fails, " 0\nc p weight -", part, " 0.", kBillion - fails, " 0\n");
+  }
+  for (std::uint64_t first = 1; first <= count; ++first) {
+    for (std::uint64_t part = first; part < first + width; ++part) out.write('-', part, ' ');
+    out.write("0\n");
+  }
+}
+
+void write_islands(const Arguments& arguments, Writer& out) {
+  const std::uint64_t pairs = arguments.integer("PAIRS");
+  const std::uint64_t width = arguments.integer("K");
+  const std::uint64_t own = width - arguments.integer("SHARED", 0, width);
+  arguments.check_size({static_cast<double>(pairs) * static_cast<double>(width + own), 2 * static_cast<double>(pairs),
+                        static_cast<double>(width)});
+
+  const Buffer<std::uint32_t> names = permutation(pairs * (width + own), Use::names, arguments);
+  const Buffer<std::uint32_t> order = permutation(2 * pairs, Use::order, arguments);
+  out.begin_cnf(names.size(), order.size());
+  for (const std::uint32_t clause : order) {
+    const std::size_t first = clause / 2 * (width + own) + clause % 2 * own;
+    for (const std::uint32_t name : std::span(names).subspan(first, width)) out.write(name + 1, ' ');
     out.write("0\n");
   }
 }

@@ -55,6 +55,17 @@ TEST(Generate, FixedFamilies) {
       "p csp 9 4\ndomain 3\nweights 0.49 0.42 0.09\nsum 5 1 2 4 5\nsum 5 2 3 5 6\nsum 5 4 5 7 8\nsum 5 5 6 8 9\n");
 }
 
+TEST(Generate, UnevenAndIslands) {
+  EXPECT_EQ(generated("islands 2 3 1 1", true), "c t mc\np cnf 10 4\n1 2 3 0\n3 4 5 0\n6 7 8 0\n8 9 10 0\n");
+  EXPECT_TRUE(generated("uneven 4 3 1").ends_with(" 0\n-1 -2 -3 0\n-2 -3 -4 0\n"));
+  const Variables variables = system_of("uneven 300 3 1", false).variables;
+  EXPECT_EQ(variables.law_count(), 300U);
+  for (Variable part = 0; part < 300; ++part) {
+    EXPECT_NEAR(variables.chance(part, 1), 0.5, 0.1);
+    EXPECT_NEAR(variables.law_total(variables.law_of(part)).value(), 1, 1e-15);
+  }
+}
+
 TEST(Generate, BandedDrawsEverySubsetAndSignAtItsRate) {
   const System system = system_of("banded 10000 3 5 2 0.25 7", true);
   ASSERT_EQ(system.variables.size(), 20003U);
@@ -105,7 +116,7 @@ TEST(Generate, BadArguments) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"ring 3",
        "there is no family 'ring'; the families are runs, lattice, banded, regular, blocks, coloring, motifs, scan, "
-       "scan2d"},
+       "scan2d, uneven, islands"},
       {"runs 3", "runs takes the 3 arguments N K FAIL, but got 1"},
       {"runs 1e6 3 0.5", "runs: N must be a whole number from 1 to 250000000, not '1e6'"},
       {"runs 9 3 1.5", "runs: FAIL must be a chance from 0 to 1, such as 0.25 or 1/4, not '1.5'"},
