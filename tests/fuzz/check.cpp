@@ -57,6 +57,7 @@ std::string checked_outcome(std::string_view text, const ReadOptions& options) {
 void check_in_pieces(std::string_view text, const ReadOptions& options) {
   ReadSizes tiny = kSizes;
   tiny.piece = 3 + text.size() % 29;
+  tiny.arrival = 4096;
   const std::string whole = checked_outcome(text, options);
   const std::string cut = testing::outcome(text, options, runtime(), tiny);
   // Which of two faults in an archive shows first depends on how much is unpacked at a time.

@@ -26,10 +26,21 @@ void check_options(const ReadOptions& options) {
   }
 }
 
+// What seems wrong in the text's opening is judged again with all of it.
+Header await_header(Reading& reading, Layout& layout) {
+  Header header;
+  const auto read = [&] { header = read_header(reading, layout.pieces(Cuts::by_lines)); };
+  if (reading.source && !fault_of(read)) return header;
+  receive(reading);
+  layout.catch_up(reading);
+  read();
+  return header;
+}
+
 // The formats that are made of a header and lines.
 Parsed parse(Reading& reading) {
-  const Layout layout = lay_out(reading);
-  const Header header = read_header(reading, layout.by_lines);
+  Layout layout(reading);
+  const Header header = await_header(reading, layout);
   if (reading.options.top || reading.options.mission_time) {
     throw Fault(kNowhere, fmt::format("{} applies to Open-PSA fault trees only, and this file is none; leave it out",
                                       reading.options.top ? "--top" : "--mission-time"));
@@ -61,6 +72,7 @@ Instance read_instance(Reading& reading, const std::string& name) {
   unpack(reading);
   decode(reading);
   if (reading.options.format == Format::open_psa || looks_like_xml(reading.text)) {
+    receive(reading);
     Instance instance = read_open_psa(reading);
     report_warnings(reading, name);
     return instance;

@@ -1,6 +1,8 @@
 // Reading on a runtime of the caller's.
 //
 //   open -> unpack -> decode -> cut into pieces -> header -> pieces in parallel -> assemble
+//
+// The text of a pipe or an archive goes on arriving while its first pieces are parsed.
 #pragma once
 
 #include <cstdint>
@@ -20,6 +22,7 @@ struct ReadSizes {
   std::size_t max_variables = kMaxVariables;
   std::size_t max_width = kMaxWidth;
   std::size_t max_literals = kMaxLiterals;
+  std::size_t arrival = std::size_t{2} << 20U;  // Bytes that arrive while those before are parsed; at least 4096.
 };
 
 // As the public functions, but `runtime` stands in for options.resources.

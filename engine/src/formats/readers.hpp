@@ -15,14 +15,14 @@ struct Parsed {
 };
 
 // CNF, DNF and KNF.
-Parsed read_dimacs(Reading& reading, const Header& header, const Layout& layout);
+Parsed read_dimacs(Reading& reading, const Header& header, Layout& layout);
 
 // PACE and hMETIS.
-Parsed read_hypergraph(Reading& reading, const Header& header, const Layout& layout);
+Parsed read_hypergraph(Reading& reading, const Header& header, Layout& layout);
 
 // `p edge`, `p col` and `p ds`.
-Parsed read_graph(Reading& reading, const Header& header, const Layout& layout);
+Parsed read_graph(Reading& reading, const Header& header, Layout& layout);
 
-Parsed read_csp(Reading& reading, const Header& header, const Layout& layout);
+Parsed read_csp(Reading& reading, const Header& header, Layout& layout);
 
 }  // namespace lllcount::formats

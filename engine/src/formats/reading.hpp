@@ -1,6 +1,8 @@
 // What the steps of one read share.
 #pragma once
 
+#include <functional>
+#include <string_view>
 #include <vector>
 
 #include "formats/bytes/text.hpp"
@@ -17,6 +19,8 @@ struct Reading {
   Text text;
   std::vector<Fault> warnings;
   bool was_packed = false;  // The text is all of an intact archive, so it was not cut short on its way here.
+  // While a pipe or an archive has more text: gives its next bytes, valid until the next call, or none at the end.
+  std::function<std::string_view()> source = {};
 };
 
 }  // namespace lllcount::formats

@@ -46,6 +46,14 @@ void LawMap::set(Variable variable, LawId law) {
   entries_[starts_[page] + variable % kPage] = law;
 }
 
+std::size_t LawMap::run_from(Variable first) const {
+  if (is_uniform()) return size_ - first;
+  const std::span<const LawId> rest(&entries_[starts_[first / kPage] + first % kPage],
+                                    std::min<std::size_t>(kPage - first % kPage, size_ - first));
+  if (is_shared_[first / kPage]) return rest.size();
+  return static_cast<std::size_t>(std::ranges::find_if(rest, [&](LawId law) { return law != rest[0]; }) - rest.begin());
+}
+
 void LawMap::count_into(std::span<std::size_t> usage) const {
   if (is_uniform() && size_ > 0) usage[common_] += size_;
   for (std::size_t page = 0; page < starts_.size(); ++page) {

@@ -27,6 +27,9 @@ class LawMap {
     return starts_.empty() ? common_ : entries_[starts_[variable / kPage] + variable % kPage];
   }
 
+  // The number of entries from `first` on that equal it, up to the end of its page unless all are equal.
+  [[nodiscard]] std::size_t run_from(Variable first) const;
+
   void append(std::size_t count, LawId law);
   void set(Variable variable, LawId law);
 

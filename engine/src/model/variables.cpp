@@ -7,6 +7,7 @@
 #include <lllcount/errors.hpp>
 
 #include "model/limits.hpp"
+#include "runtime/runtime.hpp"
 #include "support/float_mode.hpp"
 #include "support/hash.hpp"
 
@@ -48,8 +49,10 @@ std::uint64_t bits_of(double weight) { return std::bit_cast<std::uint64_t>(weigh
 LawId Variables::intern(std::span<const double> weights) {
   std::uint64_t hash = 0;
   for (const double weight : weights) hash = scramble(hash + bits_of(weight) + 1);
-  for (auto [entry, end] = laws_by_hash_.equal_range(hash); entry != end; ++entry) {
-    if (std::ranges::equal(law_weights(entry->second), weights, {}, bits_of, bits_of)) return entry->second;
+  auto key = static_cast<std::uint32_t>(hash >> 34U);
+  for (; laws_by_hash_.contains(key); ++key) {
+    const LawId known = laws_by_hash_[laws_by_hash_.find(key)];
+    if (std::ranges::equal(law_weights(known), weights, {}, bits_of, bits_of)) return known;
   }
 
   const StandardFloats floats;
@@ -61,10 +64,52 @@ LawId Variables::intern(std::span<const double> weights) {
   for (std::size_t i = first; i < weights_.size(); ++i) {
     chances_[i] = weights_[i] > 0 ? static_cast<double>(weights_[i] / total) : 0;
   }
-  const double scale = total > 1 ? 0x1p32 : 1;
-  laws_.push_back({first, weights.size(), Wide(static_cast<double>(total / scale)) * scale});
-  laws_by_hash_.emplace(hash, law);
+  laws_.push_back({first, static_cast<std::uint32_t>(weights.size()), total > 1,
+                   static_cast<double>(total > 1 ? total / kTotalScale : total)});
+  laws_by_hash_[laws_by_hash_.insert(key).first] = law;
   return law;
+}
+
+// Batches with few laws mostly repeat each other's. The laws of the others are copied in parallel, unseen.
+std::vector<Buffer<LawId>> Variables::adopt_laws(std::span<const Variables* const> batches, Runtime& runtime) {
+  constexpr std::size_t kFewLaws = 64;
+  struct Copy {
+    std::size_t batch;
+    std::size_t first_law;
+    std::size_t first_weight;
+  };
+  std::vector<Buffer<LawId>> ids(batches.size());
+  std::vector<Copy> copies;
+  for (std::size_t index = 0; index < batches.size(); ++index) {
+    const Variables& batch = *batches[index];
+    if (batch.law_count() > kFewLaws) {
+      copies.push_back({index, 0, 0});
+      continue;
+    }
+    for (const LawId law : id_range(0, batch.law_count())) ids[index].push_back(intern(batch.law_weights(law)));
+  }
+  std::size_t laws = laws_.size();
+  std::size_t weights = weights_.size();
+  for (Copy& copy : copies) {
+    copy.first_law = std::exchange(laws, laws + batches[copy.batch]->laws_.size());
+    copy.first_weight = std::exchange(weights, weights + batches[copy.batch]->weights_.size());
+  }
+  laws_.resize(laws);
+  weights_.resize(weights);
+  chances_.resize(weights);
+  runtime.for_each(copies.size(), [&](std::size_t index) {
+    const Copy copy = copies[index];
+    const Variables& batch = *batches[copy.batch];
+    std::ranges::copy(batch.weights_, &weights_[copy.first_weight]);
+    std::ranges::copy(batch.chances_, &chances_[copy.first_weight]);
+    ids[copy.batch].resize(batch.law_count());
+    for (const LawId law : id_range(0, batch.law_count())) {
+      ids[copy.batch][law] = static_cast<LawId>(copy.first_law + law);
+      laws_[copy.first_law + law] = batch.laws_[law];
+      laws_[copy.first_law + law].first += copy.first_weight;
+    }
+  });
+  return ids;
 }
 
 void Variables::add(std::size_t count, LawId law) {
@@ -99,12 +144,15 @@ std::vector<std::size_t> Variables::law_usage() const {
 }
 
 bool Variables::weighted() const {
-  const std::vector<std::size_t> usage = law_usage();
-  const auto is_not_one = [](double weight) { return bits_of(weight) != bits_of(1); };
-  for (LawId law = 0; law < laws_.size(); ++law) {
-    if (usage[law] > 0 && std::ranges::any_of(law_weights(law), is_not_one)) return true;
+  const auto is_weighted = [&](LawId law) {
+    return std::ranges::any_of(law_weights(law), [](double weight) { return bits_of(weight) != bits_of(1); });
+  };
+  if (std::ranges::none_of(id_range(0, law_count()), is_weighted)) return false;
+  for (Variable first = 0; first < size(); first += static_cast<Variable>(run_from(first))) {
+    if (is_weighted(law_of(first))) return true;
   }
-  return false;
+  return std::ranges::any_of(id_range(0, set_aside_.size()),
+                             [&](LawId law) { return set_aside_[law] > 0 && is_weighted(law); });
 }
 
 }  // namespace lllcount

@@ -4,22 +4,27 @@
 #include <cstdint>
 #include <lllcount/instance.hpp>
 #include <span>
-#include <unordered_map>
 #include <vector>
 
 #include "model/law_map.hpp"
 #include "support/buffer.hpp"
+#include "support/stack_map.hpp"
 #include "support/wide.hpp"
 
 namespace lllcount {
 
+class Runtime;
+
 // A law is a list of weights, one a value. Variables with equal weights share one law, so an unweighted instance
-// stores nothing for each variable.
+// stores nothing for each variable. Only among very many laws may two be equal.
 class Variables {
  public:
   // The law with these weights, added if it is new. Throws InvalidArgument for an empty or too large domain and for
   // a weight that is negative, not finite, or too small beside the others. All may be zero.
   LawId intern(std::span<const double> weights);
+
+  // Adds the laws that some tasks have interned, each in a `batches` entry of its own, and returns their ids here.
+  std::vector<Buffer<LawId>> adopt_laws(std::span<const Variables* const> batches, Runtime& runtime);
 
   // Appends `count` variables. Throws InvalidArgument past the limit.
   void add(std::size_t count, LawId law);
@@ -45,7 +50,9 @@ class Variables {
     return {&chances_[laws_[law].first], laws_[law].size};
   }
   // The sum of the weights, within 2 roundoffs.
-  [[nodiscard]] Wide law_total(LawId law) const { return laws_[law].total; }
+  [[nodiscard]] Wide law_total(LawId law) const {
+    return Wide(laws_[law].total) * (laws_[law].total_is_scaled ? kTotalScale : 1);
+  }
 
   [[nodiscard]] std::span<const double> chances(Variable variable) const { return law_chances(law_of(variable)); }
   [[nodiscard]] double chance(Variable variable, Value value) const {
@@ -55,20 +62,27 @@ class Variables {
 
   // For each law, the number of variables that have it, with those that were set aside.
   [[nodiscard]] std::vector<std::size_t> law_usage() const;
+  // The same for those that were set aside, and only for the first laws.
+  [[nodiscard]] std::span<const std::size_t> set_aside() const { return set_aside_; }
+  // The number of variables from `first` on that have its law, or fewer, but at least 1.
+  [[nodiscard]] std::size_t run_from(Variable first) const { return law_of_.run_from(first); }
   // Whether some variable has a weight other than 1.
   [[nodiscard]] bool weighted() const;
 
  private:
+  static constexpr double kTotalScale = 0x1p32;  // Brings any total into a double's range.
+
   struct Law {
     std::size_t first;
-    std::size_t size;
-    Wide total;
+    std::uint32_t size;
+    bool total_is_scaled;
+    double total;
   };
 
-  std::vector<Law> laws_;
-  std::vector<double> weights_;
-  std::vector<double> chances_;
-  std::unordered_multimap<std::uint64_t, LawId> laws_by_hash_;
+  Buffer<Law> laws_;
+  Buffer<double> weights_;
+  Buffer<double> chances_;
+  StackMap<LawId> laws_by_hash_;  // A law whose hash is taken has the next one that is free.
   LawMap law_of_;
   std::vector<std::size_t> set_aside_;  // For each of the first laws, a number of variables.
 };

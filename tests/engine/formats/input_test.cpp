@@ -89,6 +89,33 @@ TEST(Input, ArchivesWithSeveralMembers) {
   }
 }
 
+TEST(Input, ParsingWhileTheTextArrivesChangesNothing) {
+  const std::string large = large_text();
+  std::ostringstream colouring;
+  generate(colouring, "coloring", {"900", "3", "5", "2", "4", "1"});
+  std::string graph = "p edge 2000 2000\n";
+  for (int vertex = 1; vertex <= 2000; ++vertex) graph += fmt::format("e {} {}\n", vertex, vertex % 1500 + 501);
+  const std::string long_comment = "c " + std::string(9000, '-') + "\n";
+  const std::vector<std::string> texts{large,
+                                       "\xEF\xBB\xBF" + large,
+                                       long_comment + large,
+                                       large.substr(0, large.size() - 5),
+                                       large.substr(0, 50'000) + "?" + large.substr(50'000),
+                                       testing::widened(graph, 2, false),
+                                       graph,
+                                       colouring.str()};
+  for (const std::string& text : texts) {
+    const std::string packed = testing::zstd(text);
+    const std::string expected = outcome(packed);
+    for (const std::size_t piece : {61U, 4096U}) {
+      EXPECT_TRUE(outcome(packed, {.piece = piece, .arrival = 4096}) == expected) << expected.substr(0, 80);
+    }
+  }
+  const std::string faulty = testing::gzip("p cnf 1 1\n?\n" + large);
+  EXPECT_EQ(outcome(faulty.substr(0, faulty.size() - 9), {.piece = 512, .arrival = 4096}),
+            "f: the gzip data is cut short or damaged; get the file again");
+}
+
 TEST(Input, ArchivesMayBePadded) {
   for (const auto& [name, pack] : kPackers) {
     EXPECT_EQ(outcome(pack(kText.substr(0, 20)) + "\0\0\0\0"s + pack(kText.substr(20)) + std::string(70'000, '\0')),

@@ -89,7 +89,10 @@ void check_opening(const Text& text) {
 
 void decode(Reading& reading) {
   check_opening(reading.text);
-  if (const auto encoding = wide_encoding_of(reading.text)) reading.text = to_utf8(reading, *encoding);
+  if (const auto encoding = wide_encoding_of(reading.text)) {
+    receive(reading);
+    reading.text = to_utf8(reading, *encoding);
+  }
   if (reading.text.excerpt(0, kByteOrderMark.size()) == kByteOrderMark) reading.text.drop_front(kByteOrderMark.size());
 }
 

@@ -1,10 +1,10 @@
 #include <fcntl.h>
-#include <fmt/format.h>
 #include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
+#include <memory>
 
 #include "formats/bytes/input.hpp"
 
@@ -35,23 +35,15 @@ std::size_t read_some(const Descriptor& file, std::span<char> target, const Runt
   }
 }
 
-void read_stream(const Descriptor& file, Reading& reading) {
-  Buffer<char> buffer(kReadSize);
-  while (const std::size_t count = read_some(file, buffer, reading.runtime)) {
-    check_held_size(reading.text.size() + count, reading.sizes);
-    reading.text.append({buffer.data(), count});
-    check_opening(reading.text);
-  }
+void read_stream(Descriptor file, Reading& reading) {
+  reading.source = [file = std::make_shared<const Descriptor>(std::move(file)), buffer = Buffer<char>(kReadSize),
+                    &runtime = reading.runtime]() mutable {
+    return std::string_view(buffer.data(), read_some(*file, buffer, runtime));
+  };
+  receive(reading, reading.sizes.arrival);
 }
 
 }  // namespace
-
-void check_held_size(Offset size, const ReadSizes& sizes) {
-  if (size <= sizes.max_unpacked) return;
-  throw Fault(kNowhere, fmt::format("the text is past the limit of {} bytes for piped, compressed or UTF-16 input; "
-                                    "save it as a plain file",
-                                    sizes.max_unpacked));
-}
 
 void open_input(const std::filesystem::path& path, Reading& reading) {
   Descriptor file = open_descriptor(path);
@@ -64,7 +56,7 @@ void open_input(const std::filesystem::path& path, Reading& reading) {
   if (first >= 0 && status.st_size - first > static_cast<off_t>(kReadSize)) {
     reading.text = Text(std::move(file), static_cast<Offset>(first), static_cast<Offset>(status.st_size));
   } else {
-    read_stream(file, reading);
+    read_stream(std::move(file), reading);
   }
 }
 

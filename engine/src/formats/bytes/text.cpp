@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bit>
 #include <cerrno>
+#include <iterator>
 #include <system_error>
 
 namespace lllcount::formats {
@@ -12,7 +13,7 @@ namespace {
 
 // Slabs double in size, so that a text reserves at most twice its length, up to a size that malloc maps by itself.
 // Freeing those returns the memory.
-constexpr Offset kFirstSlab = Offset{1} << 20U;
+constexpr Offset kFirstSlab = Offset{64} << 10U;
 constexpr Offset kLargestSlab = Offset{32} << 20U;
 
 struct Slab {
@@ -81,17 +82,22 @@ std::string Text::excerpt(Offset offset, std::size_t length) const {
   return bytes;
 }
 
-void Text::append(std::string_view bytes) {
+void Text::stage(std::string_view bytes) {
   while (!bytes.empty()) {
-    const Slab place = slab_at(size_);
-    if (place.index == slabs_.size()) slabs_.emplace_back().reserve(place.index == 0 ? 0 : place.size);
-    Buffer<char>& slab = slabs_.back();
-    const std::size_t count = std::min(bytes.size(), place.size - slab.size());
-    slab.resize(slab.size() + count);
-    bytes.copy(&slab[slab.size() - count], count);
+    const Offset end = first_ + size_ + staged_;
+    const Slab place = slab_at(end);
+    if (end == place.first) staged_slabs_.emplace_back(place.size);
+    Buffer<char>& slab = staged_slabs_.empty() ? slabs_.back() : staged_slabs_.back();
+    const std::size_t count = bytes.copy(&slab[end - place.first], place.first + place.size - end);
     bytes.remove_prefix(count);
-    size_ += count;
+    staged_ += count;
   }
+}
+
+void Text::publish() {
+  std::ranges::move(staged_slabs_, std::back_inserter(slabs_));
+  staged_slabs_.clear();
+  size_ += std::exchange(staged_, 0);
 }
 
 }  // namespace lllcount::formats

@@ -51,7 +51,14 @@ class Text {
   // At most `length` bytes from `offset` on.
   [[nodiscard]] std::string excerpt(Offset offset, std::size_t length) const;
 
-  void append(std::string_view bytes);
+  void append(std::string_view bytes) {
+    stage(bytes);
+    publish();
+  }
+  // Appending in two steps. Other threads may go on reading the text during the first.
+  void stage(std::string_view bytes);
+  void publish();
+
   void drop_front(std::size_t length) {
     first_ += length;
     size_ -= length;
@@ -64,6 +71,8 @@ class Text {
   Descriptor file_;
   std::string_view borrowed_;
   std::vector<Buffer<char>> slabs_;  // Growing adds one, and so moves nothing.
+  std::vector<Buffer<char>> staged_slabs_;
+  Offset staged_ = 0;
   Offset first_ = 0;
   Offset size_ = 0;
 };

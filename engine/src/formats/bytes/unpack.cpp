@@ -47,19 +47,18 @@ const Packing* packing_of(const Text& text) {
   return nullptr;
 }
 
-std::size_t buffer_size(const Reading& reading) { return std::min(kBufferSize, reading.sizes.piece); }
-
 // The packed bytes, a buffer at a time.
 class PackedBytes {
  public:
-  explicit PackedBytes(const Reading& reading) : reading_(reading), buffer_(buffer_size(reading)) {}
+  PackedBytes(const Text& archive, std::size_t buffer_size, const Runtime& runtime)
+      : archive_(archive), runtime_(runtime), buffer_(buffer_size) {}
 
   // Empty only at the end of the archive. Whoever uses bytes drops them from its front.
   std::span<char>& pending() {
-    reading_.runtime.check_stop();
+    runtime_.check_stop();
     if (pending_.empty()) {
-      pending_ = std::span(buffer_).first(std::min<Offset>(buffer_.size(), reading_.text.size() - fetched_));
-      reading_.text.copy(fetched_, pending_);
+      pending_ = std::span(buffer_).first(std::min<Offset>(buffer_.size(), archive_.size() - fetched_));
+      archive_.copy(fetched_, pending_);
       fetched_ += pending_.size();
     }
     return pending_;
@@ -77,59 +76,91 @@ class PackedBytes {
   [[nodiscard]] Offset used() const { return fetched_ - pending_.size(); }
 
  private:
-  const Reading& reading_;
+  const Text& archive_;
+  const Runtime& runtime_;
   Buffer<char> buffer_;
   std::span<char> pending_;
   Offset fetched_ = 0;
 };
 
-// Gets each run of unpacked bytes and the number of packed bytes used so far.
-using Sink = std::function<void(std::string_view, Offset)>;
+// Unpacks the members of an archive, a buffer at a time.
+class Unpacker {
+ public:
+  Unpacker(const Packing& packing, const Text& archive, const ReadSizes& sizes, const Runtime& runtime)
+      : packing_(packing),
+        decoder_(packing.decoder()),
+        buffer_(std::min(kBufferSize, sizes.piece)),
+        packed_(archive, buffer_.size(), runtime) {}
 
-void pump(const Packing& packing, const Reading& reading, const Sink& sink) {
-  const std::unique_ptr<Decoder> decoder = packing.decoder();
-  PackedBytes packed(reading);
-  Buffer<char> buffer(buffer_size(reading));
-  Offset total = 0;
-  while (packed.next_member()) {
-    decoder->begin();
-    for (auto step = Decoder::Step::going; step != Decoder::Step::ended;) {
-      const bool starved = packed.pending().empty();
-      std::span<char> room = buffer;
-      step = decoder->run(packed.pending(), room);
-      const std::size_t count = buffer.size() - room.size();
-      if (step == Decoder::Step::damaged || (step == Decoder::Step::going && starved && count == 0)) {
-        throw Fault(kNowhere, fmt::format("the {} data is cut short or damaged; get the file again", packing.name));
+  // Empty only at the end.
+  std::string_view next() {
+    std::span<char> room = buffer_;
+    while (room.size() == buffer_.size()) {
+      if (step_ == Decoder::Step::ended) {
+        if (!packed_.next_member()) break;
+        decoder_->begin();
       }
-      total += count;
-      check_held_size(total, reading.sizes);
-      sink({buffer.data(), count}, packed.used());
+      const bool starved = packed_.pending().empty();
+      step_ = decoder_->run(packed_.pending(), room);
+      const bool is_stuck = step_ == Decoder::Step::going && starved && room.size() == buffer_.size();
+      if (step_ == Decoder::Step::damaged || is_stuck) {
+        throw Fault(kNowhere, fmt::format("the {} data is cut short or damaged; get the file again", packing_.name));
+      }
     }
+    made_ += buffer_.size() - room.size();
+    return {buffer_.data(), room.data()};
   }
-}
 
-Text inflate(const Packing& packing, Reading& reading) {
-  Text plain;
-  bool measured = false;
-  pump(packing, reading, [&](std::string_view bytes, Offset used) {
-    plain.append(bytes);
-    check_opening(plain);
-    if (!measured && plain.size() > std::max(kSuspectSize, kSuspectRatio * used)) {
-      measured = true;
-      pump(packing, reading, [](std::string_view /*bytes*/, Offset /*used*/) {});
+  [[nodiscard]] Offset used() const { return packed_.used(); }
+  [[nodiscard]] Offset made() const { return made_; }
+
+ private:
+  const Packing& packing_;
+  std::unique_ptr<Decoder> decoder_;
+  Decoder::Step step_ = Decoder::Step::ended;
+  Buffer<char> buffer_;
+  PackedBytes packed_;
+  Offset made_ = 0;
+};
+
+// The source of an archive's text.
+class Archive {
+ public:
+  Archive(const Packing& packing, Text packed, const Reading& reading)
+      : packing_(packing),
+        packed_(std::move(packed)),
+        sizes_(reading.sizes),
+        runtime_(reading.runtime),
+        unpacker_(packing, packed_, sizes_, runtime_) {}
+
+  std::string_view next() {
+    if (!is_measured_ && unpacker_.made() > std::max(kSuspectSize, kSuspectRatio * unpacker_.used())) {
+      is_measured_ = true;
+      for (Unpacker trial(packing_, packed_, sizes_, runtime_); !trial.next().empty();) check_held_size(trial.made(), sizes_);
     }
-    reading.runtime.report("unpacking", static_cast<double>(used) / static_cast<double>(reading.text.size()));
-  });
-  return plain;
-}
+    runtime_.report("unpacking", static_cast<double>(unpacker_.used()) / static_cast<double>(packed_.size()));
+    return unpacker_.next();
+  }
+
+ private:
+  const Packing& packing_;
+  Text packed_;
+  ReadSizes sizes_;
+  Runtime& runtime_;
+  Unpacker unpacker_;
+  bool is_measured_ = false;
+};
 
 }  // namespace
 
 void unpack(Reading& reading) {
   const Packing* packing = packing_of(reading.text);
   if (packing != nullptr && packing->decoder != nullptr) {
-    reading.text = inflate(*packing, reading);
+    receive(reading);
+    const auto archive = std::make_shared<Archive>(*packing, std::exchange(reading.text, {}), reading);
+    reading.source = [archive] { return archive->next(); };
     reading.was_packed = true;
+    receive(reading, reading.sizes.arrival);
     packing = packing_of(reading.text);
   }
   if (packing == nullptr) return;

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "formats/bytes/input.hpp"
 #include "formats/csp/csp_variables.hpp"
 #include "formats/readers.hpp"
 #include "formats/scanning/comment.hpp"
@@ -104,15 +105,17 @@ class CspPiece {
 }  // namespace
 
 // Domains may be declared after their use, so they are read in a pass of their own.
-Parsed read_csp(Reading& reading, const Header& header, const Layout& layout) {
+Parsed read_csp(Reading& reading, const Header& header, Layout& layout) {
+  receive(reading);
+  layout.catch_up(reading);
   Parsed parsed;
   std::optional<Fault> fault =
-      fault_of([&] { parsed.system.variables = read_csp_variables(reading, header, layout.by_lines); });
+      fault_of([&] { parsed.system.variables = read_csp_variables(reading, header, layout.pieces(Cuts::by_lines)); });
   const Variables* variables = fault ? nullptr : &parsed.system.variables;
   const auto read_piece = [&](std::size_t /*index*/, Scanner& scanner, PieceBuilder& builder) {
     CspPiece(header, variables, scanner, builder).read();
   };
-  parsed.body = read_body(reading, header, layout.by_lines, read_piece);
+  parsed.body = read_body(reading, header, layout, Cuts::by_lines, read_piece);
   keep_first(fault, parsed.body.fault);
   if (fault) throw Fault(*fault);
   return parsed;

@@ -31,7 +31,7 @@ struct Remarks {
 
 // What the pieces hold besides constraints.
 struct Notes {
-  Notes(std::size_t pieces, Offset text_size) : pool(text_size) { resize(pieces); }
+  explicit Notes(const Text& text) : pool(text) {}
 
   void resize(std::size_t pieces) {
     weights.resize(pieces);
@@ -206,19 +206,19 @@ void warn_of_wrong_type(Reading& reading, const Remarks& remarks, const Notes& n
 
 }  // namespace
 
-Parsed read_dimacs(Reading& reading, const Header& header, const Layout& layout) {
+Parsed read_dimacs(Reading& reading, const Header& header, Layout& layout) {
   const Variables booleans = weigh_variables(reading, header, {});
   Parsed parsed;
   // An inequality shows what it is only at the end of its line.
-  const std::vector<Range>& ranges = header.inequalities ? layout.by_lines : layout.by_numbers;
-  Notes notes(ranges.size(), reading.text.size());
+  const Cuts cuts = header.inequalities ? Cuts::by_lines : Cuts::by_numbers;
+  Notes notes(reading.text);
   const auto read_piece = [&](std::size_t index, Scanner& scanner, PieceBuilder& builder) {
     DimacsPiece piece(header, booleans, scanner, builder);
     const std::optional<Fault> fault = fault_of([&] { piece.read(); });
     piece.save(notes, index);
     if (fault) throw Fault(*fault);
   };
-  parsed.body = read_body(reading, header, ranges, read_piece);
+  parsed.body = read_body(reading, header, layout, cuts, read_piece, [&](std::size_t count) { notes.resize(count); });
   const Body& body = parsed.body;
   notes.resize(body.pieces.size());
   Remarks remarks;

@@ -4,12 +4,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
+#include <limits>
+#include <memory>
 
 namespace lllcount::formats {
 namespace {
 
-constexpr std::size_t kVariablesPerTask = 8192;
+constexpr std::size_t kVariablesPerTask = 4096;
 
 constexpr std::array<std::string_view, kWeightForms> kFormNames{"c p weight", "c weights", "w", "w"};
 
@@ -80,45 +81,53 @@ Pair pair_of(const Given& negative, const Given& positive, WeightForm form) {
   return {weight_of(negative, positive), weight_of(positive, negative)};
 }
 
-// A pair, and the variable for which the text first completes it.
-struct Candidate {
-  Pair pair;
-  Offset offset;
-  Variable variable;
-};
-
-// One block's share of the work. Its variables hold indices into `candidates` until those have laws.
+// One block's share of the work.
 struct BlockLaws {
-  std::vector<Candidate> candidates;
-  std::vector<LawId> laws;
-  Buffer<std::uint16_t> choices;  // Empty if there is one candidate.
+  std::unique_ptr<Variables> laws;  // Null if the text lists none of its variables.
+  Buffer<std::uint16_t> choices;  // Each variable's law among those. Empty if there is one.
   std::size_t unlisted = 0;
   std::optional<Fault> fault;
 };
 
-BlockLaws find_candidates(std::span<const PieceWeights> pieces, const Block& block, WeightForm form) {
+// `offset` is where the text completes the pair.
+LawId intern(const Pair& pair, std::size_t variable, Offset offset, Variables& laws) {
+  const auto number = static_cast<std::int64_t>(variable) + 1;
+  for (const std::int64_t literal : {-number, number}) {
+    const double weight = pair[literal > 0 ? 1 : 0];
+    if (weight == 0 || weight >= std::numeric_limits<double>::min()) continue;
+    throw Fault(offset, fmt::format("literal {} has no weight, and 1 minus this one is {}; give it a weight", literal,
+                                    weight < 0 ? "negative" : "too small for a double"));
+  }
+  try {
+    return laws.intern(pair);
+  } catch (const InvalidArgument& error) {
+    throw Fault(offset, error.what());
+  }
+}
+
+BlockLaws find_laws(std::span<const PieceWeights> pieces, const Block& block, WeightForm form) {
   BlockLaws result;
   const std::size_t size = block.last - block.first;
   const std::vector<Given> given = gather(pieces, block, result.fault);
   if (given.empty()) {
-    result.candidates.push_back({unlisted_pair(form), 0, 0});
     result.unlisted = size;
     return result;
   }
-  std::map<Pair, std::uint16_t> known;
+  result.laws = std::make_unique<Variables>();
+  std::optional<Pair> last;
   std::uint16_t choice = 0;
   for (std::size_t i = 0; i < size; ++i) {
     const Given& negative = given[2 * i];
     const Given& positive = given[2 * i + 1];
     if (negative.weight == nullptr && positive.weight == nullptr) ++result.unlisted;
-    const Candidate candidate{pair_of(negative, positive, form), std::max(negative.offset, positive.offset),
-                              static_cast<Variable>(block.first + i)};
-    if (i == 0 || candidate.pair != result.candidates[choice].pair) {
-      const auto [entry, is_new] = known.try_emplace(candidate.pair, static_cast<std::uint16_t>(known.size()));
-      if (is_new) result.candidates.push_back(candidate);
-      choice = entry->second;
+    const Pair pair = pair_of(negative, positive, form);
+    const Offset offset = std::max(negative.offset, positive.offset);
+    if (pair != last && !(result.fault && result.fault->offset() <= offset)) {
+      keep_first(result.fault, fault_of([&] {
+                   choice = static_cast<std::uint16_t>(intern(pair, block.first + i, offset, *result.laws));
+                   last = pair;
+                 }));
     }
-    if (candidate.offset < result.candidates[choice].offset) result.candidates[choice] = candidate;
     if (choice == 0 && result.choices.empty()) continue;
     if (result.choices.empty()) result.choices.resize(size, 0);
     result.choices[i] = choice;
@@ -126,29 +135,33 @@ BlockLaws find_candidates(std::span<const PieceWeights> pieces, const Block& blo
   return result;
 }
 
-LawId intern(const Candidate& candidate, Variables& variables) {
-  const auto number = static_cast<std::int64_t>(candidate.variable) + 1;
-  for (const std::int64_t literal : {-number, number}) {
-    const double weight = candidate.pair[literal > 0 ? 1 : 0];
-    if (weight == 0 || weight >= std::numeric_limits<double>::min()) continue;
-    throw Fault(candidate.offset, fmt::format("literal {} has no weight, and 1 minus this one is {}; give it a weight",
-                                              literal, weight < 0 ? "negative" : "too small for a double"));
+// Long runs of one law are kept as runs, so that unused variables cost next to nothing.
+Variables join_laws(std::vector<BlockLaws> results, const Blocks& blocks, WeightForm form, Runtime& runtime) {
+  Variables unlisted;
+  unlisted.intern(unlisted_pair(form));
+  Variables variables;
+  std::vector<const Variables*> batches;
+  batches.reserve(results.size());
+  for (const BlockLaws& result : results) batches.push_back(result.laws ? result.laws.get() : &unlisted);
+  const std::vector<Buffer<LawId>> ids = variables.adopt_laws(batches, runtime);
+  const auto mixed = std::ranges::count_if(results, [](const BlockLaws& result) { return !result.choices.empty(); });
+  if (8 * static_cast<std::size_t>(mixed) < blocks.count()) {
+    for (std::size_t index = 0; index < blocks.count(); ++index) {
+      runtime.check_stop();
+      if (results[index].choices.empty()) variables.add(blocks[index].last - blocks[index].first, ids[index].front());
+      for (const std::uint16_t choice : results[index].choices) variables.add(1, ids[index][choice]);
+    }
+    return variables;
   }
-  try {
-    return variables.intern(candidate.pair);
-  } catch (const InvalidArgument& error) {
-    throw Fault(candidate.offset, error.what());
-  }
-}
-
-void assign_laws(std::span<const BlockLaws> results, const Blocks& blocks, const Runtime& runtime,
-                 Variables& variables) {
-  for (std::size_t index = 0; index < blocks.count(); ++index) {
-    runtime.check_stop();
-    const BlockLaws& result = results[index];
-    if (result.choices.empty()) variables.add(blocks[index].last - blocks[index].first, result.laws.front());
-    for (const std::uint16_t choice : result.choices) variables.add(1, result.laws[choice]);
-  }
+  Buffer<LawId> laws(blocks[blocks.count() - 1].last);
+  runtime.for_each(blocks, [&](const Block& block) {
+    const BlockLaws result = std::move(results[block.index]);
+    for (const Variable variable : block.ids()) {
+      laws[variable] = ids[block.index][result.choices.empty() ? 0 : result.choices[variable - block.first]];
+    }
+  });
+  variables.assign(std::move(laws));
+  return variables;
 }
 
 }  // namespace
@@ -170,36 +183,30 @@ std::optional<Fault> first_contradiction(const Reading& reading, const Header& h
 }
 
 Variables weigh_variables(Reading& reading, const Header& header, std::span<const PieceWeights> pieces) {
-  Variables variables;
   const std::vector<FormUse> uses = forms_used(pieces);
   if (uses.empty()) {
+    Variables variables;
     variables.add(header.variables, variables.intern(Pair{1, 1}));
     return variables;
   }
   const WeightForm form = uses.front().form;
   const Blocks blocks(header.variables, kVariablesPerTask);
   std::vector<BlockLaws> results =
-      reading.runtime.map(blocks, [&](const Block& block) { return find_candidates(pieces, block, form); });
+      reading.runtime.map(blocks, [&](const Block& block) { return find_laws(pieces, block, form); });
 
   std::optional<Fault> fault = mixed_forms(uses);
   std::size_t unlisted = 0;
-  for (BlockLaws& result : results) {
-    reading.runtime.check_stop();
+  for (const BlockLaws& result : results) {
     keep_first(fault, result.fault);
     unlisted += result.unlisted;
-    for (const Candidate& candidate : result.candidates) {
-      if (fault && fault->offset() <= candidate.offset) continue;
-      keep_first(fault, fault_of([&] { result.laws.push_back(intern(candidate, variables)); }));
-    }
   }
   if (fault) throw Fault(*fault);
-  assign_laws(results, blocks, reading.runtime, variables);
   if (form == WeightForm::chance && header.format != Format::dnf && unlisted > 0) {
     reading.warnings.emplace_back(uses.front().offset,
                                   fmt::format("as in Cachet, both literals weigh 0.5 for the {} with no 'w' line",
                                               counted(unlisted, "variable")));
   }
-  return variables;
+  return join_laws(std::move(results), blocks, form, reading.runtime);
 }
 
 }  // namespace lllcount::formats

@@ -70,10 +70,10 @@ void close_neighbourhoods(const Reading& reading, System& system) {
 
 }  // namespace
 
-Parsed read_graph(Reading& reading, const Header& header, const Layout& layout) {
+Parsed read_graph(Reading& reading, const Header& header, Layout& layout) {
   const bool coloring = reading.options.colors.has_value();
   const bool bare_edges = header.format == Format::ds;
-  std::vector<Notes> notes(layout.by_lines.size());
+  std::vector<Notes> notes;
   const auto read_piece = [&](std::size_t index, Scanner& scanner, PieceBuilder& builder) {
     for_each_line(scanner, header, [&] {
       if (bare_edges ? scanner.at_number() : scanner.take_exactly("e ") || scanner.take_keyword("e")) {
@@ -87,7 +87,7 @@ Parsed read_graph(Reading& reading, const Header& header, const Layout& layout) 
   };
   Parsed parsed;
   parsed.system.variables = vertices_of(reading, header);
-  parsed.body = read_body(reading, header, layout.by_lines, read_piece);
+  parsed.body = read_body(reading, header, layout, Cuts::by_lines, read_piece, [&](std::size_t count) { notes.resize(count); });
   if (parsed.body.fault) throw Fault(*parsed.body.fault);
   warn(reading, header, notes);
   if (header.format == Format::ds) parsed.finish = close_neighbourhoods;

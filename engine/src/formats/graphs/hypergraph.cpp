@@ -60,7 +60,7 @@ bool reads_as_metis_graph(const Header& header, const Body& body) {
 
 }  // namespace
 
-Parsed read_hypergraph(Reading& reading, const Header& header, const Layout& layout) {
+Parsed read_hypergraph(Reading& reading, const Header& header, Layout& layout) {
   const bool coloring = reading.options.colors.has_value();
   const auto read_piece = [&](std::size_t /*index*/, Scanner& scanner, PieceBuilder& builder) {
     for_each_line(scanner, header, [&] {
@@ -75,7 +75,7 @@ Parsed read_hypergraph(Reading& reading, const Header& header, const Layout& lay
   };
   Parsed parsed;
   parsed.system.variables = vertices_of(reading, header);
-  parsed.body = read_body(reading, header, layout.by_lines, read_piece);
+  parsed.body = read_body(reading, header, layout, Cuts::by_lines, read_piece);
   check_vertex_weights(reading, header, parsed.body);
   if (parsed.body.fault) refuse(*parsed.body.fault, header);
 

@@ -5,6 +5,7 @@
 
 #include <atomic>
 
+#include "formats/bytes/input.hpp"
 #include "formats/scanning/ending.hpp"
 #include "model/validation.hpp"
 
@@ -144,8 +145,10 @@ void PieceBuilder::refuse_constraint(const Scanner& scanner) const {
   scanner.fail(complete() ? too_many(*header_) : too_wide(*header_, max_width_));
 }
 
-Body read_body(Reading& reading, const Header& header, std::span<const Range> ranges, const PieceReader& reader) {
-  Pool pool(reading.text.size());
+Body read_body(Reading& reading, const Header& header, Layout& layout, Cuts cuts, const PieceReader& reader,
+               const std::function<void(std::size_t)>& make_room) {
+  Pool pool(reading.text);
+  std::span<const Range> ranges;
   std::atomic<std::size_t> finished = 0;
   tbb::enumerable_thread_specific<Scratch> scratches;
   const auto read_piece = [&](std::size_t index, const Tally& before) {
@@ -161,16 +164,27 @@ Body read_body(Reading& reading, const Header& header, std::span<const Range> ra
     return piece;
   };
 
-  std::vector<std::optional<Piece>> guesses(ranges.size());
-  std::atomic<std::size_t> last_needed = ranges.size();  // Only a hint: a piece that is skipped is read below.
-  reading.runtime.for_each(ranges.size(), [&](std::size_t index) {
-    if (index > last_needed) return;
-    const Piece& piece = guesses[index].emplace(read_piece(index, {}));
-    if ((piece.fault || piece.end_mark != kNowhere) && index < last_needed) last_needed = index;
-    reading.runtime.report("reading", static_cast<double>(piece.turn) / static_cast<double>(ranges.size()));
-  });
+  std::vector<std::optional<Piece>> guesses;
+  std::atomic<std::size_t> last_needed = kNowhere;  // Only a hint: a piece that is skipped is read below.
+  const auto guess_new_pieces = [&] {
+    const std::size_t first = guesses.size();
+    ranges = layout.pieces(cuts);
+    guesses.resize(ranges.size());
+    if (make_room) make_room(ranges.size());
+    reading.runtime.for_each(ranges.size() - first, [&](std::size_t offset) {
+      const std::size_t index = first + offset;
+      if (index > last_needed) return;
+      const Piece& piece = guesses[index].emplace(read_piece(index, {}));
+      if ((piece.fault || piece.end_mark != kNowhere) && index < last_needed) last_needed = index;
+      if (reading.source) return;
+      reading.runtime.report("reading", static_cast<double>(piece.turn) / static_cast<double>(ranges.size()));
+    });
+  };
+  for (; reading.source; layout.catch_up(reading)) receive_beside(reading, guess_new_pieces);
+  guess_new_pieces();
 
   Body body;
+  body.pieces.reserve(ranges.size());
   for (std::size_t index = 0; index < ranges.size(); ++index) {
     reading.runtime.check_stop();
     std::optional<Piece>& guess = guesses[index];

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "formats/header.hpp"
+#include "formats/scanning/layout.hpp"
 #include "formats/scanning/pool.hpp"
 #include "formats/scanning/scanner.hpp"
 #include "model/system.hpp"
@@ -118,8 +119,10 @@ struct Body {
 using PieceReader = std::function<void(std::size_t index, Scanner&, PieceBuilder&)>;
 
 // Each piece is first read as if it came first. The few for which that may matter are then read again, in order and
-// knowing what came before, so the result is that of reading from start to end.
-Body read_body(Reading& reading, const Header& header, std::span<const Range> ranges, const PieceReader& reader);
+// knowing what came before, so the result is that of reading from start to end. The text is complete afterwards.
+// make_room(count) is called, while no reader runs, before any of the first `count` pieces is read.
+Body read_body(Reading& reading, const Header& header, Layout& layout, Cuts cuts, const PieceReader& reader,
+               const std::function<void(std::size_t)>& make_room = {});
 
 // Joins the pieces of a body that has no fault, and frees each as it goes.
 void assemble(Body body, Runtime& runtime, System& system);

@@ -42,25 +42,28 @@ void cut_at(std::vector<Range>& pieces, Offset offset) {
 
 }  // namespace
 
-Layout lay_out(const Reading& reading) {
+void Layout::catch_up(const Reading& reading) {
   const Text& text = reading.text;
-  std::vector<Tail> tails = reading.runtime.map(Blocks(text.size(), reading.sizes.piece),
-                                                [&](const Block& block) { return tail_of(text, block); });
-  Layout layout;
-  bool only_numbers = true;
+  const std::size_t piece = reading.sizes.piece;
+  const Offset fresh = text.size() - seen_;
+  const Offset length = reading.source ? (std::max<Offset>(fresh, 1) - 1) / piece * piece : fresh;
+  const std::vector<Tail> tails = reading.runtime.map(Blocks(length, piece), [&](const Block& block) {
+    return tail_of(text, {block.index, seen_ + block.first, seen_ + block.last});
+  });
+  seen_ += length;
   for (const Tail& tail : tails) {
     if (tail.line_start != kNowhere) {
-      cut_at(layout.by_lines, tail.line_start);
-      cut_at(layout.by_numbers, tail.line_start);
-      only_numbers = tail.only_numbers;
+      cut_at(by_lines_, tail.line_start);
+      cut_at(by_numbers_, tail.line_start);
+      only_numbers_ = tail.only_numbers;
     } else {
-      only_numbers = only_numbers && tail.only_numbers;
-      if (only_numbers && tail.last_number != kNowhere) cut_at(layout.by_numbers, tail.last_number);
+      only_numbers_ = only_numbers_ && tail.only_numbers;
+      if (only_numbers_ && tail.last_number != kNowhere) cut_at(by_numbers_, tail.last_number);
     }
   }
-  cut_at(layout.by_lines, text.size());
-  cut_at(layout.by_numbers, text.size());
-  return layout;
+  if (reading.source) return;
+  cut_at(by_lines_, text.size());
+  cut_at(by_numbers_, text.size());
 }
 
 std::uint64_t line_at(const Reading& reading, Offset offset) {

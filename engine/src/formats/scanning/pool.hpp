@@ -12,6 +12,7 @@
 #include <type_traits>
 #include <vector>
 
+#include "formats/bytes/text.hpp"
 #include "support/buffer.hpp"
 
 namespace lllcount::formats {
@@ -23,7 +24,7 @@ using Lease = std::vector<std::shared_ptr<const void>>;
 // once freed.
 class Pool {
  public:
-  explicit Pool(std::uint64_t text_size) : text_is_large_(text_size >= kLargeSlab / 2) {}
+  explicit Pool(const Text& text) : text_(text) {}
 
   // A copy that lives as long as `lease`. Safe from any thread.
   template <class T>
@@ -44,7 +45,7 @@ class Pool {
   [[nodiscard]] std::size_t next_slab_size() const {
     if (!slab_) return 0;
     const std::size_t doubled = std::bit_ceil(slab_->size() + 1);
-    return text_is_large_ && doubled > kSmallSlab ? kLargeSlab : std::min(doubled, kLargeSlab);
+    return text_.size() >= kLargeSlab / 2 && doubled > kSmallSlab ? kLargeSlab : std::min(doubled, kLargeSlab);
   }
 
   std::byte* allocate(std::size_t size, Lease& lease) {
@@ -60,7 +61,7 @@ class Pool {
     return place;
   }
 
-  bool text_is_large_;
+  const Text& text_;
   std::mutex mutex_;
   std::shared_ptr<Buffer<std::byte>> slab_;
   std::span<std::byte> free_;
