@@ -5,6 +5,7 @@
 
 #include "analysis/order.hpp"
 #include "model/rewrite.hpp"
+#include "runtime/sort_by_key.hpp"
 
 namespace lllcount {
 namespace {
@@ -71,19 +72,29 @@ Components::Components(const Indexed& indexed, Runtime& runtime) : members_(all_
     return;
   }
 
+  const Blocks blocks(size, 1U << 13U);
   labels_.resize(size);
-  runtime.for_each(Blocks(size, 1U << 14U), [&](const Block& block) {
-    for (const ConstraintId id : block.ids()) labels_[id] = forest.root(id);
+  std::vector<ComponentId> firsts = runtime.map(blocks, [&](const Block& block) {
+    ComponentId roots = 0;
+    for (const ConstraintId id : block.ids()) roots += (labels_[id] = forest.root(id)) == id ? 1U : 0U;
+    return roots;
   });
-  for (const ConstraintId id : id_range(0, size)) {
-    const ConstraintId root = labels_[id];
-    labels_[id] = root == id ? static_cast<ComponentId>(count()) : labels_[root];
-    if (root == id) starts_.push_back(0);
-    ++starts_[labels_[id] + 1];
-  }
-  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-  std::vector<std::uint32_t> next = starts_;
-  for (const ConstraintId id : id_range(0, size)) members_[next[labels_[id]]++] = id;
+  starts_.resize(std::reduce(firsts.begin(), firsts.end()) + 1);
+  std::exclusive_scan(firsts.begin(), firsts.end(), firsts.begin(), ComponentId{0});
+  Buffer<ComponentId> numbers(size);  // Of the roots.
+  runtime.for_each(blocks, [&](const Block& block) {
+    for (const ConstraintId id : block.ids()) numbers[id] = labels_[id] == id ? firsts[block.index]++ : 0;
+  });
+  runtime.for_each(blocks, [&](const Block& block) {
+    for (const ConstraintId id : block.ids()) labels_[id] = numbers[labels_[id]];
+  });
+  const Buffer<ComponentId> sorted = sort_by_key(members_, labels_, count(), runtime);
+  runtime.for_each(blocks, [&](const Block& block) {
+    for (const std::uint32_t place : block.ids()) {
+      if (place == 0 || sorted[place] != sorted[place - 1]) starts_[sorted[place]] = place;
+    }
+  });
+  starts_.back() = static_cast<std::uint32_t>(size);
 }
 
 }  // namespace lllcount

@@ -12,28 +12,20 @@ double own_chance(const Problem& problem, ConstraintId id) {
 // Sets each component's load to the largest of its constraints'. make_measure() gives a task its function for those.
 template <class MakeMeasure>
 void set_loads(Problem& problem, std::size_t grain, Runtime& runtime, const MakeMeasure& make_measure) {
-  const auto parts = runtime.map(Blocks(problem.size(), grain), [&](const Block& block) {
-    auto measure = make_measure();
-    std::vector<std::pair<ComponentId, double>> runs;
-    for (const ConstraintId id : block.ids()) {
-      if (runs.empty() || runs.back().first != problem.component_of(id)) runs.emplace_back(problem.component_of(id), 0);
-      if (problem.locals[id].visits > kLongScan / 64) runtime.check_stop();
-      runs.back().second = std::max(runs.back().second, measure(id));
-    }
-    return runs;
-  });
-  for (ComponentFacts& facts : problem.components) facts.load = 0;
-  for (const auto& [component, load] : parts | std::views::join) {
-    ComponentFacts& facts = problem.components[component];
-    facts.load = std::max(facts.load, std::min(load, facts.mass) * (1 + 0x1p-20));
-  }
+  problem.partition.fold(
+      grain, runtime, make_measure, [](double& most, double load) { most = std::max(most, load); },
+      [&](ComponentId component, double load) {
+        ComponentFacts& facts = problem.components[component];
+        facts.load = std::min(load, facts.mass) * (1 + 0x1p-20);
+      });
 }
 
 class BallMass {
  public:
-  explicit BallMass(const Problem& problem) : problem_(problem), scanner_(problem) {}
+  BallMass(const Problem& problem, const Runtime& runtime) : problem_(problem), runtime_(runtime), scanner_(problem) {}
 
   double operator()(ConstraintId id) {
+    if (problem_.locals[id].visits > kLongScan / 64) runtime_.check_stop();
     scanner_.scan({&id, 1}, 2, problem_.asserted, nothing_);
     double mass = 0;
     for (const auto& member : scanner_.members()) mass += own_chance(problem_, member.key);
@@ -43,6 +35,7 @@ class BallMass {
 
  private:
   const Problem& problem_;
+  const Runtime& runtime_;
   BallScanner scanner_;
   StackSet nothing_;
 };
@@ -53,7 +46,7 @@ bool is_worth_finding(const Problem& problem, double budget, const Runtime& runt
   constexpr double kNearlyTight = 0.85;
   if (static_cast<double>(problem.system().literals.size()) * 4 > budget) return false;
   const std::size_t samples = std::min<std::size_t>(problem.size(), 32);
-  BallMass ball_mass(problem);
+  BallMass ball_mass(problem, runtime);
   double visits = 0;
   double largest = 0;
   for (std::size_t i = 0; i < samples && visits <= budget; ++i) {
@@ -74,13 +67,13 @@ void bound_load(Problem& problem, Runtime& runtime) {
     const double beyond = problem.components[problem.component_of(id)].max_neighbour_mass - own;
     return own + problem.neighbour_masses[id] + problem.degrees[id] * std::max(beyond, 0.0);
   };
-  set_loads(problem, 1U << 14U, runtime, [&] { return bound; });
+  set_loads(problem, 1U << 12U, runtime, [&] { return bound; });
 }
 
 void tighten_load(Problem& problem, double budget, Runtime& runtime) {
   if (!problem.load_is_bound || !is_worth_finding(problem, budget, runtime)) return;
   set_loads(problem, std::clamp<std::size_t>(problem.size() / 512, 64, 1024), runtime,
-            [&] { return BallMass(problem); });
+            [&] { return BallMass(problem, runtime); });
   problem.load_is_bound = false;
 }
 

@@ -2,109 +2,54 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+
+#include "runtime/sort_by_key.hpp"
+#include "support/stack_map.hpp"
 
 namespace lllcount {
 namespace {
 
-// A stable counting sort; keys[i] < key_count belongs to ids[i].
-void sort_by_key(std::span<ConstraintId> ids, std::span<const std::uint32_t> keys, std::size_t key_count) {
-  std::vector<std::size_t> next(key_count);
-  for (const std::uint32_t key : keys) ++next[key];
-  std::exclusive_scan(next.begin(), next.end(), next.begin(), std::size_t{0});
-  const Buffer<ConstraintId> unsorted(ids.begin(), ids.end());
-  for (std::size_t i = 0; i < ids.size(); ++i) ids[next[keys[i]]++] = unsorted[i];
+struct Ball {
+  std::size_t size;
+  bool is_whole_component;
+};
+
+// The constraints within `radius` of `centre`. It stops growing at `enough` of them.
+Ball ball_around(const Indexed& indexed, ConstraintId centre, std::size_t radius, std::size_t enough) {
+  StackSet found;
+  StackSet crossed;
+  found.insert(centre);
+  std::uint32_t next = 0;
+  for (std::size_t level = 0; level < radius; ++level) {
+    for (const std::uint32_t end = found.size(); next < end; ++next) {
+      for (const Literal literal : indexed.system().scope(found.key(next))) {
+        if (!crossed.insert(literal.variable).second) continue;
+        for (const Occurrence at : indexed.occurrences()[literal.variable]) {
+          found.insert(at.constraint);
+          if (found.size() >= enough) return {enough, false};
+        }
+      }
+    }
+  }
+  return {found.size(), next == found.size()};
 }
 
-// A breadth-first search from any number of seeds. Each constraint joins the region of the one that found it.
-// Tasks only read, and the serial step takes their findings in order, so the result is the same on any thread count.
-class Search {
- public:
-  Search(const Indexed& indexed, Runtime& runtime)
-      : indexed_(indexed), runtime_(runtime), found_(indexed.size()), crossed_(indexed.system().variables.size()) {
-    order_.reserve(indexed.size());
-    regions_.reserve(indexed.size());
+// Whether the chances cluster around one value, as weights that differ a little make them, with none far above it.
+bool are_bunched(std::span<const ConstraintId> ids, std::span<const double> chances, double largest) {
+  constexpr double kSmallSpread = 1;  // In bits, as is the next.
+  constexpr double kFarAbove = 5;
+  const std::size_t samples = std::min<std::size_t>(ids.size(), 1024);
+  double sum = 0;
+  double squares = 0;
+  for (std::size_t i = 0; i < samples; ++i) {
+    const double bits = std::log2(chances[ids[i * ids.size() / samples]]);
+    sum += bits;
+    squares += bits * bits;
   }
-
-  [[nodiscard]] std::size_t found() const { return order_.size(); }
-  [[nodiscard]] std::size_t level_size() const { return order_.size() - head_; }
-  [[nodiscard]] bool is_finished() const { return found() == indexed_.size(); }
-
-  void seed(ConstraintId id) {
-    if (!found_[id]) find(id, region_count_++);
-  }
-
-  // Finds the next level, starting a new region if the others are exhausted. It must not be finished.
-  void advance() {
-    while (head_ == order_.size()) seed(next_seed_++);
-    const std::size_t first = std::exchange(head_, order_.size());
-    const Blocks blocks(head_ - first, 256);
-    findings_.resize(std::max(findings_.size(), blocks.count()));
-    runtime_.for_each(blocks, [&](const Block& block) {
-      look_around(first + block.first, first + block.last, findings_[block.index]);
-    });
-    for (const Finding& finding : std::span(findings_).first(blocks.count()) | std::views::join) {
-      if (!finding.is_variable) {
-        find(finding.id, finding.region);
-      } else if (!crossed_[finding.id]) {
-        crossed_[finding.id] = true;
-        for (const Occurrence at : indexed_.occurrences()[finding.id]) find(at.constraint, finding.region);
-      }
-    }
-  }
-
-  Buffer<ConstraintId> by_region() && {
-    sort_by_key(order_, regions_, region_count_);
-    return std::move(order_);
-  }
-
- private:
-  // A constraint, or a variable whose long list is to be read only once.
-  struct Finding {
-    std::uint32_t id;
-    std::uint32_t region;
-    bool is_variable;
-  };
-
-  void find(ConstraintId id, std::uint32_t region) {
-    if (found_[id]) return;
-    found_[id] = true;
-    order_.push_back(id);
-    regions_.push_back(region);
-  }
-
-  void look_around(std::size_t first, std::size_t last, std::vector<Finding>& shared) const {
-    constexpr std::size_t kLongList = 32;
-    std::vector<Finding> findings = std::move(shared);  // Neighbouring vectors share a cache line.
-    findings.clear();
-    for (std::size_t place = first; place < last; ++place) {
-      prefetch_lists(indexed_, std::span(order_).subspan(place));
-      for (const Literal literal : indexed_.system().scope(order_[place])) {
-        const std::span<const Occurrence> list = indexed_.occurrences()[literal.variable];
-        if (list.size() == 1) continue;
-        if (list.size() > kLongList) {
-          findings.push_back({literal.variable, regions_[place], true});
-          continue;
-        }
-        for (const Occurrence at : list) {
-          if (!found_[at.constraint]) findings.push_back({at.constraint, regions_[place], false});
-        }
-      }
-    }
-    shared = std::move(findings);
-  }
-
-  const Indexed& indexed_;
-  Runtime& runtime_;
-  std::vector<bool> found_;
-  std::vector<bool> crossed_;
-  Buffer<ConstraintId> order_;
-  Buffer<std::uint32_t> regions_;
-  std::vector<std::vector<Finding>> findings_;
-  std::size_t head_ = 0;
-  std::uint32_t region_count_ = 0;
-  ConstraintId next_seed_ = 0;
-};
+  const auto count = static_cast<double>(samples);
+  const double mean = sum / count;
+  return squares / count - mean * mean < kSmallSpread * kSmallSpread && std::log2(largest) - mean < kFarAbove;
+}
 
 bool has_near_neighbour(const Indexed& indexed, ConstraintId id) {
   constexpr ConstraintId kNear = 8;
@@ -139,30 +84,21 @@ bool has_scattered_variables(const System& system) {
   return 2 * scattered > samples;
 }
 
-bool grows_slowly(const Indexed& indexed, Runtime& runtime) {
-  constexpr int kLevels = 10;
-  constexpr std::size_t kBall = 4096;
-  Search search(indexed, runtime);
-  for (int level = 0; level < kLevels; ++level) {
-    if (search.is_finished() || search.found() >= kBall) return false;
-    search.advance();
-  }
-  return true;
+bool grows_slowly(const Indexed& indexed) {
+  constexpr std::size_t kRadius = 9;
+  const std::size_t large = std::min<std::size_t>(4096, indexed.size());
+  return ball_around(indexed, 0, kRadius, large).size < large;
 }
 
-Buffer<ConstraintId> local_order(const Indexed& indexed, Runtime& runtime) {
-  // One search along a line would wait for each read in turn. Many at once fill the prefetches and the threads.
-  constexpr std::size_t kRegionSize = 1024;
-  Search search(indexed, runtime);
-  for (std::size_t id = 0; id < indexed.size(); id += kRegionSize) search.seed(static_cast<ConstraintId>(id));
-  constexpr std::size_t kWideLevel = 4096;
-  for (ConstraintId next = 0; !search.is_finished(); search.advance()) {
-    // Regions finish at different times, and new ones keep the levels wide.
-    const bool has_far_to_go = indexed.size() - search.found() > 16 * kWideLevel;
-    if (!has_far_to_go || search.level_size() >= kWideLevel) continue;
-    for (const std::size_t enough = search.level_size() + 64; search.level_size() < enough; ++next) search.seed(next);
+bool is_fragmented(const Indexed& indexed) {
+  constexpr std::size_t kSamples = 64;
+  constexpr std::size_t kFew = 24;
+  std::size_t outside = 0;
+  for (std::size_t i = 0; i < kSamples && outside <= 1; ++i) {
+    const auto id = static_cast<ConstraintId>(i * indexed.size() / kSamples);
+    outside += ball_around(indexed, id, kFew, kFew).is_whole_component ? 0U : 1U;
   }
-  return std::move(search).by_region();
+  return outside <= 1;
 }
 
 void prefetch_lists(const Indexed& indexed, std::span<const ConstraintId> coming) {
@@ -188,7 +124,7 @@ bool sort_by_falling_chance(std::span<ConstraintId> ids, std::span<const double>
     return std::ranges::max(block.ids() | std::views::transform([&](std::size_t i) { return chances[ids[i]]; }));
   }));
   const auto is_lower_class = [&](std::size_t i) { return largest / chances[ids[i]] >= 1 << kBitsPerClass; };
-  if (!runtime.any_of(blocks, is_lower_class)) return false;
+  if (!runtime.any_of(blocks, is_lower_class) || are_bunched(ids, chances, largest)) return false;
 
   Buffer<std::uint32_t> classes(ids.size());
   runtime.for_each(blocks, [&](const Block& block) {
@@ -196,7 +132,7 @@ bool sort_by_falling_chance(std::span<ConstraintId> ids, std::span<const double>
       classes[i] = static_cast<std::uint32_t>(std::ilogb(largest / chances[ids[i]]) / kBitsPerClass);
     }
   });
-  sort_by_key(ids, classes, 1024 / kBitsPerClass);
+  sort_by_key(ids, classes, 1024 / kBitsPerClass, runtime);
   return true;
 }
 

@@ -14,18 +14,18 @@ bool is_local(const Indexed& indexed);
 bool has_scattered_variables(const System& system);
 
 // Whether neighbourhoods grow slowly with distance, as on a line or a grid, so that a local order exists.
-bool grows_slowly(const Indexed& indexed, Runtime& runtime);
+bool grows_slowly(const Indexed& indexed);
 
-// All constraints, region by region, each region breadth first. The earlier neighbours of a constraint then lie on
-// one side of it, and near it in memory.
-Buffer<ConstraintId> local_order(const Indexed& indexed, Runtime& runtime);
+// Whether nearly all constraints lie in components of a few.
+bool is_fragmented(const Indexed& indexed);
 
 // For a loop that reads the occurrence lists of each of `coming` in turn. That is a chain of four dependent reads,
 // and this starts each a few constraints ahead.
 void prefetch_lists(const Indexed& indexed, std::span<const ConstraintId> coming);
 
 // Moves likely constraints to the front, in classes a factor 16 apart, and keeps the order within each class. The
-// marginals that matter most then depend on the fewest constraints. Returns false if there is one class.
+// marginals that matter most then depend on the fewest constraints. Returns false, and moves nothing, if the
+// chances are all alike, or spread so little that the order as it stands is worth more.
 bool sort_by_falling_chance(std::span<ConstraintId> ids, std::span<const double> chances, Runtime& runtime);
 
 }  // namespace lllcount

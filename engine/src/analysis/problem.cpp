@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "analysis/load.hpp"
+#include "analysis/local_order.hpp"
 #include "analysis/order.hpp"
 #include "analysis/survey.hpp"
 #include "analysis/traits.hpp"
@@ -49,7 +50,9 @@ double measure_chances(const System& system, Buffer<double>& chances, Runtime& r
 void arrange(Problem& problem, Indexed simplified, const AnalysisRules& rules, std::span<const double> chances,
              Runtime& runtime) {
   const bool scattered = rules.rearrange && !is_local(simplified);
-  const bool regroup = scattered && grows_slowly(simplified, runtime);
+  const bool rearrange = rules.rearrange && !(rules.counts_fragments && !rules.last_is_query &&
+                                              simplified.size() > kCachedConstraints && is_fragmented(simplified));
+  const bool regroup = rearrange && scattered && grows_slowly(simplified);
   Buffer<ConstraintId> ids = regroup ? local_order(simplified, runtime) : all_ids(simplified.size(), runtime);
   bool moved = regroup;
   const auto query = static_cast<ConstraintId>(simplified.size() - 1);
@@ -57,13 +60,13 @@ void arrange(Problem& problem, Indexed simplified, const AnalysisRules& rules, s
     const Components components(simplified, runtime);
     std::erase_if(ids, [&](ConstraintId id) { return id == query || components.of(id) != components.of(query); });
   }
-  if (rules.rearrange && sort_by_falling_chance(ids, chances, runtime)) moved = true;
+  if (rearrange && sort_by_falling_chance(ids, chances, runtime)) moved = true;
   problem.asserted = static_cast<ConstraintId>(ids.size());
   if (rules.last_is_query) ids.push_back(query);
 
   // Renumbering also lets the memo cache see that a regular instance with arbitrary variable names repeats itself.
   if (!scattered && has_scattered_variables(simplified.system())) moved = true;
-  if (rules.rearrange && (moved || twin_share(simplified) >= kWorthMerging)) {
+  if (rearrange && (moved || twin_share(simplified) >= kWorthMerging)) {
     problem.indexed = Indexed(merge_twins(std::move(simplified), ids, runtime).system, runtime);
   } else if (ids.size() < simplified.size()) {
     System part = rewrite(

@@ -55,7 +55,7 @@ struct Problem {
   ConstraintId asserted = 0;
   Buffer<ConstraintId> origin;  // For each constraint, its number after simplification.
   Components partition;
-  std::vector<ComponentFacts> components;
+  Buffer<ComponentFacts> components;
   Buffer<Local> locals;
   Buffer<Traits> traits;           // Empty if all constraints are atoms.
   std::vector<Wide> tiny_chances;  // Those that a Local cannot hold; empty if there is none.
@@ -114,6 +114,7 @@ struct AnalysisRules {
   bool last_is_query = false;  // Keep only the last constraint's component, and do not assert that constraint.
   double survey_budget = 2e6;  // Occurrences to read, beyond a linear number, for exact neighbourhoods.
   double load_budget = 1e6;    // Occurrences to read for the exact load.
+  bool counts_fragments = false;  // Tiny components will be counted exactly, so rearranging them would be in vain.
 };
 
 // A caller that moves `simplified` in lets its index be freed before the next one is built.

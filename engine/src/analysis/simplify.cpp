@@ -73,7 +73,7 @@ class Simplifier {
 
   [[nodiscard]] bool has_fixed_or_impossible_value() const {
     const Variables& variables = system().variables;
-    return std::ranges::any_of(id_range(0, variables.law_count()), [&](LawId law) {
+    return runtime_.any_of(Blocks(variables.law_count(), 1U << 14U), [&](LawId law) {
       const std::span<const double> chances = variables.law_chances(law);
       return chances.size() == 1 || std::ranges::count(chances, 0.0) > 0;
     });

@@ -133,7 +133,7 @@ class Surveyor {
   ConditionalChances conditionals_;
 };
 
-void add(ComponentFacts& sum, const ComponentFacts& part) {
+constexpr auto kAddFacts = [](ComponentFacts& sum, const ComponentFacts& part) {
   sum.mass += part.mass;
   sum.max_chance = std::max(sum.max_chance, part.max_chance);
   sum.max_neighbour_mass = std::max(sum.max_neighbour_mass, part.max_neighbour_mass);
@@ -142,7 +142,7 @@ void add(ComponentFacts& sum, const ComponentFacts& part) {
   sum.has_few_violations = sum.has_few_violations && part.has_few_violations;
   sum.neighbour_pairs += part.neighbour_pairs;
   sum.shared_variables += part.shared_variables;
-}
+};
 
 ComponentFacts facts_of_one(const Problem& problem, ConstraintId id) {
   const Local& local = problem.locals[id];
@@ -158,9 +158,8 @@ ComponentFacts facts_of_one(const Problem& problem, ConstraintId id) {
           .shared_variables = local.visits - static_cast<float>(local.width)};
 }
 
-// One task's findings. A component has one entry for each unbroken run of its constraints.
+// One task's findings.
 struct Findings {
-  std::vector<std::pair<ComponentId, ComponentFacts>> runs;
   double max_conflict_mass = 0;
   bool all_listed = true;
 };
@@ -190,18 +189,16 @@ Survey survey_neighbourhoods(Problem& problem, std::span<const double> chances, 
       if (problem.locals[id].visits > kLongScan || (id % 16 == 0 && !problem.system().only_atoms()))
         runtime.check_stop();
       findings.max_conflict_mass = std::max<double>(findings.max_conflict_mass, survey.conflict_masses[id]);
-      if (findings.runs.empty() || findings.runs.back().first != problem.component_of(id)) {
-        findings.runs.emplace_back(problem.component_of(id), ComponentFacts{});
-      }
-      add(findings.runs.back().second, facts_of_one(problem, id));
     }
     return findings;
   });
   for (const Findings& findings : parts) {
-    for (const auto& [component, facts] : findings.runs) add(problem.components[component], facts);
     survey.max_conflict_mass = std::max(survey.max_conflict_mass, findings.max_conflict_mass);
     if (!findings.all_listed) problem.degree_is_bound = true;
   }
+  problem.partition.fold(
+      4096, runtime, [&] { return [&](ConstraintId id) { return facts_of_one(problem, id); }; }, kAddFacts,
+      [&](ComponentId component, const ComponentFacts& facts) { problem.components[component] = facts; });
   if (problem.asserted < problem.size()) {
     NeighbourScanner scanner(problem);
     for (const auto& neighbour : scanner.scan(problem.asserted)) ++problem.degrees[neighbour.key];

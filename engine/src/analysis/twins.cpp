@@ -89,12 +89,14 @@ class Grouper {
   StackMap<std::size_t> open_;  // By the hash of its list, the group that still takes members.
 };
 
-// The groups of one task. Their laws are numbered within the task, so that the serial step sees each law only once.
+// Very many laws are listed anew: that drops those of absorbed variables, and puts the rest in their variables' order.
+bool keeps_laws(const Variables& variables) { return variables.law_count() <= 4096; }
+
+// The groups of one task. Their laws are numbered within the task.
 struct Batch {
   std::vector<Variable> leaders;  // With kMergedFlag on those that stand for several.
-  std::vector<LawId> laws;        // Of the merged ones, in order.
+  std::vector<LawId> laws;        // Of those that get a new one, in order.
   Variables new_laws;
-  std::vector<LawId> final_laws;
   Variable first_name = 0;
 };
 
@@ -106,13 +108,17 @@ Batch group_block(const Indexed& indexed, std::span<const ConstraintId> ids) {
     prefetch_lists(indexed, ids.subspan(i));
     grouper.group(ids[i], groups, [](Variable /*absorbed*/) {});
   }
+  const Variables& old = indexed.system().variables;
   Batch batch;
   batch.leaders.reserve(groups.size());
   // A few laws make up most of them, and comparing with those is quicker than interning.
   std::array<std::pair<std::array<double, 2>, LawId>, 16> recent{};
   for (const Group& group : groups) {
     batch.leaders.push_back(group.leader | (group.merged ? kMergedFlag : 0));
-    if (!group.merged) continue;
+    if (!group.merged) {
+      if (!keeps_laws(old)) batch.laws.push_back(batch.new_laws.intern(old.law_weights(old.law_of(group.leader))));
+      continue;
+    }
     auto& [chances, law] = recent[(std::bit_cast<std::uint64_t>(group.chances[1]) >> 52U) % recent.size()];
     if (chances != group.chances) law = batch.new_laws.intern(chances = group.chances);
     batch.laws.push_back(law);
@@ -126,15 +132,14 @@ Variables rename(const Indexed& indexed, std::span<const ConstraintId> ids, Buff
     return group_block(indexed, ids.subspan(block.first, block.last - block.first));
   });
   const Variables& old_variables = indexed.system().variables;
-  Variables variables = old_variables.laws_only();
+  Variables variables = keeps_laws(old_variables) ? old_variables.laws_only() : Variables();
   Variable count = 0;
+  std::vector<const Variables*> new_laws;
   for (Batch& batch : batches) {
-    runtime.check_stop();
     batch.first_name = std::exchange(count, count + static_cast<Variable>(batch.leaders.size()));
-    for (const LawId law : id_range(0, batch.new_laws.law_count())) {
-      batch.final_laws.push_back(variables.intern(batch.new_laws.law_weights(law)));
-    }
+    new_laws.push_back(&batch.new_laws);
   }
+  const std::vector<Buffer<LawId>> final_laws = variables.adopt_laws(new_laws, runtime);
   runtime.for_each(Blocks(names.size(), 1U << 18U), [&](const Block& block) {
     std::fill(names.data() + block.first, names.data() + block.last, kAbsorbed);
   });
@@ -142,10 +147,11 @@ Variables rename(const Indexed& indexed, std::span<const ConstraintId> ids, Buff
   runtime.for_each(batches.size(), [&](std::size_t index) {
     const Batch batch = std::move(batches[index]);
     Variable name = batch.first_name;
-    auto merged_law = batch.laws.begin();
+    auto new_law = batch.laws.begin();
     for (const Variable leader : batch.leaders) {
       const Variable flag = leader & kMergedFlag;
-      laws[name] = flag != 0 ? batch.final_laws[*merged_law++] : old_variables.law_of(leader);
+      const bool has_new_law = flag != 0 || !keeps_laws(old_variables);
+      laws[name] = has_new_law ? final_laws[index][*new_law++] : old_variables.law_of(leader);
       names[leader ^ flag] = name++ | flag;
     }
   });

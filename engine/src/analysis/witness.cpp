@@ -103,19 +103,13 @@ void iterate_lifts(Problem& problem, const Survey& survey, Runtime& runtime) {
   iteration.run(0, std::min<std::size_t>(5000, 10'000'000 / (problem.system().literals.size() + 1)));
 }
 
-void set_max_lifts(Problem& problem, const Blocks& asserted, Runtime& runtime) {
-  const auto parts = runtime.map(asserted, [&](const Block& block) {
-    std::vector<std::pair<ComponentId, float>> runs;
-    for (const ConstraintId id : block.ids()) {
-      if (runs.empty() || runs.back().first != problem.component_of(id)) runs.emplace_back(problem.component_of(id), 1);
-      runs.back().second = std::max(runs.back().second, problem.locals[id].lift);
-    }
-    return runs;
-  });
-  for (const auto& [component, lift] : parts | std::views::join) {
-    ComponentFacts& facts = problem.components[component];
-    facts.max_lift = std::max(facts.max_lift, lift);
-    if (facts.has_witness) problem.max_lift = std::max<double>(problem.max_lift, lift);
+void set_max_lifts(Problem& problem, Runtime& runtime) {
+  const auto lift_of = [&](ConstraintId id) { return id < problem.asserted ? problem.locals[id].lift : 1; };
+  problem.partition.fold(
+      4096, runtime, [&] { return lift_of; }, [](float& most, float lift) { most = std::max(most, lift); },
+      [&](ComponentId component, float lift) { problem.components[component].max_lift = std::max(lift, 1.0F); });
+  for (const ComponentFacts& facts : problem.components) {
+    if (facts.has_witness) problem.max_lift = std::max<double>(problem.max_lift, facts.max_lift);
   }
 }
 
@@ -140,7 +134,7 @@ void find_witness(Problem& problem, const Survey& survey, Runtime& runtime) {
 
   if (survey.max_conflict_mass == 0) return;  // Every lift is 1.
   set_plain_lifts(problem, runtime);
-  set_max_lifts(problem, blocks, runtime);
+  set_max_lifts(problem, runtime);
 }
 
 }  // namespace lllcount

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "runtime/fault_in.hpp"
+#include "runtime/sort_by_key.hpp"
 
 namespace lllcount {
 
@@ -25,14 +26,7 @@ Occurrences::Occurrences(const System& system, Runtime& runtime)
       ++counts[system.literals[i].variable >> shift];
     }
   });
-  std::vector<std::uint32_t> bucket_starts(buckets + 1);
-  for (std::size_t bucket = 0; bucket < buckets; ++bucket) {
-    std::uint32_t next = bucket_starts[bucket];
-    for (std::size_t block = 0; block < blocks.count(); ++block) {
-      next += std::exchange(cursors[block * buckets + bucket], next);
-    }
-    bucket_starts[bucket + 1] = next;
-  }
+  const std::vector<std::uint32_t> bucket_starts = counts_to_places(cursors, buckets);
 
   Buffer<std::uint16_t> places(entries_.size());  // Each entry's variable, within its bucket.
   fault_in(entries_, runtime);

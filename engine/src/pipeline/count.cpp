@@ -7,12 +7,13 @@
 #include "pipeline/prepared.hpp"
 #include "pipeline/solve.hpp"
 #include "pipeline/stopwatch.hpp"
+#include "portfolio/big_numbers.hpp"
 #include "runtime/callbacks.hpp"
 
 namespace lllcount {
 namespace {
 
-// Writing a longer count in decimal takes seconds, and cannot be stopped.
+// Writing a longer count in decimal takes seconds, in steps that cannot be stopped.
 constexpr double kLongestCountInBits = 0x1p24;
 
 // Works on the tally, and returns the number of solutions if it is wanted and found.
@@ -64,10 +65,10 @@ void raise_to_one(Estimate& log10_count) {
   for (double* value : {&log10_count.lower, &log10_count.estimate, &log10_count.upper}) *value = std::max(*value, 0.0);
 }
 
-void set_exact_count(Result& result, const System& system, mpz_class count) {
-  if (system.counts_failures) count = count_assignments(system.variables, system.variables.law_usage()) - count;
+void set_exact_count(Result& result, const System& system, mpz_class count, Runtime& runtime) {
+  if (system.counts_failures) count = count_assignments(system.variables, system.variables.law_usage(), runtime) - count;
   if (system.multiplier) count = system.multiplier->times(count);
-  result.exact_count = count.get_str();
+  result.exact_count = in_decimal(count, runtime);
   if (count == 0 || mpz_sizeinbase(count.get_mpz_t(), 2) > 1000) return;
   Estimate& logarithm = result.log10_count;
   logarithm.estimate = std::clamp(std::log10(count.get_d()), logarithm.lower, logarithm.upper);
@@ -84,7 +85,7 @@ Result count(const Instance& instance, const Options& options, Runtime& runtime)
 
   Tally tally;
   tally.figures = {system.variables.size(), system.size()};
-  const TotalWeight weight = total_weight(system.variables);
+  const TotalWeight weight = total_weight(system.variables, runtime);
   const TotalWeight scale = multiplied(weight, system.multiplier.get());
   const bool in_integers =
       !instance.weighted() && std::max(weight.logarithm, scale.logarithm) <= kLongestCountInBits * std::numbers::ln2;
@@ -107,7 +108,7 @@ Result count(const Instance& instance, const Options& options, Runtime& runtime)
   result.count_is_positive = is_positive(conclusion.certain, system.counts_failures, scale);
   if (result.count_is_positive == true && !instance.weighted()) raise_to_one(result.log10_count);
   // If memory runs out for the digits, the bounds still stand.
-  if (solutions && in_integers) run_guarded(tally, [&] { set_exact_count(result, system, std::move(*solutions)); });
+  if (solutions && in_integers) run_guarded(tally, [&] { set_exact_count(result, system, std::move(*solutions), runtime); });
   return result;
 }
 

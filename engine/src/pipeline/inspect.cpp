@@ -99,7 +99,7 @@ Inspection inspect(const Instance& instance, const Resources& resources) {
   const System& system = InstanceAccess::system(instance);
   Tally tally;
   tally.figures = {system.variables.size(), system.size()};
-  if (total_weight(system.variables).is_zero()) {
+  if (total_weight(system.variables, runtime).is_zero()) {
     return {tally.figures, false, all_apply("a variable has no value of positive weight, so the count is zero"), {}};
   }
   std::atomic<std::uint64_t> oracle_calls = 0;

@@ -73,7 +73,7 @@ Marginal marginal(const Instance& instance, std::size_t constraint, const Option
   tally.figures = {system.variables.size(), system.size()};
   std::atomic<std::uint64_t> oracle_calls = 0;
   const auto work = [&] {
-    if (total_weight(system.variables).is_zero()) return refuse_undefined(tally);
+    if (total_weight(system.variables, runtime).is_zero()) return refuse_undefined(tally);
     const SimplifyRules rules{.deduce = true, .query = static_cast<ConstraintId>(constraint)};
     Prepared prepared(system, rules, rules_for(options.method), oracle_calls, tally, runtime);
     if (prepared.contradictory) return refuse_undefined(tally);
@@ -100,7 +100,7 @@ std::vector<Marginal> marginals(const Instance& instance, const Options& options
   std::atomic<std::uint64_t> oracle_calls = 0;
   std::vector<std::optional<Marginal>> found(system.size());
   const auto work = [&] {
-    if (total_weight(system.variables).is_zero()) return refuse_undefined(common);
+    if (total_weight(system.variables, runtime).is_zero()) return refuse_undefined(common);
     solve_all(system, options, oracle_calls, common, found, runtime);
   };
   unwrapping_callbacks([&] { run_guarded(common, work); });

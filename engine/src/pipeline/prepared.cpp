@@ -1,27 +1,9 @@
 #include "pipeline/prepared.hpp"
 
-#include <cmath>
-
 #include "analysis/load.hpp"
 #include "pipeline/stopwatch.hpp"
 
 namespace lllcount {
-
-TotalWeight total_weight(const Variables& variables) {
-  long double logarithm = 0;
-  double error = 0;
-  const std::vector<std::size_t> usage = variables.law_usage();
-  for (const LawId law : id_range(0, usage.size())) {
-    if (usage[law] == 0) continue;
-    if (variables.law_total(law).is_zero()) return {-kInfinity, 0};
-    const double each = variables.law_total(law).ln();
-    logarithm += static_cast<long double>(usage[law]) * each;
-    error += static_cast<double>(usage[law]) * (4 + 8 * std::abs(each)) * kRoundoff;
-    error +=
-        std::abs(static_cast<double>(logarithm)) * static_cast<double>(std::numeric_limits<long double>::epsilon());
-  }
-  return {static_cast<double>(logarithm), error};
-}
 
 Prepared::Prepared(const System& source, const SimplifyRules& simplify_rules, AnalysisRules analysis_rules,
                    std::atomic<std::uint64_t>& oracle_calls, Tally& tally, Runtime& runtime)

@@ -6,21 +6,12 @@
 
 #include "analysis/simplify.hpp"
 #include "deterministic/marginals.hpp"
+#include "model/total_weight.hpp"
 #include "pipeline/conclusion.hpp"
 #include "portfolio/contender.hpp"
 #include "portfolio/exact_pass.hpp"
 
 namespace lllcount {
-
-// The sum of the logarithms of the variables' total weights.
-struct TotalWeight {
-  double logarithm = 0;
-  double error = 0;
-
-  [[nodiscard]] bool is_zero() const { return logarithm == -kInfinity; }
-};
-
-TotalWeight total_weight(const Variables& variables);
 
 class Prepared {
  public:

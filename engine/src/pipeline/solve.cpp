@@ -32,6 +32,7 @@ AnalysisRules rules_for(Method method) {
     rules.survey_budget = 1e9;
   }
   if (method == Method::exact) rules.rearrange = false;
+  rules.counts_fragments = method == Method::automatic;
   return rules;
 }
 

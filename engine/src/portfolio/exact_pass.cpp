@@ -2,20 +2,17 @@
 
 #include <algorithm>
 #include <atomic>
+#include <map>
 
 #include "exact/circuits.hpp"
 #include "model/netlist.hpp"
+#include "portfolio/big_numbers.hpp"
+#include "portfolio/shape_memo.hpp"
 
 namespace lllcount {
 namespace {
 
 constexpr double kUnrolling = 20;  // Steps for each wire of a circuit.
-
-// In pairs, which keeps the factors of each multiplication alike in size.
-mpz_class product(std::span<const mpz_class> factors) {
-  if (factors.size() <= 1) return factors.empty() ? 1 : factors.front();
-  return product(factors.first(factors.size() / 2)) * product(factors.subspan(factors.size() / 2));
-}
 
 // Within two roundoffs, since GMP truncates.
 Wide to_wide(const mpz_class& number) {
@@ -46,6 +43,48 @@ double size_of(const Problem& problem, ComponentId component) {
   return literals;
 }
 
+struct ComponentOutcome {
+  std::optional<Hazard> hazard;
+  mpz_class solutions;  // If it is counted in integers.
+  double steps = 0;
+};
+
+ComponentOutcome count_component(Countable component, ExactCounter& counter, std::uint64_t steps, bool in_integers) {
+  ComponentOutcome outcome;
+  if (!in_integers) {
+    if (const auto chance = component.chance(counter, steps)) outcome.hazard = chance->hazard();
+  } else if (auto count = component.count(counter, steps)) {
+    outcome.hazard = chance_of(*count).hazard();
+    outcome.solutions = std::move(count->solutions);
+  }
+  outcome.steps = static_cast<double>(std::min(component.steps(), steps));
+  return outcome;
+}
+
+// For each law, the number of variables that have it and occur in no constraint.
+std::vector<std::size_t> unused_by_law(const System& system, Runtime& runtime) {
+  const Variables& variables = system.variables;
+  const Blocks blocks(variables.size(), 1U << 16U);
+  Buffer<std::uint8_t> occurs(variables.size());
+  runtime.for_each(blocks, [&](const Block& block) { std::fill(&occurs[block.first], occurs.data() + block.last, 0); });
+  runtime.for_each(Blocks(system.literals.size(), 1U << 15U), [&](const Block& block) {
+    for (const std::size_t at : block.ids()) {
+      std::atomic_ref(occurs[system.literals[at].variable]).store(1, std::memory_order_relaxed);
+    }
+  });
+  const auto found = runtime.map(blocks, [&](const Block& block) {
+    std::map<LawId, std::size_t> counts;
+    for (const Variable variable : block.ids()) {
+      if (occurs[variable] == 0) ++counts[variables.law_of(variable)];
+    }
+    return counts;
+  });
+  std::vector<std::size_t> unused(variables.set_aside().begin(), variables.set_aside().end());
+  unused.resize(variables.law_count());
+  for (const auto& [law, count] : found | std::views::join) unused[law] += count;
+  return unused;
+}
+
 struct BlockOutcome {
   std::vector<ComponentId> counted;
   Hazard hazard;
@@ -55,13 +94,28 @@ struct BlockOutcome {
 
 }  // namespace
 
-double ComponentCounter::literals_of(ComponentId component) const {
-  if (problem_.components.size() == 1 && simplified_.payloads.empty())
-    return static_cast<double>(simplified_.literals.size() + simplified_.size());
-  double literals = 0;
-  for (const ConstraintId id : problem_.partition.members(component))
-    literals += size_of(simplified_[problem_.origin[id]]);
-  return literals;
+void ComponentCounter::measure_components() {
+  if (!literals_.empty()) return;
+  Buffer<double> literals(problem_.components.size(), static_cast<double>(simplified_.literals.size() + simplified_.size()));
+  if (literals.size() > 1 || !simplified_.payloads.empty()) {
+    problem_.partition.fold(
+        4096, runtime_, [&] { return [&](ConstraintId id) { return size_of(simplified_[problem_.origin[id]]); }; },
+        [](double& sum, double part) { sum += part; }, [&](ComponentId id, double sum) { literals[id] = sum; });
+  }
+  literals_ = std::move(literals);
+}
+
+// A tiny component takes less time to count than its scattered constraints take to fetch, one read after another.
+void ComponentCounter::prefetch_members(std::span<const ComponentId> coming) const {
+  if (coming.size() <= 12) return;
+  const auto some_of = [&](std::size_t ahead) { return problem_.partition.members(coming[ahead]) | std::views::take(8); };
+  for (const ConstraintId id : some_of(12)) prefetch(&problem_.origin[id]);
+  for (const ConstraintId id : some_of(8)) prefetch(&simplified_.starts[problem_.origin[id]]);
+  for (const ConstraintId id : some_of(4)) {
+    const std::span<const Literal> scope = simplified_.scope(problem_.origin[id]);
+    prefetch(scope.data());
+    prefetch(scope.data() + scope.size());
+  }
 }
 
 // In the file's order, whatever the other methods prefer.
@@ -72,11 +126,12 @@ void ComponentCounter::list_members(ComponentId component, std::vector<Constrain
 }
 
 ExactForecast ComponentCounter::forecast(const Target& target, double steps) {
+  measure_components();
   ExactCounter counter(runtime_);
   ExactForecast total{0, 0};
   std::vector<ConstraintId> members;
   for (const ComponentId id : target.component_ids(problem_)) {
-    if (has_callback(problem_, id) || steps < literals_of(id)) return {};
+    if (has_callback(problem_, id) || steps < literals_[id]) return {};
     list_members(id, members);
     const Countable part(simplified_, members, problem_.components[id].has_oracle);
     const ExactForecast own = counter.forecast(part.system(), part.all(), static_cast<std::uint64_t>(steps));
@@ -88,14 +143,14 @@ ExactForecast ComponentCounter::forecast(const Target& target, double steps) {
 }
 
 ExactOutcome ComponentCounter::count(const Target& target, const ExactBudget& budget) {
+  measure_components();
   std::vector<ComponentId> ids = target.component_ids(problem_);
+  const bool has_oracles = !simplified_.payloads.empty();
   double all_literals = 0;
   std::erase_if(ids, [&](ComponentId id) {
-    const auto constraints = static_cast<double>(problem_.partition.members(id).size());
-    if (has_callback(problem_, id) || constraints > budget.most_literals) return true;
-    const double literals = literals_of(id);
-    all_literals += literals > budget.most_literals ? 0 : literals;
-    return literals > budget.most_literals;
+    if (literals_[id] > budget.most_literals || (has_oracles && has_callback(problem_, id))) return true;
+    all_literals += literals_[id];
+    return false;
   });
 
   const Blocks blocks(ids.size(), std::clamp<std::size_t>(ids.size() / 256, 1, 1024));
@@ -105,22 +160,22 @@ ExactOutcome ComponentCounter::count(const Target& target, const ExactBudget& bu
     ExactCounter counter(runtime_);
     BlockOutcome part;
     std::vector<ConstraintId> members;
-    for (const ComponentId id : std::span(ids).subspan(block.first, block.last - block.first)) {
-      const std::uint64_t steps = steps_for(budget, literals_of(id), all_literals);
-      if (problem_.components[id].has_oracle && static_cast<double>(steps) < kUnrolling * literals_of(id)) continue;
+    ShapeMemo<ComponentOutcome> memo;
+    for (const std::size_t place : block.ids()) {
+      prefetch_members(std::span(ids).subspan(place));
+      const ComponentId id = ids[place];
+      const bool has_circuit = has_oracles && problem_.components[id].has_oracle;
+      const std::uint64_t steps = steps_for(budget, literals_[id], all_literals);
+      if (has_circuit && static_cast<double>(steps) < kUnrolling * literals_[id]) continue;
       list_members(id, members);
-      Countable component(simplified_, members, problem_.components[id].has_oracle);
-      std::optional<ExactChance> chance;
-      if (!in_integers_) {
-        chance = component.chance(counter, steps);
-      } else if (const auto count = component.count(counter, steps)) {
-        part.solutions *= count->solutions;
-        chance = chance_of(*count);
-      }
-      part.steps += static_cast<double>(std::min(component.steps(), steps));
-      if (!chance) continue;
+      const ComponentOutcome& outcome = memo.of(simplified_, members, [&] {
+        return count_component({simplified_, members, has_circuit}, counter, steps, in_integers_);
+      });
+      part.steps += outcome.steps;
+      if (!outcome.hazard) continue;
       part.counted.push_back(id);
-      part.hazard += chance->hazard();
+      part.hazard += *outcome.hazard;
+      if (in_integers_) part.solutions *= outcome.solutions;
     }
     return part;
   });
@@ -138,14 +193,9 @@ ExactOutcome ComponentCounter::count(const Target& target, const ExactBudget& bu
 }
 
 mpz_class ComponentCounter::solutions() const {
-  const Variables& variables = simplified_.variables;
-  std::vector<std::size_t> unused = variables.law_usage();
-  std::vector<bool> occurs(variables.size());
-  for (const Literal literal : simplified_.literals) occurs[literal.variable] = true;
-  for (const Variable variable : id_range(0, variables.size())) {
-    if (occurs[variable]) --unused[variables.law_of(variable)];
-  }
-  return product(factors_) * count_assignments(variables, unused);
+  std::vector<mpz_class> factors = factors_;
+  factors.push_back(count_assignments(simplified_.variables, unused_by_law(simplified_, runtime_), runtime_));
+  return product(std::move(factors), runtime_);
 }
 
 ExactForecast MarginalCounter::forecast(const Target& target, double steps) {
@@ -185,13 +235,13 @@ ExactOutcome MarginalCounter::count(const Target& target, const ExactBudget& bud
   return {target, Hazard{hazard, hazard}.widened(roundoffs + 4)};
 }
 
-mpz_class count_assignments(const Variables& variables, std::span<const std::size_t> law_usage) {
+mpz_class count_assignments(const Variables& variables, std::span<const std::size_t> law_usage, Runtime& runtime) {
   std::vector<mpz_class> powers;
   for (const LawId law : id_range(0, law_usage.size())) {
     const auto values = std::ranges::count_if(variables.law_chances(law), [](double chance) { return chance > 0; });
     mpz_ui_pow_ui(powers.emplace_back().get_mpz_t(), static_cast<std::size_t>(values), law_usage[law]);
   }
-  return product(powers);
+  return product(std::move(powers), runtime);
 }
 
 }  // namespace lllcount

@@ -51,13 +51,15 @@ class ComponentCounter final : public ExactPass {
   [[nodiscard]] mpz_class solutions() const;
 
  private:
-  [[nodiscard]] double literals_of(ComponentId component) const;
+  void measure_components();
+  void prefetch_members(std::span<const ComponentId> coming) const;
   void list_members(ComponentId component, std::vector<ConstraintId>& members) const;
 
   const System& simplified_;
   const Problem& problem_;
   bool in_integers_;
   Runtime& runtime_;
+  Buffer<double> literals_;  // Of each component, once they are needed.
   std::vector<mpz_class> factors_;
 };
 
@@ -75,6 +77,6 @@ class MarginalCounter final : public ExactPass {
 };
 
 // The number of assignments over the values whose weight is not zero, given how many variables have each law.
-mpz_class count_assignments(const Variables& variables, std::span<const std::size_t> law_usage);
+mpz_class count_assignments(const Variables& variables, std::span<const std::size_t> law_usage, Runtime& runtime);
 
 }  // namespace lllcount

@@ -1,0 +1,129 @@
+// The routes that only large instances take: many components, many laws, long counts and the parallel search.
+#include <gtest/gtest.h>
+
+#include <lllcount/lllcount.hpp>
+#include <numeric>
+#include <sstream>
+
+#include "analysis/local_order.hpp"
+#include "portfolio/big_numbers.hpp"
+#include "runtime/sort_by_key.hpp"
+#include "runtime/stream.hpp"
+
+namespace lllcount::testing {
+namespace {
+
+Instance generated_instance(std::string_view family, const std::vector<std::string>& arguments) {
+  std::ostringstream text;
+  generate(text, family, arguments);
+  return read_text(text.str());
+}
+
+mpz_class power_of(unsigned base, unsigned exponent) {
+  mpz_class power;
+  mpz_ui_pow_ui(power.get_mpz_t(), base, exponent);
+  return power;
+}
+
+TEST(Large, SortingByKeyIsStable) {
+  Runtime runtime;
+  Stream stream(1, 0, 0);
+  for (const std::uint32_t key_count : {1U, 5U, 3000U, 2'000'000U}) {
+    std::vector<std::uint32_t> keys(20'000);
+    for (std::uint32_t& key : keys) key = static_cast<std::uint32_t>(stream() % key_count);
+    std::vector<std::uint32_t> ids(keys.size());
+    std::iota(ids.begin(), ids.end(), 0);
+    std::vector<std::uint32_t> expected = ids;
+    std::ranges::stable_sort(expected, {}, [&](std::uint32_t id) { return keys[id]; });
+    const Buffer<std::uint32_t> sorted = sort_by_key(ids, keys, key_count, runtime);
+    EXPECT_TRUE(ids == expected) << key_count;
+    EXPECT_TRUE(std::ranges::equal(sorted, ids, {}, {}, [&](std::uint32_t id) { return keys[id]; })) << key_count;
+  }
+}
+
+TEST(Large, LongNumbersKeepEveryDigit) {
+  Runtime runtime;
+  const mpz_class ten = power_of(10, 90'000);
+  for (const mpz_class& number : std::vector<mpz_class>{0, ten - 1, ten, ten + 1, power_of(7, 123'457)}) {
+    EXPECT_TRUE(in_decimal(number, runtime) == number.get_str());
+  }
+  for (const unsigned count : {0U, 1U, 6U, 7U, 33U}) {
+    EXPECT_TRUE(product(std::vector(count, power_of(3, 9000)), runtime) == power_of(3, 9000 * count)) << count;
+  }
+}
+
+// Two clauses of 3 on 5 variables have 25 solutions, not the 24.5 of independent ones.
+TEST(Large, ManyTinyComponentsAreCountedExactly) {
+  constexpr unsigned kPairs = 16'000;
+  Instance instance = generated_instance("islands", {std::to_string(kPairs), "3", "1", "1"});
+  const int next = static_cast<int>(instance.add_variables(5)) + 1;
+  instance.add_variables(1, 3);
+  instance.add_clause({next, next + 1, next + 2});  // Only a sign tells this pair from the others.
+  instance.add_clause({-next, next + 3, next + 4});
+  const Result result = count(instance);
+  EXPECT_TRUE(result.exact_count == mpz_class(power_of(25, kPairs) * 24 * 3).get_str());
+  EXPECT_EQ(result.figures.components, kPairs + 1);
+  EXPECT_EQ(result.figures.max_degree, 1U);
+  EXPECT_EQ(result.figures.mass, (kPairs + 1) / 4.0);
+  EXPECT_NEAR(result.figures.load, 0.25, 1e-5);
+}
+
+TEST(Large, ComponentsOfOneShapeKeepTheirOwnWeights) {
+  Instance instance;
+  double expected = 0;
+  for (int pair = 0; pair < 600; ++pair) {
+    const double chance = 0.1 + 0.2 * (pair % 4);
+    instance.set_weights(instance.add_variables(3), {1 - chance, chance});
+    instance.add_clause({3 * pair + 1, 3 * pair + 2});
+    instance.add_clause({3 * pair + 1, 3 * pair + 3});
+    expected += std::log(chance + (1 - chance) / 4);
+  }
+  EXPECT_NEAR(count(instance).ln_probability.estimate, expected, 1e-9);
+}
+
+// Enough laws that reading adopts them in batches, and that merging twins lists them anew.
+TEST(Large, EveryVariableKeepsItsOwnWeights) {
+  constexpr int kClauses = 3500;
+  const auto weight_of = [](int variable) { return 3 + variable * 1e-4; };
+  std::ostringstream text;
+  text << "p cnf " << 3 * kClauses + 1 << ' ' << kClauses << '\n';
+  for (int variable = 1; variable <= 3 * kClauses + 1; ++variable) {
+    text << "c p weight " << variable << ' ' << weight_of(variable) << " 0\nc p weight -" << variable << " 1 0\n";
+  }
+  std::array<double, 2> ends{1, weight_of(1)};  // By the value of the variable that the next clause shares.
+  double expected = 0;
+  for (int first = 1; first < 3 * kClauses; first += 3) {
+    text << first << ' ' << first + 1 << ' ' << first + 2 << ' ' << first + 3 << " 0\n";
+    const double all = (ends[0] + ends[1]) * (1 + weight_of(first + 1)) * (1 + weight_of(first + 2));
+    ends = {1 - ends[0] / all, weight_of(first + 3)};
+    expected += std::log10(all);
+  }
+  expected += std::log10(ends[0] + ends[1]);
+  const Result result = count(read_text(text.str()), {.epsilon = 1e-4, .method = Method::deterministic});
+  EXPECT_EQ(result.status, Status::ok);
+  EXPECT_LE(result.log10_count.lower, expected + 1e-8);
+  EXPECT_GE(result.log10_count.upper, expected - 1e-8);
+}
+
+TEST(Large, TheLocalOrderIsLocalAndTheSameOnAnyThreads) {
+  Instance instance = generated_instance("blocks", {"70001", "1", "1", "1"});
+  for (int variable = 1; variable < 80; variable += 2) instance.add_clause({70'001, variable, variable + 1});
+  Runtime alone({.threads = 1});
+  Runtime many;
+  const Indexed indexed = Indexed::borrowing(InstanceAccess::system(instance), many);
+  Buffer<ConstraintId> order = local_order(indexed, many);
+  EXPECT_TRUE(order == local_order(indexed, alone));
+  std::vector<std::size_t> last_seen(instance.variable_count());
+  std::size_t near = 0;
+  for (std::size_t place = 0; place < order.size(); ++place) {
+    for (const Literal literal : indexed.system().scope(order[place])) {
+      near += place - std::exchange(last_seen[literal.variable], place) <= 2 ? 1U : 0U;
+    }
+  }
+  EXPECT_GT(near, order.size() * 8 / 10);
+  std::ranges::sort(order);
+  EXPECT_TRUE(std::ranges::equal(order, id_range(0, indexed.size())));
+}
+
+}  // namespace
+}  // namespace lllcount::testing
