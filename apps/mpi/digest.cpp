@@ -81,6 +81,7 @@ std::uint64_t digest_of(const Options& options, std::optional<std::size_t> const
   digest.add_optional(options.paper_samples);
   digest.add_optional(options.paper_budget);
   digest.add(options.resources.time_limit ? 1 : 0);
+  digest.add_array(options.assumptions);
   digest.add_optional(constraint);
   return digest.value();
 }

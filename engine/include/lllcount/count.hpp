@@ -14,6 +14,9 @@ namespace lllcount {
 ///
 /// A stop request, the time limit or a failed allocation ends it with the best valid result so far. Options that are
 /// out of range throw InvalidArgument.
+///
+/// Under assumptions, here and below, the count is of the assignments that agree with them, and every chance is one
+/// given them. If they contradict each other, the count and the chance of what is counted are 0.
 [[nodiscard]] Result count(const Instance& instance, const Options& options = {});
 
 /// The chance that constraint number `constraint` (from 0) is violated, given that all the others hold. Epsilon is
@@ -26,6 +29,10 @@ namespace lllcount {
 
 /// Measures `instance` and says which methods apply, without counting it. Throws Interrupted if it is stopped.
 [[nodiscard]] Inspection inspect(const Instance& instance, const Resources& resources = {});
+
+/// The same for the assignments that agree with `assumptions`.
+[[nodiscard]] Inspection inspect(const Instance& instance, const Resources& resources,
+                                 const std::vector<Setting>& assumptions);
 
 /// The library's version, as MAJOR.MINOR.PATCH.
 [[nodiscard]] std::string_view version();

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "model/multiplier.hpp"
+#include "pipeline/assumed.hpp"
 #include "pipeline/pipeline.hpp"
 #include "pipeline/prepared.hpp"
 #include "pipeline/solve.hpp"
@@ -65,8 +66,9 @@ void raise_to_one(Estimate& log10_count) {
   for (double* value : {&log10_count.lower, &log10_count.estimate, &log10_count.upper}) *value = std::max(*value, 0.0);
 }
 
-void set_exact_count(Result& result, const System& system, mpz_class count, Runtime& runtime) {
-  if (system.counts_failures) count = count_assignments(system.variables, system.variables.law_usage(), runtime) - count;
+void set_exact_count(Result& result, const System& system, const Variables& variables, mpz_class count,
+                     Runtime& runtime) {
+  if (system.counts_failures) count = count_assignments(variables, variables.law_usage(), runtime) - count;
   if (system.multiplier) count = system.multiplier->times(count);
   result.exact_count = in_decimal(count, runtime);
   if (count == 0 || mpz_sizeinbase(count.get_mpz_t(), 2) > 1000) return;
@@ -79,21 +81,27 @@ void set_exact_count(Result& result, const System& system, mpz_class count, Runt
 Result count(const Instance& instance, const Options& options, Runtime& runtime) {
   validate(options);
   const System& system = InstanceAccess::system(instance);
+  Assumed assumed(system, options.assumptions);
   Result result;
   result.quantity = options.quantity.value_or(system.counts_failures ? Quantity::failure : Quantity::solutions);
   result.threads = runtime.threads();
 
   Tally tally;
   tally.figures = {system.variables.size(), system.size()};
-  const TotalWeight weight = total_weight(system.variables, runtime);
-  const TotalWeight scale = multiplied(weight, system.multiplier.get());
+  const TotalWeight weight = total_weight(assumed.variables(), runtime);
+  const TotalWeight scale =
+      assumed.is_weightless() ? TotalWeight{-kInfinity, 0} : multiplied(weight, system.multiplier.get());
   const bool in_integers =
       !instance.weighted() && std::max(weight.logarithm, scale.logarithm) <= kLongestCountInBits * std::numbers::ln2;
   std::atomic<std::uint64_t> oracle_calls = 0;
   std::optional<mpz_class> solutions;
   const auto work = [&] {
-    if (weight.is_zero()) return tally.settle_exactly({kInfinity, kInfinity});
-    solutions = find_hazard(system, options, result.quantity, in_integers, oracle_calls, tally, runtime);
+    if (weight.is_zero()) {
+      solutions = 0;
+      const bool never_fails = assumed.is_contradictory() && system.counts_failures;
+      return tally.settle_exactly(never_fails ? Hazard{} : Hazard{kInfinity, kInfinity});
+    }
+    solutions = find_hazard(assumed.system(), options, result.quantity, in_integers, oracle_calls, tally, runtime);
   };
   unwrapping_callbacks([&] { run_guarded(tally, work); });
   tally.effort.oracle_calls = oracle_calls;
@@ -108,7 +116,9 @@ Result count(const Instance& instance, const Options& options, Runtime& runtime)
   result.count_is_positive = is_positive(conclusion.certain, system.counts_failures, scale);
   if (result.count_is_positive == true && !instance.weighted()) raise_to_one(result.log10_count);
   // If memory runs out for the digits, the bounds still stand.
-  if (solutions && in_integers) run_guarded(tally, [&] { set_exact_count(result, system, std::move(*solutions), runtime); });
+  if (solutions && in_integers) {
+    run_guarded(tally, [&] { set_exact_count(result, system, assumed.variables(), std::move(*solutions), runtime); });
+  }
   return result;
 }
 

@@ -4,6 +4,7 @@
 #include <lllcount/count.hpp>
 
 #include "model/rewrite.hpp"
+#include "pipeline/assumed.hpp"
 #include "pipeline/prepared.hpp"
 #include "pipeline/published.hpp"
 #include "pipeline/trials.hpp"
@@ -94,11 +95,15 @@ Inspection inspect_prepared(const Prepared& prepared, const Figures& figures, Qu
 
 }  // namespace
 
-Inspection inspect(const Instance& instance, const Resources& resources) {
+Inspection inspect(const Instance& instance, const Resources& resources, const std::vector<Setting>& assumptions) {
   Runtime runtime(resources);
-  const System& system = InstanceAccess::system(instance);
+  Assumed assumed(InstanceAccess::system(instance), assumptions);
+  const System& system = assumed.system();
   Tally tally;
   tally.figures = {system.variables.size(), system.size()};
+  if (assumed.is_contradictory()) {
+    return {tally.figures, false, all_apply("the assumptions contradict each other, so the count is zero"), {}};
+  }
   if (total_weight(system.variables, runtime).is_zero()) {
     return {tally.figures, false, all_apply("a variable has no value of positive weight, so the count is zero"), {}};
   }
@@ -109,5 +114,7 @@ Inspection inspect(const Instance& instance, const Resources& resources) {
                             runtime);
   });
 }
+
+Inspection inspect(const Instance& instance, const Resources& resources) { return inspect(instance, resources, {}); }
 
 }  // namespace lllcount

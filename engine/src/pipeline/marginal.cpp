@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "pipeline/assumed.hpp"
 #include "pipeline/pipeline.hpp"
 #include "pipeline/prepared.hpp"
 #include "pipeline/solve.hpp"
@@ -69,13 +70,14 @@ Marginal marginal(const Instance& instance, std::size_t constraint, const Option
     throw InvalidArgument(
         fmt::format("there is no constraint {}: the instance has {}, numbered from 0", constraint, system.size()));
   }
+  Assumed assumed(system, options.assumptions);
   Tally tally;
   tally.figures = {system.variables.size(), system.size()};
   std::atomic<std::uint64_t> oracle_calls = 0;
   const auto work = [&] {
-    if (total_weight(system.variables, runtime).is_zero()) return refuse_undefined(tally);
+    if (total_weight(assumed.variables(), runtime).is_zero()) return refuse_undefined(tally);
     const SimplifyRules rules{.deduce = true, .query = static_cast<ConstraintId>(constraint)};
-    Prepared prepared(system, rules, rules_for(options.method), oracle_calls, tally, runtime);
+    Prepared prepared(assumed.system(), rules, rules_for(options.method), oracle_calls, tally, runtime);
     if (prepared.contradictory) return refuse_undefined(tally);
     if (!prepared.is_analysed()) return tally.settle_exactly({});
     MarginalCounter counter(prepared.problem, runtime);
@@ -95,13 +97,14 @@ std::vector<Marginal> marginals(const Instance& instance, const Options& options
   Runtime runtime(options.resources);
   validate(options);
   const System& system = InstanceAccess::system(instance);
+  Assumed assumed(system, options.assumptions);
   Tally common;
   common.figures = {system.variables.size(), system.size()};
   std::atomic<std::uint64_t> oracle_calls = 0;
   std::vector<std::optional<Marginal>> found(system.size());
   const auto work = [&] {
-    if (total_weight(system.variables, runtime).is_zero()) return refuse_undefined(common);
-    solve_all(system, options, oracle_calls, common, found, runtime);
+    if (total_weight(assumed.variables(), runtime).is_zero()) return refuse_undefined(common);
+    solve_all(assumed.system(), options, oracle_calls, common, found, runtime);
   };
   unwrapping_callbacks([&] { run_guarded(common, work); });
 

@@ -104,29 +104,36 @@ bool rules_out_independence(const Result& result, const Solution& truth) {
          !contains(result.ln_probability, ln_product, 1e-9L * std::abs(ln_product));
 }
 
+std::uint64_t first_seed() {
+  const int batch = GTEST_FLAG_GET(shuffle) ? ::testing::UnitTest::GetInstance()->random_seed() : 0;
+  return static_cast<std::uint64_t>(batch) * kPuzzles;
+}
+
 class Differential : public ::testing::TestWithParam<Contestant> {
  protected:
-  static Options options_for(std::uint64_t seed) {
+  static Options options_for(std::uint64_t seed, std::vector<Setting> assumptions) {
     Options options{.epsilon = GetParam().epsilon, .delta = kDelta, .seed = seed, .method = GetParam().method};
     options.quantity = seed % 2 == 0 ? Quantity::solutions : Quantity::failure;
     options.cache_bytes = seed % 5 == 0 ? 0 : options.cache_bytes;
     options.resources.threads = seed % 8 == 0 ? 0 : 1;
     if (options.method == Method::paper_randomized) options.paper_samples = 50;
+    options.assumptions = std::move(assumptions);
     return options;
   }
 
   // Returns whether the answer tells the method from one that ignores dependence.
-  static bool check_puzzle(std::uint64_t seed) {
-    const Puzzle puzzle = random_puzzle(seed);
+  static bool check_puzzle(const Puzzle& puzzle, std::uint64_t seed) {
     const Solution truth = solve_by_brute_force(puzzle);
     if (std::min(truth.holding, truth.failing) < GetParam().least_chance * truth.total()) return false;
-    const Options options = options_for(seed);
     const long double weight = puzzle.counts_failures ? truth.failing : truth.holding;
     const std::size_t padding = seed % 3 == 0 ? kPadding : 0;
     const Instance original = instance_of(puzzle);
-    const Instance copy = instance_of(relabelled(puzzle, seed), padding);
+    const Puzzle other = relabelled(puzzle, seed);
+    const Instance copy = instance_of(other, padding);
+    const Options options = options_for(seed, assumptions_of(puzzle));
+    const Options for_copy = options_for(seed, assumptions_of(other, padding));
     const Result result = count(original, options);
-    const Result of_copy = count(copy, options);
+    const Result of_copy = count(copy, for_copy);
     check_count(result, weight, 0, original.weighted());
     check_count(of_copy, weight, padding * puzzle.weights.size(), original.weighted());
     if (truth.total() == 0) return false;
@@ -138,7 +145,7 @@ class Differential : public ::testing::TestWithParam<Contestant> {
     const auto is_in_reach = [&](std::size_t id) { return !GetParam().samples || suits_sampling(truth, id); };
     if (is_in_reach(rule)) check_marginal(marginal(original, rule, options), truth, rule, options.epsilon);
     if (seed % 4 == 0 && std::ranges::all_of(std::views::iota(std::size_t{0}, last + 1), is_in_reach)) {
-      const std::vector<Marginal> all = marginals(copy, options);
+      const std::vector<Marginal> all = marginals(copy, for_copy);
       for (std::size_t id = 0; id <= last; ++id) check_marginal(all.at(last - id), truth, id, options.epsilon);
     }
     return rules_out_independence(result, truth);
@@ -146,14 +153,21 @@ class Differential : public ::testing::TestWithParam<Contestant> {
 };
 
 TEST_P(Differential, AgreesWithBruteForce) {
-  const int batch = GTEST_FLAG_GET(shuffle) ? ::testing::UnitTest::GetInstance()->random_seed() : 0;
-  const std::uint64_t first = static_cast<std::uint64_t>(batch) * kPuzzles;
+  const std::uint64_t first = first_seed();
   double telling = 0;
   for (std::uint64_t seed = first; seed < first + kPuzzles && !HasFailure(); ++seed) {
     SCOPED_TRACE("puzzle " + std::to_string(seed));
-    telling += check_puzzle(seed) ? 1 : 0;
+    telling += check_puzzle(random_puzzle(seed), seed) ? 1 : 0;
   }
   EXPECT_GE(telling / kPuzzles, GetParam().least_telling);
+}
+
+TEST_P(Differential, AgreesWithBruteForceUnderAssumptions) {
+  const std::uint64_t first = first_seed();
+  for (std::uint64_t seed = first; seed < first + kPuzzles / 4 && !HasFailure(); ++seed) {
+    SCOPED_TRACE("puzzle " + std::to_string(seed));
+    check_puzzle(with_assumptions(random_puzzle(seed), seed), seed);
+  }
 }
 
 INSTANTIATE_TEST_SUITE_P(Methods, Differential, ::testing::ValuesIn(kContestants),

@@ -147,6 +147,15 @@ Puzzle random_puzzle(std::uint64_t seed) {
   return puzzle;
 }
 
+Puzzle with_assumptions(Puzzle puzzle, std::uint64_t seed) {
+  Dice dice(seed * 31 + 7);
+  for (std::size_t left = 1 + dice.below(3); left > 0; --left) {
+    const Variable variable = dice.below(puzzle.weights.size());
+    puzzle.assumptions.push_back({variable, dice.below(puzzle.weights[variable].size())});
+  }
+  return puzzle;
+}
+
 Puzzle relabelled(const Puzzle& puzzle, std::uint64_t seed) {
   Dice dice(~seed);
   Puzzle copy = puzzle;
@@ -170,6 +179,9 @@ Puzzle relabelled(const Puzzle& puzzle, std::uint64_t seed) {
       }
     }
   }
+  for (Setting& setting : copy.assumptions) {
+    setting = {names[setting.variable], value_names[setting.variable][setting.value]};
+  }
   std::ranges::reverse(copy.rules);
   return copy;
 }
@@ -191,14 +203,23 @@ Instance instance_of(const Puzzle& puzzle, std::size_t padding) {
   return instance;
 }
 
+std::vector<Setting> assumptions_of(const Puzzle& puzzle, std::size_t padding) {
+  std::vector<Setting> settings = puzzle.assumptions;
+  for (Setting& setting : settings) setting.variable += static_cast<Variable>((setting.variable + 1) * padding);
+  return settings;
+}
+
 Solution solve_by_brute_force(const Puzzle& puzzle) {
   Solution solution;
   solution.violating.resize(puzzle.rules.size());
   solution.violating_only.resize(puzzle.rules.size());
+  for (const std::vector<double>& weights : puzzle.weights) solution.counted_with.emplace_back(weights.size());
   Values assignment(puzzle.weights.size());
   Values values;
   std::vector<std::size_t> violated;
   for (bool more = true; more; more = advance(assignment, puzzle)) {
+    const auto agrees = [&](Setting setting) { return assignment[setting.variable] == setting.value; };
+    if (!std::ranges::all_of(puzzle.assumptions, agrees)) continue;
     long double weight = 1;
     for (std::size_t i = 0; i < assignment.size(); ++i) weight *= puzzle.weights[i][assignment[i]];
     violated.clear();
@@ -210,6 +231,8 @@ Solution solve_by_brute_force(const Puzzle& puzzle) {
     (violated.empty() ? solution.holding : solution.failing) += weight;
     for (const std::size_t id : violated) solution.violating[id] += weight;
     if (violated.size() == 1) solution.violating_only[violated.front()] += weight;
+    if (violated.empty() == puzzle.counts_failures) continue;
+    for (std::size_t i = 0; i < assignment.size(); ++i) solution.counted_with[i][assignment[i]] += weight;
   }
   return solution;
 }
