@@ -14,6 +14,9 @@
 namespace lllcount {
 namespace {
 
+// More than these are copied without looking for equal ones.
+constexpr std::size_t kFewLaws = 64;
+
 // Adds in pairs, as long doubles, so that the sum neither overflows nor loses a bit that a double would keep.
 long double total_of(std::span<const double> weights) {
   if (weights.size() == 1) return weights.front();
@@ -72,7 +75,6 @@ LawId Variables::intern(std::span<const double> weights) {
 
 // Batches with few laws mostly repeat each other's. The laws of the others are copied in parallel, unseen.
 std::vector<Buffer<LawId>> Variables::adopt_laws(std::span<const Variables* const> batches, Runtime& runtime) {
-  constexpr std::size_t kFewLaws = 64;
   struct Copy {
     std::size_t batch;
     std::size_t first_law;
@@ -132,7 +134,7 @@ Variables Variables::laws_only() const {
   result.laws_ = laws_;
   result.weights_ = weights_;
   result.chances_ = chances_;
-  result.laws_by_hash_ = laws_by_hash_;
+  if (laws_.size() <= kFewLaws) result.laws_by_hash_ = laws_by_hash_;
   return result;
 }
 

@@ -113,7 +113,7 @@ BlockLaws find_laws(std::span<const PieceWeights> pieces, const Block& block, We
     result.unlisted = size;
     return result;
   }
-  result.laws = std::make_unique<Variables>();
+  Variables laws;
   std::optional<Pair> last;
   std::uint16_t choice = 0;
   for (std::size_t i = 0; i < size; ++i) {
@@ -124,7 +124,7 @@ BlockLaws find_laws(std::span<const PieceWeights> pieces, const Block& block, We
     const Offset offset = std::max(negative.offset, positive.offset);
     if (pair != last && !(result.fault && result.fault->offset() <= offset)) {
       keep_first(result.fault, fault_of([&] {
-                   choice = static_cast<std::uint16_t>(intern(pair, block.first + i, offset, *result.laws));
+                   choice = static_cast<std::uint16_t>(intern(pair, block.first + i, offset, laws));
                    last = pair;
                  }));
     }
@@ -132,6 +132,7 @@ BlockLaws find_laws(std::span<const PieceWeights> pieces, const Block& block, We
     if (result.choices.empty()) result.choices.resize(size, 0);
     result.choices[i] = choice;
   }
+  result.laws = std::make_unique<Variables>(laws.laws_only());  // The next task reuses the index's memory.
   return result;
 }
 

@@ -1,0 +1,119 @@
+#include "strips/contender.hpp"
+
+#include <cmath>
+
+#include "portfolio/explain.hpp"
+#include "strips/strips.hpp"
+#include "strips/tuning.hpp"
+#include "support/tuning.hpp"
+
+namespace lllcount::strips {
+namespace {
+
+using namespace tuning::strips;
+using tuning::exact::kStepLength;
+
+struct Forecast {
+  double steps_each = 0;  // The exact counter's, for one constraint.
+  double most_each = 0;
+  Wide hazard;
+  Wide seam_width;
+};
+
+struct Outcome {
+  Bounded seam;
+  Bounded interior;
+};
+
+class StripCounter final : public Contender {
+ public:
+  explicit StripCounter(const Brief& brief) : brief_(brief), problem_(brief.job.problem) {
+    const auto is_unfit = [](const ComponentFacts& facts) { return facts.has_oracle || !facts.has_witness; };
+    applies_ = brief.size >= kFewest * kShortest && brief.target.is_whole(problem_) && !problem_.is_scattered &&
+               brief.target.where(problem_, is_unfit).is_empty();
+  }
+
+  [[nodiscard]] double cost(const Goal& goal) const override {
+    if (!applies_) return kInfinity;
+    if (!forecast_) return kTrialSteps;
+    return length_for(goal) ? kStepLength * forecast_->steps_each * static_cast<double>(brief_.size) : kInfinity;
+  }
+
+  Turn work(const Goal& goal, double steps) override {
+    const double spent = applies_ && !forecast_ ? try_some_cuts() : 0;
+    if (!(cost(goal) <= steps)) return {kStepLength * spent};
+    return {kStepLength * (spent + pass(length_for(goal).value_or(kLongest)))};
+  }
+
+  [[nodiscard]] std::string obstacle(const Figures& figures) const override { return explain::slow_expansion(figures); }
+
+ private:
+  // The width is that of the seams, so it falls as the strips grow.
+  [[nodiscard]] std::optional<std::size_t> length_for(const Goal& goal) const {
+    const Wide allowed = goal.allowed_width(forecast_->hazard) * kAim;
+    const std::size_t size = brief_.target.size();
+    for (std::size_t length = next_length_; length <= std::min(kLongest, size / 2); length *= 2) {
+      if (forecast_->seam_width * static_cast<double>(Blocks(size, length).count()) <= allowed) return length;
+    }
+    return std::nullopt;
+  }
+
+  double try_some_cuts() {
+    const std::size_t strips = brief_.target.size() / kShortest;
+    struct Trial {
+      Outcome outcome;
+      double counted = 0;
+    };
+    const std::vector<Trial> trials = brief_.runtime.map(Blocks(kTrials, 1), [&](const Block& block) -> Trial {
+      Strip strip(problem_, brief_.target, kShortest, (2 * block.index + 1) * strips / (2 * kTrials), brief_.runtime);
+      if (strip.seam_size() * kSeamShare > kShortest) return {{{Hazard::unknown(), 0, false}, {}}};
+      return {{strip.seam(kTrialSteps), strip.interior(kTrialSteps, kTrialLength)},
+              static_cast<double>(std::min(strip.interior_size(), kTrialLength))};
+    });
+    Forecast& forecast = forecast_.emplace();
+    double spent = 0;
+    for (const auto& [outcome, counted] : trials) {
+      applies_ = applies_ && outcome.seam.is_counted && outcome.interior.is_counted;
+      const double each = outcome.interior.steps / std::max(counted, 1.0);
+      forecast.steps_each += (each + outcome.seam.steps / kShortest) / kTrials;
+      forecast.most_each = std::max(forecast.most_each, each);
+      forecast.hazard += outcome.interior.hazard.lower * (static_cast<double>(brief_.size) / kTrialLength / kTrials);
+      forecast.seam_width += outcome.seam.hazard.width() * (1.0 / kTrials);
+      spent += outcome.seam.steps + outcome.interior.steps;
+    }
+    applies_ = applies_ && forecast.most_each > 0;
+    return spent;
+  }
+
+  double pass(std::size_t length) {
+    const std::size_t strips = Blocks(brief_.target.size(), length).count();
+    const auto outcomes = brief_.runtime.share("certifying", strips, [&](std::size_t index) {
+      Strip strip(problem_, brief_.target, length, index, brief_.runtime);
+      return Outcome{strip.seam(kTrialSteps), strip.interior(kMargin * forecast_->most_each)};
+    });
+    std::vector<Hazard> hazards;
+    double spent = 0;
+    for (const std::optional<Outcome>& outcome : outcomes) {
+      if (!outcome) brief_.runtime.throw_stopped();
+      hazards.push_back(outcome->seam.hazard + outcome->interior.hazard);
+      spent += outcome->seam.steps + outcome->interior.steps;
+      applies_ = applies_ && outcome->interior.is_counted;
+    }
+    brief_.known.prove(sum(hazards));
+    forecast_->seam_width = sum(hazards).width() / static_cast<double>(strips);
+    next_length_ = 2 * length;
+    return spent;
+  }
+
+  const Brief& brief_;
+  const Problem& problem_;
+  bool applies_ = false;
+  std::optional<Forecast> forecast_;
+  std::size_t next_length_ = kShortest;
+};
+
+}  // namespace
+
+std::unique_ptr<Contender> make_contender(const Brief& brief) { return std::make_unique<StripCounter>(brief); }
+
+}  // namespace lllcount::strips

@@ -1,0 +1,90 @@
+#include "strips/strips.hpp"
+
+#include <algorithm>
+
+namespace lllcount::strips {
+
+Strip::Strip(const Problem& problem, const Target& target, std::size_t length, std::size_t index,
+             const Runtime& runtime)
+    : problem_(problem), length_(length), first_(index * length), counter_(runtime) {
+  for (const ConstraintId id : target.roots(problem, Blocks(target.size(), length)[index])) {
+    (is_in_seam(id) ? seam_ : interior_).push_back(id);
+  }
+}
+
+bool Strip::is_in_seam(ConstraintId id) const {
+  const std::size_t start = id - id % length_;
+  return std::ranges::any_of(problem_.system().scope(id), [&](Literal literal) {
+    return problem_.occurrences()[literal.variable].front().constraint < start;
+  });
+}
+
+// Among the constraints that are brought in before this seam. `seen` has the variables whose lists were read.
+std::vector<ConstraintId> Strip::new_neighbours(std::span<const ConstraintId> ids, StackSet& seen) const {
+  StackSet met;
+  std::vector<ConstraintId> found;
+  for (const ConstraintId id : ids) met.insert(id);
+  for (const ConstraintId id : ids) {
+    for (const Literal literal : problem_.system().scope(id)) {
+      if (!seen.insert(literal.variable).second) continue;
+      for (const Occurrence at : problem_.occurrences()[literal.variable]) {
+        if (met.insert(at.constraint).second && (at.constraint < first_ || !is_in_seam(at.constraint))) {
+          found.push_back(at.constraint);
+        }
+      }
+    }
+  }
+  return found;
+}
+
+// At least the chance that one of them is violated, given any others.
+Wide Strip::lifted_mass(std::span<const ConstraintId> ids) const {
+  Wide mass;
+  for (const ConstraintId id : ids) mass += problem_.chance(id) * problem_.locals[id].lift;
+  return Hazard{mass, mass}.widened(problem_.roundoffs + 2 * static_cast<double>(ids.size())).upper;
+}
+
+Hazard Strip::closed_form(std::span<const ConstraintId> ids) const {
+  HazardSum sum(problem_);
+  for (const ConstraintId id : ids) sum.add(id, problem_.ratio_bounds(id));
+  return sum.bounds();
+}
+
+Bounded Strip::count(std::span<const ConstraintId> ids, double steps_each) {
+  if (ids.empty()) return {};
+  const auto size = static_cast<double>(ids.size());
+  std::optional<ExactChance> chance =
+      counter_.chance(problem_.system(), {}, ids, static_cast<std::uint64_t>(steps_each * size));
+  if (!chance) return {closed_form(ids), steps_each * size, false};
+  chance->roundoffs += 2 * problem_.roundoffs * size;  // Those of merged twins.
+  return {chance->hazard(), static_cast<double>(counter_.steps())};
+}
+
+Bounded Strip::interior(double steps_each, std::size_t most) {
+  return count(std::span(interior_).first(std::min(most, interior_.size())), steps_each);
+}
+
+// The seam's neighbours are counted with it. Theirs, the rim, cut both off from all else, and are only bounded.
+Bounded Strip::seam(double steps_each) {
+  StackSet seen;
+  std::vector<ConstraintId> near = new_neighbours(seam_, seen);
+  const Wide rim = lifted_mass(new_neighbours(near, seen));
+  if (rim >= 0.5) return {closed_form(seam_), 0, false};
+  std::ranges::sort(near);
+  const Bounded without = count(near, steps_each);
+  near.insert(near.end(), seam_.begin(), seam_.end());
+  std::ranges::sort(near);
+  const Bounded with = count(near, steps_each);
+  const double steps = with.steps + without.steps;
+  if (!with.is_counted || !without.is_counted) return {closed_form(seam_), steps, false};
+
+  const Hazard local =
+      Hazard{excess(with.hazard.lower, without.hazard.upper), excess(with.hazard.upper, without.hazard.lower)};
+  const Hazard fails = Hazard{failure_of(local.lower), failure_of(local.upper)}.widened(6);
+  const Wide together = lifted_mass(seam_) * rim * (1 + 4 * kRoundoff);
+  const Hazard given_all = Hazard{excess(fails.lower, together), fails.upper / excess(1, rim)}.widened(3);
+  const Hazard hazard = Hazard{hazard_of(given_all.lower), hazard_of(given_all.upper)}.widened(4);
+  return {intersection(hazard, closed_form(seam_)), steps};
+}
+
+}  // namespace lllcount::strips
