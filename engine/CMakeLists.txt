@@ -17,7 +17,8 @@ target_include_directories(lllcount SYSTEM PRIVATE ${LLLCOUNT_RANDOM123_INCLUDE_
 target_link_libraries(lllcount PRIVATE ${dependencies})
 lllcount_precompile(lllcount <fmt/format.h>)
 # Without optimisation, a pragma in fmt's header makes GCC reject the vector instructions of these.
-set_source_files_properties(src/annealing/runs.cpp src/plain/draws.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+set_source_files_properties(src/annealing/runs.cpp src/plain/draws.cpp src/sampling/batches.cpp
+  PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 
 # The library with its internal headers, for the tests, the benchmarks and lllcount-mpi.
 add_library(lllcount_engine INTERFACE src/pipeline/pipeline.hpp)

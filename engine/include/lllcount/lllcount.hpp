@@ -16,3 +16,4 @@
 #include <lllcount/marginals.hpp>
 #include <lllcount/options.hpp>
 #include <lllcount/result.hpp>
+#include <lllcount/sample.hpp>

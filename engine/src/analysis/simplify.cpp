@@ -17,8 +17,9 @@ namespace {
 class Simplifier {
  public:
   Simplifier(const System& source, const SimplifyRules& rules, Runtime& runtime) : rules_(rules), runtime_(runtime) {
-    result_.indexed = is_mostly_unused(source) ? Indexed(without_unused_variables(source, runtime), runtime)
-                                               : Indexed::borrowing(source, runtime);
+    result_.indexed = !rules.keeps_variables && is_mostly_unused(source)
+                          ? Indexed(without_unused_variables(source, runtime), runtime)
+                          : Indexed::borrowing(source, runtime);
     result_.origin = all_ids(source.size(), runtime);
   }
 

@@ -25,6 +25,7 @@ struct SimplifyRules {
   bool deduce = true;
   // A constraint that is only asked about. Nothing is deduced from it, and it comes last unless it cannot be violated.
   std::optional<ConstraintId> query;
+  bool keeps_variables = false;  // None is set aside.
 };
 
 // Every variable must have a value whose weight is not zero. `source` and `oracle_calls`, which counts the calls of

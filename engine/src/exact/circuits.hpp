@@ -18,6 +18,8 @@ class Countable {
   // The members, in their order and with the circuit's output in its place, and then the clauses of the gates.
   [[nodiscard]] const System& system() const { return unrolled_ ? *unrolled_ : source_; }
   [[nodiscard]] std::span<const ConstraintId> all() const { return unrolled_ ? unrolled_ids_ : members_; }
+  // Among those, the one that is violated if the circuit is.
+  [[nodiscard]] ConstraintId output() const { return output_; }
 
   // As the counter's own functions, for the event that all members hold.
   std::optional<ExactChance> chance(ExactCounter& counter, std::uint64_t budget);

@@ -85,6 +85,7 @@ class Eliminator {
       if (const Table<Measure>* const table = elimination_->run(end_of(plan_.steps) - 1)) outcome = outcome_of(*table);
     } catch (const std::bad_alloc&) {
       elimination_.reset();
+      if constexpr (Measure::kIsTraced) throw;  // It may be run again, and must then go the same way.
     } catch (...) {
       tidy();
       throw;
@@ -96,7 +97,11 @@ class Eliminator {
   Outcome outcome_of(const Table<Measure>& last) {
     Outcome outcome = Measure::empty_sum(network_.variables(), residuals_.domains(), meter_);
     for (std::size_t row = 0; row < last.rows(); ++row) {
-      if (last.keys[row] == 0) outcome.happens += last.weights.at(row);
+      if constexpr (Measure::kIsTraced) {
+        if (last.keys[row] == 0) Measure::add(outcome, last.weights.at(row), meter_);
+      } else {
+        if (last.keys[row] == 0) outcome.happens += last.weights.at(row);
+      }
       if constexpr (Measure::kKeepsFailure) {
         if (last.keys[row] != 0) outcome.fails += last.weights.at(row);
       }

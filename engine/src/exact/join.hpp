@@ -36,6 +36,7 @@ class Joiner {
     if (!is_small_product) matches_.cut(left.keys, step.passed, part_bits, meter_);
     if (part_bits > 0) return join_in_parts(job, part_bits, pairs, result);
 
+    if constexpr (Measure::kIsTraced) result.weights.write_to(meter_.tape());
     sums_.start(result, left, job.right, std::min(pairs, 2 * (left.rows() + right.rows())), job.most_rows,
                 job.distinct);
     if (!(is_small_product ? add_all(job) : add_part(job, 0, sums_))) return false;
@@ -145,6 +146,7 @@ class Joiner {
       std::atomic<std::size_t> rows = result.rows();
       meter_.for_each(parts.size(), [&](std::size_t index) {
         Part& part = parts[index];
+        if constexpr (Measure::kIsTraced) part.table.weights.write_to(meter_.tape());
         part.sums.start(part.table, job.left, job.right, 5 * expected_rows / 4, job.most_rows, job.distinct);
         const bool fits = rows <= job.most_rows && add_part(job, first + index, part.sums);
         part.sums.finish();

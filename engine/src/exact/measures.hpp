@@ -1,5 +1,5 @@
 // The two things that the counter adds up: chances, and numbers of assignments. Its search and its elimination are
-// written once, for either.
+// written once, for either, and for the chances of traced.hpp.
 #pragma once
 
 #include <gmpxx.h>
@@ -32,6 +32,7 @@ struct Chances {
   using Number = Rounded;
   static constexpr bool kKeepsFailure = true;
   static constexpr bool kIsWeighted = true;
+  static constexpr bool kIsTraced = false;
   static constexpr double kMostToSubtract = 7.0 / 8;
 
   struct Outcome {
@@ -106,6 +107,7 @@ struct Counts {
   using Number = mpz_class;
   static constexpr bool kKeepsFailure = false;
   static constexpr bool kIsWeighted = false;
+  static constexpr bool kIsTraced = false;
 
   // A fraction that is never reduced: `all` counts the assignments of the variables that were looked at.
   struct Outcome {

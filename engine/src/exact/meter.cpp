@@ -43,7 +43,7 @@ void Meter::fork(std::size_t count, const std::function<void(std::size_t, Meter&
   std::atomic<bool> out_of_room = false;
   try {
     for_each(count, [&](std::size_t index) {
-      Meter meter(runtime_, scheduler_);
+      Meter meter(runtime_, scheduler_, tape_);
       meter.pool_ = &pool;
       meter.slowdown_ = slowdown_;
       meter.set_limit(pool.limit);

@@ -12,6 +12,8 @@
 
 namespace lllcount::exact {
 
+class Tape;
+
 // These end a count that has used up its steps, or the memory for its open branches.
 struct OutOfSteps {};
 struct OutOfRoom {};
@@ -26,8 +28,10 @@ inline std::uint64_t to_ticks(double ticks) {
 // Every loop pays for itself in ticks, its estimated nanoseconds.
 class Meter {
  public:
-  // Without `scheduler`, tasks run one after another, and take the same ticks.
-  Meter(const Runtime& runtime, Runtime* scheduler) : runtime_(runtime), scheduler_(scheduler) {}
+  // Without `scheduler`, tasks run one after another, and take the same ticks. A count that is written
+  // to `tape` must run that way.
+  Meter(const Runtime& runtime, Runtime* scheduler, Tape* tape = nullptr)
+      : runtime_(runtime), scheduler_(scheduler), tape_(tape) {}
 
   void start(std::uint64_t budget) {
     ticks_ = 0;
@@ -56,6 +60,7 @@ class Meter {
   void check_stop() const { runtime_.check_stop(); }
   void report(double fraction) const;
 
+  [[nodiscard]] Tape& tape() const { return *tape_; }
   [[nodiscard]] std::uint64_t ticks() const { return ticks_; }
   [[nodiscard]] std::uint64_t steps() const { return (ticks_ + kTicksPerStep - 1) / kTicksPerStep; }
 
@@ -78,6 +83,7 @@ class Meter {
 
   const Runtime& runtime_;
   Runtime* scheduler_;
+  Tape* tape_;
   Pool* pool_ = nullptr;
   std::uint64_t pooled_ = 0;  // The ticks that the pool knows of.
   std::uint64_t ticks_ = 0;

@@ -21,6 +21,7 @@ const Domain& DomainReader::operator()(Variable variable) {
     meter_.charge(chances.size());
     last_ = {chances, static_cast<std::uint32_t>(std::ranges::count_if(chances, [](double c) { return c > 0; }))};
   }
+  last_.variable = variable;
   return last_;
 }
 

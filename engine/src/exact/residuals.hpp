@@ -13,6 +13,7 @@ namespace lllcount::exact {
 struct Domain {
   std::span<const double> chances;
   std::uint32_t live = 0;  // The values whose chance is not zero.
+  Variable variable = 0;   // As the system numbers it.
 };
 
 // Finds the domains of a system's variables, at no cost for each value while the law stays the same.

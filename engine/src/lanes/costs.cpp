@@ -85,6 +85,15 @@ Costs::Costs(const Problem& problem, const Target& target, std::size_t roots) {
   layout = tuning::lanes::kLayoutPerLiteral * literals;
 }
 
+// It leaves the mass at 0.
+Costs::Costs(const Indexed& whole) {
+  const std::size_t stride = whole.size() / kSample + 1;
+  for (std::size_t id = 0; id < whole.size(); id += stride) {
+    add(whole, static_cast<ConstraintId>(id), 0, static_cast<double>(std::min(stride, whole.size() - id)));
+  }
+  layout = tuning::lanes::kLayoutPerLiteral * literals;
+}
+
 Costs::Costs(const Network& network) {
   for (const ConstraintId id : id_range(0, network.size())) {
     add(network.indexed(), id, network.chances()[id].value(), 1);

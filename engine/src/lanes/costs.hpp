@@ -7,8 +7,10 @@
 namespace lllcount::lanes {
 
 struct Costs {
-  // From a sample of the target's constraints, before there is a network.
+  // From a sample of the constraints, before there is a network.
   Costs(const Problem& problem, const Target& target, std::size_t roots);
+  explicit Costs(const Indexed& whole);
+  // From all of them.
   explicit Costs(const Network& network);
 
   double layout = 0;     // Building the network; zero once it is built.

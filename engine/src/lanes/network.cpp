@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "lanes/fringe.hpp"
+#include "model/kinds.hpp"
 #include "model/rewrite.hpp"
 #include "support/tuning.hpp"
 
@@ -21,11 +22,11 @@ bool contains(std::span<const Literal> outer, std::span<const Literal> inner) {
 }
 
 // The atoms that are violated only when the shorter atom `id` is.
-void list_implied(const Problem& problem, ConstraintId id, std::vector<ConstraintId>& implied) {
-  const System& system = problem.system();
+void list_implied(const Indexed& indexed, ConstraintId id, std::vector<ConstraintId>& implied) {
+  const System& system = indexed.system();
   const std::span<const Literal> scope = system.scope(id);
   if (system.kind(id) != Kind::atom || scope.size() > kLongestCompared) return;
-  const auto list_of = [&](Literal literal) { return problem.occurrences()[literal.variable]; };
+  const auto list_of = [&](Literal literal) { return indexed.occurrences()[literal.variable]; };
   const Literal rarest = std::ranges::min(scope, {}, [&](Literal literal) { return list_of(literal).size(); });
   if (list_of(rarest).size() > kLongestCompared) return;
   for (const Occurrence at : list_of(rarest)) {
@@ -36,16 +37,16 @@ void list_implied(const Problem& problem, ConstraintId id, std::vector<Constrain
   }
 }
 
-std::vector<bool> find_needed(const Problem& problem, const Target& target, Runtime& runtime) {
-  std::vector<bool> needed(problem.size());
-  for (const ConstraintId id : target.roots(problem, {0, 0, target.size()})) needed[id] = true;
-  const auto lists = runtime.map(Blocks(target.size()), [&](const Block& block) {
+std::vector<bool> without_implied(const Indexed& indexed, std::vector<bool> wanted, Runtime& runtime) {
+  const auto lists = runtime.map(Blocks(indexed.size()), [&](const Block& block) {
     std::vector<ConstraintId> implied;
-    for (const ConstraintId id : target.roots(problem, block)) list_implied(problem, id, implied);
+    for (const ConstraintId id : block.ids()) {
+      if (wanted[id]) list_implied(indexed, id, implied);
+    }
     return implied;
   });
-  for (const ConstraintId id : lists | std::views::join) needed[id] = false;
-  return needed;
+  for (const ConstraintId id : lists | std::views::join) wanted[id] = false;
+  return wanted;
 }
 
 struct Order {
@@ -56,8 +57,8 @@ struct Order {
 };
 
 // Breadth first. A constraint is listed with the first of its variables.
-Order walk(const Problem& problem, std::vector<bool> waiting, const Runtime& runtime) {
-  Order order{{}, {}, {}, std::vector<Variable>(problem.system().variables.size(), kUnnumbered)};
+Order walk(const Indexed& indexed, std::vector<bool> waiting, const Runtime& runtime) {
+  Order order{{}, {}, {}, std::vector<Variable>(indexed.system().variables.size(), kUnnumbered)};
   const auto reach = [&](Literal literal) {
     if (std::exchange(order.numbers[literal.variable], 0) == kUnnumbered) order.variables.push_back(literal.variable);
   };
@@ -66,14 +67,14 @@ Order walk(const Problem& problem, std::vector<bool> waiting, const Runtime& run
     runtime.check_stop();
     order.stretches.push_back({done, static_cast<ConstraintId>(order.constraints.size())});
   };
-  for (const ConstraintId start : id_range(0, problem.size())) {
-    if (waiting[start]) reach(problem.system().scope(start).front());
+  for (const ConstraintId start : id_range(0, indexed.size())) {
+    if (waiting[start]) reach(indexed.system().scope(start).front());
     while (done < order.variables.size()) {
-      for (const Occurrence at : problem.occurrences()[order.variables[done]]) {
+      for (const Occurrence at : indexed.occurrences()[order.variables[done]]) {
         if (!waiting[at.constraint]) continue;
         waiting[at.constraint] = false;
         order.constraints.push_back(at.constraint);
-        std::ranges::for_each(problem.system().scope(at.constraint), reach);
+        std::ranges::for_each(indexed.system().scope(at.constraint), reach);
       }
       if (++done % kStretch == 0) end_stretch();
     }
@@ -114,8 +115,8 @@ std::vector<bool> find_negated(const System& source, const Order& order) {
   return negated;
 }
 
-System copy_in_order(const System& source, const Order& order, const Fringe& fringe, Runtime& runtime) {
-  const std::vector<bool> negated = find_negated(source, order);
+System copy_in_order(const System& source, const Order& order, const std::vector<bool>& negated, const Fringe& fringe,
+                     Runtime& runtime) {
   const auto renumber = [&](ConstraintId /*id*/, Draft& draft) {
     for (Literal& literal : draft.literals) {
       literal = {order.numbers[literal.variable], negated[literal.variable] ? Lean{1} : literal.value};
@@ -143,19 +144,39 @@ System copy_in_order(const System& source, const Order& order, const Fringe& fri
 
 }  // namespace
 
-Network::Network(const Problem& problem, const Target& target, Runtime& runtime, bool sums_out) {
-  std::vector<bool> needed = find_needed(problem, target, runtime);
-  const Fringe fringe = sums_out ? sum_out_fringe(problem, needed) : Fringe();
-  fringe_hazard_ = fringe.hazard;
-  Order order = walk(problem, std::move(needed), runtime);
-  sort_stretches(problem.system(), order, runtime);
-  indexed_ = Indexed(copy_in_order(problem.system(), order, fringe, runtime), runtime);
+std::vector<ConstraintId> Network::lay_out(const Indexed& source, std::vector<bool> needed, const Fringe& fringe,
+                                           Runtime& runtime) {
+  Order order = walk(source, std::move(needed), runtime);
+  sort_stretches(source.system(), order, runtime);
+  swapped_ = find_negated(source.system(), order);
+  indexed_ = Indexed(copy_in_order(source.system(), order, swapped_, fringe, runtime), runtime);
   stretches_ = std::move(order.stretches);
+  origins_ = std::move(order.variables);
   dice_ = Dice(system().variables);
-  for (const Variable variable : id_range(0, order.variables.size())) {
+  for (const Variable variable : id_range(0, origins_.size())) {
     first_planes_.push_back(first_planes_.back() + die(variable).planes);
   }
-  for (const ConstraintId id : order.constraints) chances_.push_back(problem.chance(id));
+  return std::move(order.constraints);
+}
+
+Network::Network(const Indexed& source, Runtime& runtime) {
+  lay_out(source, without_implied(source, std::vector<bool>(source.size(), true), runtime), {}, runtime);
+  chances_.resize(size());
+  runtime.for_each(Blocks(size(), system().only_atoms() ? 8192 : 16), [&](const Block& block) {
+    for (const ConstraintId id : block.ids()) chances_[id] = violation_chance(system()[id], system().variables);
+  });
+  ln_error_ = kInfinity;
+}
+
+Network::Network(const Problem& problem, const Target& target, Runtime& runtime, bool sums_out) {
+  std::vector<bool> needed(problem.size());
+  for (const ConstraintId id : target.roots(problem, {0, 0, target.size()})) needed[id] = true;
+  needed = without_implied(problem.indexed, std::move(needed), runtime);
+  const Fringe fringe = sums_out ? sum_out_fringe(problem, needed) : Fringe();
+  fringe_hazard_ = fringe.hazard;
+  for (const ConstraintId id : lay_out(problem.indexed, std::move(needed), fringe, runtime)) {
+    chances_.push_back(problem.chance(id));
+  }
   // Problem::roundoffs covers the chances of any one constraint's variables.
   const auto changed = static_cast<double>(fringe.weights.size());
   const double roundoffs = (problem.roundoffs + 1) * static_cast<double>(size() + fringe.atoms) +

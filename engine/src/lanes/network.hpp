@@ -8,6 +8,8 @@
 
 namespace lllcount::lanes {
 
+struct Fringe;
+
 // Variables are numbered breadth first and cut into stretches. A constraint belongs to the stretch of its lowest
 // variable. Within a stretch, both are sorted by their size, which lets a processor foresee the lengths of loops.
 // A Boolean variable that clauses name with one value only has its values swapped, if need be, to make that 1.
@@ -22,6 +24,8 @@ class Network {
   // For a target of whole components. Atoms that another implies are left out, which keeps P.
   // If `sums_out` is set, so are those that hang on one variable, which takes fringe_hazard() off -ln P.
   Network(const Problem& problem, const Target& target, Runtime& runtime, bool sums_out = false);
+  // For drawing from a whole simplified system with no empty atom. No count rests on it, so ln_error() is infinite.
+  Network(const Indexed& source, Runtime& runtime);
 
   [[nodiscard]] const Indexed& indexed() const { return indexed_; }
   [[nodiscard]] const System& system() const { return indexed_.system(); }
@@ -29,6 +33,10 @@ class Network {
   [[nodiscard]] std::size_t size() const { return indexed_.size(); }
   [[nodiscard]] std::size_t variable_count() const { return first_planes_.size() - 1; }
   [[nodiscard]] std::span<const Stretch> stretches() const { return stretches_; }
+
+  // For each variable, the one that it stands for; and whether that has the other value.
+  [[nodiscard]] std::span<const Variable> origins() const { return origins_; }
+  [[nodiscard]] bool is_swapped(Variable variable) const { return swapped_[origins_[variable]]; }
 
   // A plane holds one bit of a variable's value for every lane. A variable's planes start with its lowest bit.
   [[nodiscard]] std::size_t first_plane(Variable variable) const { return first_planes_[variable]; }
@@ -49,7 +57,13 @@ class Network {
   [[nodiscard]] Wide hazard_if_satisfiable() const;
 
  private:
+  // Returns the constraints that were copied, in their new order.
+  std::vector<ConstraintId> lay_out(const Indexed& source, std::vector<bool> needed, const Fringe& fringe,
+                                    Runtime& runtime);
+
   Indexed indexed_;
+  std::vector<Variable> origins_;
+  std::vector<bool> swapped_;  // By the source's variables.
   std::vector<Stretch> stretches_;
   std::vector<std::uint32_t> first_planes_{0};
   Dice dice_;

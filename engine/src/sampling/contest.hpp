@@ -1,0 +1,36 @@
+// Choosing one part's route. The cheapest trial is always made next, until none could save more than it costs.
+#pragma once
+
+#include <vector>
+
+#include "sampling/scouts.hpp"
+
+namespace lllcount::sampling {
+
+class Contest {
+ public:
+  // Among the exact routes.
+  Contest(const Order& order, Runtime& runtime);
+
+  // Makes the trials of up to `most_steps`. It can be called again with more.
+  void run(double most_steps);
+  // For when that has found nothing. Goes on with unproved routes if they are allowed, or else for as long as a time
+  // limit lasts.
+  void go_to_extremes();
+
+  [[nodiscard]] const Finding& best() const { return best_; }
+  [[nodiscard]] bool is_exact() const { return is_exact_; }
+  Route take_route() { return std::move(*best_.route); }
+
+ private:
+  // The scout whose next trial is most worth making, if any is.
+  [[nodiscard]] Scout* next(bool is_patient) const;
+  void send(Scout& scout);
+
+  Ground ground_;
+  std::vector<std::unique_ptr<Scout>> scouts_;
+  Finding best_;
+  bool is_exact_ = true;
+};
+
+}  // namespace lllcount::sampling

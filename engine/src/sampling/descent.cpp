@@ -1,0 +1,128 @@
+// The route that walks down an exact count.
+
+#include <cmath>
+
+#include "exact/circuits.hpp"
+#include "exact/trace.hpp"
+#include "model/rewrite.hpp"
+#include "sampling/scouts.hpp"
+
+namespace lllcount::sampling {
+namespace {
+
+using lllcount::tuning::exact::kStepLength;
+
+// What a part draws, as an event for the exact counter. A circuit's gates become variables after the part's own.
+class Unrolled {
+ public:
+  explicit Unrolled(const Part& part)
+      : members_(id_range(0, part.system().size()).begin(), id_range(0, part.system().size()).end()),
+        countable_(part.system(), members_, part.has_circuit()),
+        event_{&countable_.system(), {}, {countable_.all().begin(), countable_.all().end()}} {
+    if (!part.fails) return;
+    event_.violated.push_back(countable_.output());
+    std::erase(event_.holding, countable_.output());
+  }
+  Unrolled(const Unrolled&) = delete;
+  Unrolled& operator=(const Unrolled&) = delete;
+  ~Unrolled() = default;
+
+  [[nodiscard]] const exact::Event& event() const { return event_; }
+
+ private:
+  std::vector<ConstraintId> members_;
+  Countable countable_;
+  exact::Event event_;
+};
+
+double steps_per_draw(const System& system) {
+  return (tuning::kDealing + tuning::kDescending) * static_cast<double>(system.variables.size());
+}
+
+Finding record(const Order& order, const std::shared_ptr<const Unrolled>& unrolled, const Runtime& runtime) {
+  std::optional<exact::Trace> recorded = exact::Trace::record(unrolled->event(), order.demand.most_terms, runtime);
+  if (!recorded) return {};
+  if (recorded->is_impossible()) return {.is_impossible = true};
+  const auto trace = std::make_shared<const exact::Trace>(std::move(*recorded));
+  const auto walk = [unrolled, trace, width = order.part.origins.size()](std::span<Value> rows, Stream& stream) {
+    trace->walk(rows, width, stream);
+  };
+  const double steps = steps_per_draw(*unrolled->event().system);
+  if (trace->recounts() == 0) return {route_by_rows("descent", order, walk, steps, draws_per_task(order, steps))};
+
+  // A recount stops where its stretch of the tape ends, which is half way on average.
+  const double recounting = static_cast<double>(trace->recounts() + 1) / 2 * tuning::kTracing * kStepLength *
+                            static_cast<double>(trace->steps());
+  const double batch = std::clamp(std::floor(tuning::kValuesPerRecount / (order.part.variables() + 32)), 1.0,
+                                  std::max(order.count(), 1.0));
+  return {route_by_rows("descent", order, walk, steps + recounting / batch, batch, true)};
+}
+
+// Counts with growing budgets, on all threads and with no tape. Only a count that has finished is then written down.
+class Descender final : public Scout {
+ public:
+  explicit Descender(Ground& ground)
+      : ground_(ground), patience_(tuning::kCountingPatience.at(ground.order.part.system().size())), next_(patience_) {
+    const double least = lllcount::tuning::exact::kLeastPerConstraint * (ground.order.part.literals() / 8 + 1);
+    while (next_ > tuning::kGrowth * least) next_ /= tuning::kGrowth;
+  }
+
+  [[nodiscard]] Price price() const override {
+    return {next_, is_counted_ ? kInfinity : patience_, steps_per_draw(ground_.order.part.system())};
+  }
+
+  Finding go() override {
+    if (!unrolled_) unrolled_ = std::make_shared<const Unrolled>(ground_.order.part);
+    if (is_counted_) {
+      next_ = kInfinity;
+      return record(ground_.order, unrolled_, ground_.runtime);
+    }
+    const exact::Event& event = unrolled_->event();
+    ExactCounter counter(ground_.runtime);
+    const std::optional<ExactChance> chance = counter.chance(*event.system, event.violated, event.holding, own(next_));
+    if (chance) {
+      is_counted_ = true;
+      next_ = tuning::kTracing * kStepLength * static_cast<double>(counter.steps());
+      return {.is_impossible = chance->happens.is_zero()};
+    }
+    // A count that ends early has run out of memory, and would do so again.
+    next_ = counter.steps() < own(next_) ? kInfinity : next_ * tuning::kGrowth;
+    if (next_ > patience_ && next_ < kInfinity && !std::exchange(is_forecast_, true)) follow_forecast(counter);
+    return {};
+  }
+
+ private:
+  static std::uint64_t own(double steps) { return static_cast<std::uint64_t>(std::min(steps / kStepLength, 0x1p62)); }
+
+  void follow_forecast(ExactCounter& counter) {
+    namespace shared = lllcount::tuning;
+    const exact::Event& event = unrolled_->event();
+    const std::size_t size = event.holding.size();
+    const double steps =
+        kStepLength * counter.forecast(*event.system, event.holding, own(shared::exact::kForecast.at(size))).steps;
+    if (steps > shared::scheduler::kPatience.at(size)) return;
+    patience_ = next_ = std::max(next_, shared::exact::kForecastMargin * steps);
+  }
+
+  Ground& ground_;
+  std::shared_ptr<const Unrolled> unrolled_;
+  double patience_;
+  double next_;
+  bool is_forecast_ = false;
+  bool is_counted_ = false;
+};
+
+}  // namespace
+
+Finding descent(const Order& order, const Runtime& runtime) {
+  return record(order, std::make_shared<const Unrolled>(order.part), runtime);
+}
+
+std::unique_ptr<Scout> scout_descent(Ground& ground) {
+  const Part& part = ground.order.part;
+  const bool is_one_circuit = part.has_circuit() && part.system().size() == 1;
+  if (part.has_callback() || (part.fails && !is_one_circuit)) return nullptr;
+  return std::make_unique<Descender>(ground);
+}
+
+}  // namespace lllcount::sampling
