@@ -101,21 +101,6 @@ bool is_fragmented(const Indexed& indexed) {
   return outside <= 1;
 }
 
-void prefetch_lists(const Indexed& indexed, std::span<const ConstraintId> coming) {
-  if (coming.size() <= 12) return;
-  const System& system = indexed.system();
-  prefetch(&system.starts[coming[12]]);
-  const std::span<const Literal> far = system.scope(coming[8]);
-  prefetch(far.data());
-  prefetch(far.data() + far.size());
-  for (const Literal literal : system.scope(coming[4])) indexed.occurrences().prefetch_start(literal.variable);
-  for (const Literal literal : system.scope(coming[2])) {
-    // A list of one names only the constraint in hand, and is not read.
-    const std::span<const Occurrence> list = indexed.occurrences()[literal.variable];
-    prefetch(list.size() > 1 ? &list[list.size() / 2] : static_cast<const void*>(coming.data()));
-  }
-}
-
 bool sort_by_falling_chance(std::span<ConstraintId> ids, std::span<const double> chances, Runtime& runtime) {
   constexpr int kBitsPerClass = 4;
   if (ids.empty()) return false;

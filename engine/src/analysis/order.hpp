@@ -19,10 +19,6 @@ bool grows_slowly(const Indexed& indexed);
 // Whether nearly all constraints lie in components of a few.
 bool is_fragmented(const Indexed& indexed);
 
-// For a loop that reads the occurrence lists of each of `coming` in turn. That is a chain of four dependent reads,
-// and this starts each a few constraints ahead.
-void prefetch_lists(const Indexed& indexed, std::span<const ConstraintId> coming);
-
 // Moves likely constraints to the front, in classes a factor 16 apart, and keeps the order within each class. The
 // marginals that matter most then depend on the fewest constraints. Returns false, and moves nothing, if the
 // chances are all alike, or spread so little that the order as it stands is worth more.

@@ -11,6 +11,7 @@
 #include "analysis/witness.hpp"
 #include "model/kinds.hpp"
 #include "model/rewrite.hpp"
+#include "runtime/fault_in.hpp"
 #include "support/tuning.hpp"
 
 namespace lllcount {
@@ -53,7 +54,15 @@ void arrange(Problem& problem, Indexed simplified, const AnalysisRules& rules, s
   const bool rearrange = rules.rearrange && !(rules.counts_fragments && !rules.last_is_query &&
                                               simplified.size() > kCachedConstraints && is_fragmented(simplified));
   const bool regroup = rearrange && scattered && grows_slowly(simplified);
-  Buffer<ConstraintId> ids = regroup ? local_order(simplified, runtime) : all_ids(simplified.size(), runtime);
+  std::optional<Twins> twins;
+  Buffer<ConstraintId> ids;
+  if (regroup) {
+    Links links;
+    twins = find_twins(simplified, runtime, &links);
+    ids = local_order(links, runtime);
+  } else {
+    ids = all_ids(simplified.size(), runtime);
+  }
   bool moved = regroup;
   const auto query = static_cast<ConstraintId>(simplified.size() - 1);
   if (rules.last_is_query) {
@@ -67,7 +76,10 @@ void arrange(Problem& problem, Indexed simplified, const AnalysisRules& rules, s
   // Renumbering also lets the memo cache see that a regular instance with arbitrary variable names repeats itself.
   if (!scattered && has_scattered_variables(simplified.system())) moved = true;
   if (rearrange && (moved || twin_share(simplified) >= kWorthMerging)) {
-    problem.indexed = Indexed(merge_twins(std::move(simplified), ids, runtime).system, runtime);
+    if (!twins) twins = find_twins(simplified, runtime);
+    const std::shared_ptr<const System> source = simplified.shared_system();
+    simplified = {};  // Frees the old index before the new one is built.
+    problem.indexed = Indexed(merge_twins(*source, std::move(*twins), ids, runtime).system, runtime);
   } else if (ids.size() < simplified.size()) {
     System part = rewrite(
                       simplified.system(), ids, [](ConstraintId, Draft&) { return true; }, runtime)
@@ -102,6 +114,8 @@ Problem analyse(Indexed simplified, const AnalysisRules& rules, Runtime& runtime
   arrange(problem, std::move(simplified), rules, unordered_chances, runtime);
 
   problem.partition = Components(problem.indexed, runtime);
+  problem.components.reserve(problem.partition.count());
+  fault_in(problem.components, runtime);
   problem.components.resize(problem.partition.count());
   Buffer<double> chances(problem.size());
   runtime.for_each(Blocks(problem.size(), 1U << 14U), [&](const Block& block) {

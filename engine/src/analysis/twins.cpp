@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <numeric>
 
-#include "analysis/order.hpp"
 #include "support/stack_map.hpp"
 
 namespace lllcount {
@@ -89,70 +89,74 @@ class Grouper {
   StackMap<std::size_t> open_;  // By the hash of its list, the group that still takes members.
 };
 
-// Very many laws are listed anew: that drops those of absorbed variables, and puts the rest in their variables' order.
+// Very many laws are listed anew, which is a task for each block, and drops those of absorbed variables.
 bool keeps_laws(const Variables& variables) { return variables.law_count() <= 4096; }
 
-// The groups of one task. Their laws are numbered within the task.
-struct Batch {
-  std::vector<Variable> leaders;  // With kMergedFlag on those that stand for several.
-  std::vector<LawId> laws;        // Of those that get a new one, in order.
-  Variables new_laws;
-  Variable first_name = 0;
-};
-
-Batch group_block(const Indexed& indexed, std::span<const ConstraintId> ids) {
-  Grouper grouper(indexed);
-  std::vector<Group> groups;
-  groups.reserve(4 * ids.size());
-  for (std::size_t i = 0; i < ids.size(); ++i) {
-    prefetch_lists(indexed, ids.subspan(i));
-    grouper.group(ids[i], groups, [](Variable /*absorbed*/) {});
+// Starts each of a chain of dependent reads a few constraints ahead.
+void prefetch_lists(const Indexed& indexed, ConstraintId id) {
+  if (id + std::size_t{4} >= indexed.size()) return;
+  for (const Literal literal : indexed.system().scope(id + 4)) indexed.occurrences().prefetch_start(literal.variable);
+  for (const Literal literal : indexed.system().scope(id + 2)) {
+    // A list of one names only the constraint in hand, and is not read.
+    const std::span<const Occurrence> list = indexed.occurrences()[literal.variable];
+    prefetch(list.size() > 1 ? &list.front() : static_cast<const void*>(&indexed));
+    prefetch(list.size() > 2 ? &list.back() : static_cast<const void*>(&indexed));
   }
-  const Variables& old = indexed.system().variables;
-  Batch batch;
-  batch.leaders.reserve(groups.size());
-  // A few laws make up most of them, and comparing with those is quicker than interning.
-  std::array<std::pair<std::array<double, 2>, LawId>, 16> recent{};
-  for (const Group& group : groups) {
-    batch.leaders.push_back(group.leader | (group.merged ? kMergedFlag : 0));
-    if (!group.merged) {
-      if (!keeps_laws(old)) batch.laws.push_back(batch.new_laws.intern(old.law_weights(old.law_of(group.leader))));
-      continue;
-    }
-    auto& [chances, law] = recent[(std::bit_cast<std::uint64_t>(group.chances[1]) >> 52U) % recent.size()];
-    if (chances != group.chances) law = batch.new_laws.intern(chances = group.chances);
-    batch.laws.push_back(law);
-  }
-  return batch;
 }
 
-// Fills `names` with each old variable's new number, flagged if merged, and returns the new variables.
-Variables rename(const Indexed& indexed, std::span<const ConstraintId> ids, Buffer<Variable>& names, Runtime& runtime) {
-  std::vector<Batch> batches = runtime.map(Blocks(ids.size()), [&](const Block& block) {
-    return group_block(indexed, ids.subspan(block.first, block.last - block.first));
-  });
-  const Variables& old_variables = indexed.system().variables;
-  Variables variables = keeps_laws(old_variables) ? old_variables.laws_only() : Variables();
-  Variable count = 0;
-  std::vector<const Variables*> new_laws;
-  for (Batch& batch : batches) {
-    batch.first_name = std::exchange(count, count + static_cast<Variable>(batch.leaders.size()));
-    new_laws.push_back(&batch.new_laws);
+// Gives groups their laws, which are numbered within one task.
+class LawFinder {
+ public:
+  explicit LawFinder(const Variables& old) : old_(old) {}
+
+  Twins::Leader leader_of(const Group& group) {
+    if (!group.merged) {
+      const LawId law = old_.law_of(group.leader);
+      return {group.leader, keeps_laws(old_) ? law : laws_.intern(old_.law_weights(law))};
+    }
+    auto& [chances, law] = recent_[(std::bit_cast<std::uint64_t>(group.chances[1]) >> 52U) % recent_.size()];
+    if (chances != group.chances) law = laws_.intern(chances = group.chances);
+    return {group.leader | kMergedFlag, law};
   }
+
+  [[nodiscard]] Variables laws() const { return laws_.laws_only(); }
+
+ private:
+  const Variables& old_;
+  Variables laws_;
+  // A few laws make up most of them, and comparing with those is quicker than interning.
+  std::array<std::pair<std::array<double, 2>, LawId>, 16> recent_{};
+};
+
+// Fills `names` with each old variable's new number, flagged if merged, and returns the new variables.
+Variables rename(const Variables& old, Twins twins, std::span<const ConstraintId> ids, Buffer<Variable>& names,
+                 Runtime& runtime) {
+  Variables variables = keeps_laws(old) ? old.laws_only() : Variables();
+  std::vector<const Variables*> new_laws;
+  new_laws.reserve(twins.laws.size());
+  for (const Variables& laws : twins.laws) new_laws.push_back(&laws);
   const std::vector<Buffer<LawId>> final_laws = variables.adopt_laws(new_laws, runtime);
+
+  const Blocks blocks(ids.size());
+  std::vector<Variable> firsts = runtime.map(blocks, [&](const Block& block) {
+    std::size_t count = 0;
+    for (const std::size_t place : block.ids()) count += twins.leaders[ids[place]].size();
+    return static_cast<Variable>(count);
+  });
+  Buffer<LawId> laws(std::reduce(firsts.begin(), firsts.end()));
+  std::exclusive_scan(firsts.begin(), firsts.end(), firsts.begin(), Variable{0});
   runtime.for_each(Blocks(names.size(), 1U << 18U), [&](const Block& block) {
     std::fill(names.data() + block.first, names.data() + block.last, kAbsorbed);
   });
-  Buffer<LawId> laws(count);
-  runtime.for_each(batches.size(), [&](std::size_t index) {
-    const Batch batch = std::move(batches[index]);
-    Variable name = batch.first_name;
-    auto new_law = batch.laws.begin();
-    for (const Variable leader : batch.leaders) {
-      const Variable flag = leader & kMergedFlag;
-      const bool has_new_law = flag != 0 || !keeps_laws(old_variables);
-      laws[name] = has_new_law ? final_laws[index][*new_law++] : old_variables.law_of(leader);
-      names[leader ^ flag] = name++ | flag;
+  runtime.for_each(blocks, [&](const Block& block) {
+    Variable name = firsts[block.index];
+    for (const std::size_t place : block.ids()) {
+      twins.leaders.prefetch_rows(ids.subspan(place));
+      for (const auto [leader, law] : twins.leaders[ids[place]]) {
+        const Variable flag = leader & kMergedFlag;
+        laws[name] = flag != 0 || !keeps_laws(old) ? final_laws[ids[place] / Rows<Twins::Leader>::kGrain][law] : law;
+        names[leader ^ flag] = name++ | flag;
+      }
     }
   });
   variables.assign(std::move(laws));
@@ -175,11 +179,36 @@ double twin_share(const Indexed& indexed) {
   return static_cast<double>(removed) / static_cast<double>(literals);
 }
 
-Rewritten merge_twins(Indexed indexed, std::span<const ConstraintId> ids, Runtime& runtime) {
-  Buffer<Variable> names(indexed.system().variables.size());
-  Variables variables = rename(indexed, ids, names, runtime);
-  const std::shared_ptr<const System> source = indexed.shared_system();
-  indexed = {};
+Twins find_twins(const Indexed& indexed, Runtime& runtime, Links* links) {
+  const Blocks blocks(indexed.size(), Rows<Twins::Leader>::kGrain);
+  Twins twins{Rows<Twins::Leader>(indexed.size()), {}};
+  if (links != nullptr) *links = Links(indexed.size());
+  std::array<Pool, 2> pools;  // Apart, since the links are freed first.
+  for (Pool& pool : pools) pool.expect(indexed.system().literals.size() * sizeof(Literal));
+  twins.laws = runtime.map(blocks, [&](const Block& block) {
+    Grouper grouper(indexed);
+    LawFinder finder(indexed.system().variables);
+    Linker linker(indexed);
+    std::vector<Group> groups;
+    std::vector<Twins::Leader> leaders;
+    for (const ConstraintId id : block.ids()) {
+      prefetch_lists(indexed, id);
+      groups.clear();
+      grouper.group(id, groups, [](Variable /*absorbed*/) {});
+      for (const Group& group : groups) leaders.push_back(finder.leader_of(group));
+      twins.leaders.end_row(id, leaders.size());
+      if (links != nullptr) links->end_row(id, linker.link(id));
+    }
+    twins.leaders.set_items(block, leaders, pools[0]);
+    if (links != nullptr) links->set_items(block, linker.found(), pools[1]);
+    return finder.laws();
+  });
+  return twins;
+}
+
+Rewritten merge_twins(const System& source, Twins twins, std::span<const ConstraintId> ids, Runtime& runtime) {
+  Buffer<Variable> names(source.variables.size());
+  Variables variables = rename(source.variables, std::move(twins), ids, names, runtime);
   const auto edit = [&](ConstraintId /*id*/, Draft& draft) {
     std::size_t kept = 0;
     for (const Literal literal : draft.literals) {
@@ -190,7 +219,7 @@ Rewritten merge_twins(Indexed indexed, std::span<const ConstraintId> ids, Runtim
     draft.literals.resize(kept);
     return true;
   };
-  Rewritten result = rewrite(*source, ids, edit, runtime, names.data());
+  Rewritten result = rewrite(source, ids, edit, runtime, names.data());
   result.system.variables = std::move(variables);
   return result;
 }

@@ -3,7 +3,9 @@
 #pragma once
 
 #include <span>
+#include <vector>
 
+#include "analysis/local_order.hpp"
 #include "model/indexed.hpp"
 #include "model/rewrite.hpp"
 
@@ -15,8 +17,21 @@ inline constexpr double kMergeRoundoffs = 16;
 // The share of literals that merging would remove, estimated from a sample.
 double twin_share(const Indexed& indexed);
 
+// The variables of the merged system, each listed at the first constraint that it occurs in.
+struct Twins {
+  struct Leader {
+    Variable variable;  // Flagged if it stands for several.
+    LawId law;
+  };
+  Rows<Leader> leaders;
+  std::vector<Variables> laws;  // For each block of rows, the laws that are new.
+};
+
+// Reading every occurrence list is the main cost where they are scattered, so this can find the links on its way.
+Twins find_twins(const Indexed& indexed, Runtime& runtime, Links* links = nullptr);
+
 // The constraints `ids`, which must be whole components, in that order. Twins are merged, and the variables are
-// renumbered to follow the constraints. An index that is moved in is freed before the copy is made.
-Rewritten merge_twins(Indexed indexed, std::span<const ConstraintId> ids, Runtime& runtime);
+// renumbered to follow the constraints.
+Rewritten merge_twins(const System& source, Twins twins, std::span<const ConstraintId> ids, Runtime& runtime);
 
 }  // namespace lllcount

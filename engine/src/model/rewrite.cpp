@@ -2,12 +2,15 @@
 
 #include <algorithm>
 
+#include "support/pool.hpp"
+
 namespace lllcount {
 namespace {
 
 // What one task wrote, and where that goes in the whole.
 struct Piece {
-  std::vector<Literal> literals;
+  std::span<const Literal> literals;
+  Lease lease;
   std::vector<std::uint32_t> ends;
   std::vector<System::Detail> details;
   std::vector<ConstraintId> origin;
@@ -16,11 +19,12 @@ struct Piece {
 };
 
 Piece rewrite_block(const System& source, std::span<const ConstraintId> ids,
-                    const std::function<bool(ConstraintId, Draft&)>& edit, const Variable* read_by_edit) {
+                    const std::function<bool(ConstraintId, Draft&)>& edit, const Variable* read_by_edit, Pool& pool) {
   Piece piece;
+  std::vector<Literal> literals;
   piece.ends.reserve(ids.size());
   piece.origin.reserve(ids.size());
-  piece.literals.reserve(std::min(source.literals.size(), ids.size() * (source.literals.size() / source.size() + 1)));
+  literals.reserve(std::min(source.literals.size(), ids.size() * (source.literals.size() / source.size() + 1)));
   Draft draft;
   for (std::size_t i = 0; i < ids.size(); ++i) {
     if (i + 12 < ids.size()) {
@@ -35,12 +39,12 @@ Piece rewrite_block(const System& source, std::span<const ConstraintId> ids,
     draft.literals.assign(scope.begin(), scope.end());
     draft.detail = source.only_atoms() ? System::Detail{Kind::atom, 0} : source.details[ids[i]];
     if (!edit(ids[i], draft)) continue;
-    piece.literals.insert(piece.literals.end(), draft.literals.begin(), draft.literals.end());
-    piece.ends.push_back(static_cast<std::uint32_t>(piece.literals.size()));
+    literals.insert(literals.end(), draft.literals.begin(), draft.literals.end());
+    piece.ends.push_back(static_cast<std::uint32_t>(literals.size()));
     piece.origin.push_back(ids[i]);
     if (!source.only_atoms()) piece.details.push_back(draft.detail);
   }
-  piece.literals.shrink_to_fit();
+  piece.literals = pool.keep<Literal>(literals, piece.lease);
   return piece;
 }
 
@@ -49,8 +53,10 @@ Piece rewrite_block(const System& source, std::span<const ConstraintId> ids,
 Rewritten rewrite(const System& source, std::span<const ConstraintId> ids,
                   const std::function<bool(ConstraintId, Draft&)>& edit, Runtime& runtime,
                   const Variable* read_by_edit) {
+  Pool pool;
+  pool.expect(ids.size() * source.literals.size() / std::max<std::size_t>(source.size(), 1) * sizeof(Literal));
   std::vector<Piece> pieces = runtime.map(Blocks(ids.size()), [&](const Block& block) {
-    return rewrite_block(source, ids.subspan(block.first, block.last - block.first), edit, read_by_edit);
+    return rewrite_block(source, ids.subspan(block.first, block.last - block.first), edit, read_by_edit, pool);
   });
   std::size_t literals = 0;
   std::size_t constraints = 0;

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <sstream>
 
-#include "analysis/local_order.hpp"
+#include "analysis/twins.hpp"
 #include "portfolio/big_numbers.hpp"
 #include "runtime/sort_by_key.hpp"
 #include "runtime/stream.hpp"
@@ -111,8 +111,10 @@ TEST(Large, TheLocalOrderIsLocalAndTheSameOnAnyThreads) {
   Runtime alone({.threads = 1});
   Runtime many;
   const Indexed indexed = Indexed::borrowing(InstanceAccess::system(instance), many);
-  Buffer<ConstraintId> order = local_order(indexed, many);
-  EXPECT_TRUE(order == local_order(indexed, alone));
+  Links links;
+  (void)find_twins(indexed, many, &links);
+  Buffer<ConstraintId> order = local_order(links, many);
+  EXPECT_TRUE(order == local_order(links, alone));
   std::vector<std::size_t> last_seen(instance.variable_count());
   std::size_t near = 0;
   for (std::size_t place = 0; place < order.size(); ++place) {

@@ -31,8 +31,6 @@ struct Remarks {
 
 // What the pieces hold besides constraints.
 struct Notes {
-  explicit Notes(const Text& text) : pool(text) {}
-
   void resize(std::size_t pieces) {
     weights.resize(pieces);
     projections.resize(pieces);
@@ -211,14 +209,18 @@ Parsed read_dimacs(Reading& reading, const Header& header, Layout& layout) {
   Parsed parsed;
   // An inequality shows what it is only at the end of its line.
   const Cuts cuts = header.inequalities ? Cuts::by_lines : Cuts::by_numbers;
-  Notes notes(reading.text);
+  Notes notes;
+  const auto make_room = [&](std::size_t pieces) {
+    notes.resize(pieces);
+    notes.pool.expect(reading.text.size());
+  };
   const auto read_piece = [&](std::size_t index, Scanner& scanner, PieceBuilder& builder) {
     DimacsPiece piece(header, booleans, scanner, builder);
     const std::optional<Fault> fault = fault_of([&] { piece.read(); });
     piece.save(notes, index);
     if (fault) throw Fault(*fault);
   };
-  parsed.body = read_body(reading, header, layout, cuts, read_piece, [&](std::size_t count) { notes.resize(count); });
+  parsed.body = read_body(reading, header, layout, cuts, read_piece, make_room);
   const Body& body = parsed.body;
   notes.resize(body.pieces.size());
   Remarks remarks;

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "formats/header.hpp"
-#include "formats/scanning/pool.hpp"
+#include "support/pool.hpp"
 #include "formats/weight.hpp"
 #include "model/variables.hpp"
 

@@ -147,7 +147,7 @@ void PieceBuilder::refuse_constraint(const Scanner& scanner) const {
 
 Body read_body(Reading& reading, const Header& header, Layout& layout, Cuts cuts, const PieceReader& reader,
                const std::function<void(std::size_t)>& make_room) {
-  Pool pool(reading.text);
+  Pool pool;
   std::span<const Range> ranges;
   std::atomic<std::size_t> finished = 0;
   tbb::enumerable_thread_specific<Scratch> scratches;
@@ -170,6 +170,7 @@ Body read_body(Reading& reading, const Header& header, Layout& layout, Cuts cuts
     const std::size_t first = guesses.size();
     ranges = layout.pieces(cuts);
     guesses.resize(ranges.size());
+    pool.expect(reading.text.size());
     if (make_room) make_room(ranges.size());
     reading.runtime.for_each(ranges.size() - first, [&](std::size_t offset) {
       const std::size_t index = first + offset;

@@ -9,7 +9,7 @@
 
 #include "formats/header.hpp"
 #include "formats/scanning/layout.hpp"
-#include "formats/scanning/pool.hpp"
+#include "support/pool.hpp"
 #include "formats/scanning/scanner.hpp"
 #include "model/system.hpp"
 

@@ -6,6 +6,7 @@ namespace lllcount::formats {
 namespace {
 
 constexpr std::size_t kFirstProbe = 512;
+constexpr std::size_t kFirstPiece = 4096;  // Every thread waits while the header is read from it.
 
 // What follows the last line break of a block, or all of a block that has none.
 struct Tail {
@@ -43,15 +44,7 @@ void cut_at(std::vector<Range>& pieces, Offset offset) {
 }  // namespace
 
 void Layout::catch_up(const Reading& reading) {
-  const Text& text = reading.text;
-  const std::size_t piece = reading.sizes.piece;
-  const Offset fresh = text.size() - seen_;
-  const Offset length = reading.source ? (std::max<Offset>(fresh, 1) - 1) / piece * piece : fresh;
-  const std::vector<Tail> tails = reading.runtime.map(Blocks(length, piece), [&](const Block& block) {
-    return tail_of(text, {block.index, seen_ + block.first, seen_ + block.last});
-  });
-  seen_ += length;
-  for (const Tail& tail : tails) {
+  const auto note = [this](const Tail& tail) {
     if (tail.line_start != kNowhere) {
       cut_at(by_lines_, tail.line_start);
       cut_at(by_numbers_, tail.line_start);
@@ -60,7 +53,20 @@ void Layout::catch_up(const Reading& reading) {
       only_numbers_ = only_numbers_ && tail.only_numbers;
       if (only_numbers_ && tail.last_number != kNowhere) cut_at(by_numbers_, tail.last_number);
     }
+  };
+  const Text& text = reading.text;
+  const std::size_t piece = reading.sizes.piece;
+  if (seen_ == 0 && piece > kFirstPiece && text.size() > piece) {
+    note(tail_of(text, {0, 0, kFirstPiece}));
+    seen_ = kFirstPiece;
   }
+  const Offset fresh = text.size() - seen_;
+  const Offset length = reading.source ? (std::max<Offset>(fresh, 1) - 1) / piece * piece : fresh;
+  const std::vector<Tail> tails = reading.runtime.map(Blocks(length, piece), [&](const Block& block) {
+    return tail_of(text, {block.index, seen_ + block.first, seen_ + block.last});
+  });
+  seen_ += length;
+  std::ranges::for_each(tails, note);
   if (reading.source) return;
   cut_at(by_lines_, text.size());
   cut_at(by_numbers_, text.size());

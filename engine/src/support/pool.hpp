@@ -12,10 +12,9 @@
 #include <type_traits>
 #include <vector>
 
-#include "formats/bytes/text.hpp"
 #include "support/buffer.hpp"
 
-namespace lllcount::formats {
+namespace lllcount {
 
 // Keeps arrays alive. A slab is freed as soon as no lease is on it.
 using Lease = std::vector<std::shared_ptr<const void>>;
@@ -24,7 +23,8 @@ using Lease = std::vector<std::shared_ptr<const void>>;
 // once freed.
 class Pool {
  public:
-  explicit Pool(const Text& text) : text_(text) {}
+  // The size of the input in bytes, of which about as much will be kept. Not safe beside keep().
+  void expect(std::uint64_t size) { is_large_ = size >= kLargeSlab / 2; }
 
   // A copy that lives as long as `lease`. Safe from any thread.
   template <class T>
@@ -39,13 +39,13 @@ class Pool {
   static constexpr std::size_t kAlignment = 8;
   static constexpr std::size_t kSmallSlab = std::size_t{1} << 20U;
   // malloc maps a block of this size by itself, so freeing it returns the memory. A memory limit counts all of it,
-  // touched or not, so for a small text slabs only double.
+  // touched or not, so for a small input slabs only double.
   static constexpr std::size_t kLargeSlab = std::size_t{32} << 20U;
 
   [[nodiscard]] std::size_t next_slab_size() const {
     if (!slab_) return 0;
     const std::size_t doubled = std::bit_ceil(slab_->size() + 1);
-    return text_.size() >= kLargeSlab / 2 && doubled > kSmallSlab ? kLargeSlab : std::min(doubled, kLargeSlab);
+    return is_large_ && doubled > kSmallSlab ? kLargeSlab : std::min(doubled, kLargeSlab);
   }
 
   std::byte* allocate(std::size_t size, Lease& lease) {
@@ -61,10 +61,10 @@ class Pool {
     return place;
   }
 
-  const Text& text_;
+  bool is_large_ = false;
   std::mutex mutex_;
   std::shared_ptr<Buffer<std::byte>> slab_;
   std::span<std::byte> free_;
 };
 
-}  // namespace lllcount::formats
+}  // namespace lllcount
