@@ -10,8 +10,8 @@
 namespace lllcount {
 namespace {
 
-// A breadth-first search from any number of seeds. Each constraint joins the region of the earliest one that has it as a
-// neighbour. Tasks settle which that is by an atomic minimum, so the result is the same on any number of threads.
+// A breadth-first search from any number of seeds. Each constraint joins the region of the earliest one that has it as
+// a neighbour. Tasks settle which that is by an atomic minimum, so the result is the same on any number of threads.
 class Search {
  public:
   Search(const Links& links, Runtime& runtime)
@@ -41,7 +41,8 @@ class Search {
   // Seeds the first constraint that is not found yet.
   void seed_next() {
     while (found_[full_words_] == ~std::uint64_t{0}) ++full_words_;
-    seed(static_cast<ConstraintId>(full_words_ * kWord) + static_cast<ConstraintId>(std::countr_one(found_[full_words_])));
+    seed(static_cast<ConstraintId>(full_words_ * kWord) +
+         static_cast<ConstraintId>(std::countr_one(found_[full_words_])));
   }
 
   // Finds the next level.

@@ -110,10 +110,10 @@ class HazardSum {
 
 // How much to rearrange and how hard to measure.
 struct AnalysisRules {
-  bool rearrange = true;       // Reorder the constraints and merge twins.
-  bool last_is_query = false;  // Keep only the last constraint's component, and do not assert that constraint.
-  double survey_budget = 2e6;  // Occurrences to read, beyond a linear number, for exact neighbourhoods.
-  double load_budget = 1e6;    // Occurrences to read for the exact load.
+  bool rearrange = true;          // Reorder the constraints and merge twins.
+  bool last_is_query = false;     // Keep only the last constraint's component, and do not assert that constraint.
+  double survey_budget = 2e6;     // Occurrences to read, beyond a linear number, for exact neighbourhoods.
+  double load_budget = 1e6;       // Occurrences to read for the exact load.
   bool counts_fragments = false;  // Tiny components will be counted exactly, so rearranging them would be in vain.
 };
 

@@ -57,7 +57,9 @@ std::vector<Entry> entries() {
         {"N", "K", "SEED"},
         "N parts in a line, each failing with its own chance near 1/2; no K neighbours all fail."},
        write_uneven},
-      {{"islands", {"PAIRS", "K", "SHARED", "SEED"}, "Unconnected pairs of clauses of K literals that have SHARED in common."},
+      {{"islands",
+        {"PAIRS", "K", "SHARED", "SEED"},
+        "Unconnected pairs of clauses of K literals that have SHARED in common."},
        write_islands},
   };
 }

@@ -15,8 +15,8 @@ struct Sum {
 
   void add(const Sum& other) {
     logarithm += other.logarithm;
-    error += other.error +
-             std::abs(static_cast<double>(logarithm)) * static_cast<double>(std::numeric_limits<long double>::epsilon());
+    error += other.error + std::abs(static_cast<double>(logarithm)) *
+                               static_cast<double>(std::numeric_limits<long double>::epsilon());
   }
 
   void add(Wide total, std::size_t variables) {

@@ -16,7 +16,9 @@ mpz_class product(std::vector<mpz_class> factors, Runtime& runtime) {
   std::size_t digits = 0;
   for (const mpz_class& factor : factors) digits += digits_of(factor);
   for (std::size_t gap = 1; gap < factors.size(); gap *= 2) {
-    const auto multiply = [&](std::size_t pair) { factors[2 * gap * pair] *= std::exchange(factors[2 * gap * pair + gap], 0); };
+    const auto multiply = [&](std::size_t pair) {
+      factors[2 * gap * pair] *= std::exchange(factors[2 * gap * pair + gap], 0);
+    };
     const std::size_t pairs = (factors.size() + gap - 1) / (2 * gap);
     if (digits > kShortDigits) {
       runtime.for_each(pairs, multiply);

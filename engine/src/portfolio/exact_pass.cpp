@@ -96,7 +96,8 @@ struct BlockOutcome {
 
 void ComponentCounter::measure_components() {
   if (!literals_.empty()) return;
-  Buffer<double> literals(problem_.components.size(), static_cast<double>(simplified_.literals.size() + simplified_.size()));
+  Buffer<double> literals(problem_.components.size(),
+                          static_cast<double>(simplified_.literals.size() + simplified_.size()));
   if (literals.size() > 1 || !simplified_.payloads.empty()) {
     problem_.partition.fold(
         4096, runtime_, [&] { return [&](ConstraintId id) { return size_of(simplified_[problem_.origin[id]]); }; },
@@ -108,7 +109,9 @@ void ComponentCounter::measure_components() {
 // A tiny component takes less time to count than its scattered constraints take to fetch, one read after another.
 void ComponentCounter::prefetch_members(std::span<const ComponentId> coming) const {
   if (coming.size() <= 12) return;
-  const auto some_of = [&](std::size_t ahead) { return problem_.partition.members(coming[ahead]) | std::views::take(8); };
+  const auto some_of = [&](std::size_t ahead) {
+    return problem_.partition.members(coming[ahead]) | std::views::take(8);
+  };
   for (const ConstraintId id : some_of(12)) prefetch(&problem_.origin[id]);
   for (const ConstraintId id : some_of(8)) prefetch(&simplified_.starts[problem_.origin[id]]);
   for (const ConstraintId id : some_of(4)) {

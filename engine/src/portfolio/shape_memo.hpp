@@ -37,7 +37,8 @@ class ShapeMemo {
     for (const ConstraintId id : members) {
       const Constraint constraint = system[id];
       if (constraint.payload != nullptr || key_.size() + constraint.literals.size() > kLongestKey) return false;
-      key_.push_back(static_cast<std::uint32_t>(constraint.literals.size() << 8U) | static_cast<std::uint32_t>(constraint.kind));
+      key_.push_back(static_cast<std::uint32_t>(constraint.literals.size() << 8U) |
+                     static_cast<std::uint32_t>(constraint.kind));
       key_.push_back(constraint.bound);
       for (const Literal literal : constraint.literals) {
         const auto [name, is_new] = names_.insert(literal.variable);

@@ -6,8 +6,8 @@
 
 namespace lllcount {
 
-// Otherwise the first task to write all over a buffer faults in every page by itself, while the others wait. This covers
-// its whole capacity, and is only a hint: Linux before 5.14 refuses it.
+// Otherwise the first task to write all over a buffer faults in every page by itself, while the others wait. This
+// covers its whole capacity, and is only a hint: Linux before 5.14 refuses it.
 template <class T>
 void fault_in(Buffer<T>& buffer, Runtime& runtime, Runtime::Site site = Runtime::Site::current()) {
   const std::size_t bytes = buffer.capacity() * sizeof(T);

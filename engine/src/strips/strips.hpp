@@ -1,7 +1,7 @@
 // A long, narrow instance, cut across into strips that are counted exactly. docs/strips.md has the argument.
 //
-// A strip is a range of consecutive constraints. Its seam is those with a neighbour before the range, and the rest is its
-// interior. Interiors share no variable with each other, so they are brought in first, and then the seams in order.
+// A strip is a range of consecutive constraints. Its seam is those with a neighbour before the range, and the rest is
+// its interior. Interiors share no variable with each other, so they are brought in first, and then the seams in order.
 #pragma once
 
 #include <vector>

@@ -27,7 +27,7 @@ Instance chain(unsigned length, double rare, bool is_mixed, unsigned seed) {
       if (random() % 5 != 0 || settings.size() + (first + kSpan - variable) <= 3) settings.push_back({variable, 1});
     }
     if (is_mixed && settings.size() > 3 && random() % 2 == 0) settings.front().value = 0;
-    is_mixed && settings.size() == kSpan ? instance.at_most(3, settings) : instance.forbid(settings);
+    is_mixed&& settings.size() == kSpan ? instance.at_most(3, settings) : instance.forbid(settings);
   }
   return instance;
 }

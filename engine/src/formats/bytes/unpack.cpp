@@ -136,7 +136,8 @@ class Archive {
   std::string_view next() {
     if (!is_measured_ && unpacker_.made() > std::max(kSuspectSize, kSuspectRatio * unpacker_.used())) {
       is_measured_ = true;
-      for (Unpacker trial(packing_, packed_, sizes_, runtime_); !trial.next().empty();) check_held_size(trial.made(), sizes_);
+      for (Unpacker trial(packing_, packed_, sizes_, runtime_); !trial.next().empty();)
+        check_held_size(trial.made(), sizes_);
     }
     runtime_.report("unpacking", static_cast<double>(unpacker_.used()) / static_cast<double>(packed_.size()));
     return unpacker_.next();

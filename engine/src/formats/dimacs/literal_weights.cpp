@@ -84,7 +84,7 @@ Pair pair_of(const Given& negative, const Given& positive, WeightForm form) {
 // One block's share of the work.
 struct BlockLaws {
   std::unique_ptr<Variables> laws;  // Null if the text lists none of its variables.
-  Buffer<std::uint16_t> choices;  // Each variable's law among those. Empty if there is one.
+  Buffer<std::uint16_t> choices;    // Each variable's law among those. Empty if there is one.
   std::size_t unlisted = 0;
   std::optional<Fault> fault;
 };

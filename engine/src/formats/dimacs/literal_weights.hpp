@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "formats/header.hpp"
-#include "support/pool.hpp"
 #include "formats/weight.hpp"
 #include "model/variables.hpp"
+#include "support/pool.hpp"
 
 namespace lllcount::formats {
 

@@ -87,7 +87,8 @@ Parsed read_graph(Reading& reading, const Header& header, Layout& layout) {
   };
   Parsed parsed;
   parsed.system.variables = vertices_of(reading, header);
-  parsed.body = read_body(reading, header, layout, Cuts::by_lines, read_piece, [&](std::size_t count) { notes.resize(count); });
+  parsed.body =
+      read_body(reading, header, layout, Cuts::by_lines, read_piece, [&](std::size_t count) { notes.resize(count); });
   if (parsed.body.fault) throw Fault(*parsed.body.fault);
   warn(reading, header, notes);
   if (header.format == Format::ds) parsed.finish = close_neighbourhoods;

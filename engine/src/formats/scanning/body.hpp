@@ -9,9 +9,9 @@
 
 #include "formats/header.hpp"
 #include "formats/scanning/layout.hpp"
-#include "support/pool.hpp"
 #include "formats/scanning/scanner.hpp"
 #include "model/system.hpp"
+#include "support/pool.hpp"
 
 namespace lllcount::formats {
 
