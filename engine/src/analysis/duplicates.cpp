@@ -1,16 +1,14 @@
 #include "analysis/duplicates.hpp"
 
 #include <algorithm>
-#include <atomic>
 #include <bit>
 
 #include "model/rewrite.hpp"
+#include "runtime/sort_by_key.hpp"
 #include "support/hash.hpp"
 
 namespace lllcount {
 namespace {
-
-constexpr std::uint64_t kVacant = ~std::uint64_t{0};
 
 // Does not depend on the order of the literals.
 std::uint64_t hash_of(const Constraint& constraint) {
@@ -35,40 +33,44 @@ bool are_equal(const Constraint& a, const Constraint& b) {
   return left == right;
 }
 
-// Enters a constraint into an open-addressed table of (half a hash, id). If its like is there, the lower id keeps
-// the slot, whichever came first, and the higher is returned.
-std::optional<ConstraintId> enter(Buffer<std::uint64_t>& table, const System& system, ConstraintId id,
-                                  std::uint64_t hash) {
-  const std::uint64_t mine = (hash >> 32U << 32U) | id;
-  for (std::size_t slot = hash;; ++slot) {
-    const std::atomic_ref<std::uint64_t> cell(table[slot & (table.size() - 1)]);
-    std::uint64_t seen = kVacant;
-    if (cell.compare_exchange_strong(seen, mine, std::memory_order_relaxed)) return std::nullopt;
-    if (seen >> 32U != hash >> 32U || !are_equal(system[id], system[static_cast<ConstraintId>(seen)])) continue;
-    while (mine < seen && !cell.compare_exchange_weak(seen, mine, std::memory_order_relaxed)) {
-    }
-    return static_cast<ConstraintId>(std::max(mine, seen));
+// The constraints `ids`, which rise, that equal an earlier one of them.
+std::vector<ConstraintId> repeats_among(const System& system, std::span<const ConstraintId> ids,
+                                        std::span<const std::uint32_t> hashes, std::size_t buckets) {
+  std::vector<ConstraintId> repeats;
+  std::vector<std::uint32_t> table(std::bit_ceil(2 * ids.size() + 1));  // Open-addressed; holds 1 + a place.
+  for (const std::uint32_t place : id_range(0, ids.size())) {
+    const auto is_its_like = [&](std::uint32_t other) {
+      return hashes[other] == hashes[place] && are_equal(system[ids[other]], system[ids[place]]);
+    };
+    std::size_t slot = (hashes[place] >> std::countr_zero(buckets)) & (table.size() - 1);
+    while (table[slot] != 0 && !is_its_like(table[slot] - 1)) slot = (slot + 1) & (table.size() - 1);
+    table[slot] != 0 ? repeats.push_back(ids[place]) : (void)(table[slot] = place + 1);
   }
+  return repeats;
 }
 
 }  // namespace
 
+// The hashes are dealt into buckets first. One table for all would miss the cache at every step.
 std::vector<std::uint8_t> find_duplicates(const System& system, std::size_t count, Runtime& runtime) {
-  Buffer<std::uint64_t> table(std::bit_ceil(count + count / 2 + 1));
-  runtime.for_each(Blocks(table.size(), 1U << 16U), [&](const Block& block) {
-    std::fill(table.data() + block.first, table.data() + block.last, kVacant);
+  Buffer<ConstraintId> ids(count);
+  Buffer<std::uint32_t> hashes(count);
+  runtime.for_each(Blocks(count), [&](const Block& block) {
+    for (const ConstraintId id : block.ids()) {
+      ids[id] = id;
+      hashes[id] = static_cast<std::uint32_t>(hash_of(system[id]));
+    }
   });
-  const auto found = runtime.map(Blocks(count), [&](const Block& block) {
-    std::vector<std::uint64_t> hashes;
-    for (const ConstraintId id : block.ids()) {
-      hashes.push_back(hash_of(system[id]));
-      prefetch(&table[hashes.back() & (table.size() - 1)]);
-    }
-    std::vector<ConstraintId> repeats;
-    for (const ConstraintId id : block.ids()) {
-      if (const auto repeat = enter(table, system, id, hashes[id - block.first])) repeats.push_back(*repeat);
-    }
-    return repeats;
+  const std::size_t buckets = std::min<std::size_t>(std::bit_ceil(count / 8192 + 1), 1024);
+  if (buckets > 1) hashes = sort_by_key(ids, hashes, buckets, runtime);
+  const auto start_of = [&](std::size_t bucket) {
+    const auto is_before = [&](std::uint32_t hash) { return (hash & (buckets - 1)) < bucket; };
+    return static_cast<std::size_t>(std::ranges::partition_point(hashes, is_before) - hashes.begin());
+  };
+  const auto found = runtime.map(Blocks(buckets, 1), [&](const Block& block) {
+    const std::size_t first = start_of(block.first);
+    const std::size_t size = start_of(block.last) - first;
+    return repeats_among(system, std::span(ids).subspan(first, size), std::span(hashes).subspan(first, size), buckets);
   });
 
   std::vector<std::uint8_t> flags;

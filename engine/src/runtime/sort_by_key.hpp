@@ -9,7 +9,8 @@
 
 namespace lllcount {
 
-// keys[i] belongs to ids[i], and is below `key_count`. Returns the keys in the new order.
+// keys[i] belongs to ids[i]. Returns the keys in the new order. They must be below `key_count`, unless that is a power
+// of two from 2 to 1024; then their remainders count.
 Buffer<std::uint32_t> sort_by_key(std::span<std::uint32_t> ids, std::span<const std::uint32_t> keys,
                                   std::size_t key_count, Runtime& runtime);
 

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <sstream>
 
+#include "analysis/duplicates.hpp"
 #include "analysis/twins.hpp"
 #include "portfolio/big_numbers.hpp"
 #include "runtime/sort_by_key.hpp"
@@ -38,6 +39,21 @@ TEST(Large, SortingByKeyIsStable) {
     const Buffer<std::uint32_t> sorted = sort_by_key(ids, keys, key_count, runtime);
     EXPECT_TRUE(ids == expected) << key_count;
     EXPECT_TRUE(std::ranges::equal(sorted, ids, {}, {}, [&](std::uint32_t id) { return keys[id]; })) << key_count;
+  }
+}
+
+TEST(Large, OnlyLaterCopiesAreDuplicates) {
+  constexpr int kDistinct = 20'000;
+  Instance instance;
+  instance.add_variables(kDistinct + 1);
+  for (int first = 1; first <= kDistinct; ++first) instance.add_clause({first, first + 1});
+  for (int first = 1; first <= kDistinct; ++first) instance.add_clause({first + 1, first % 3 == 0 ? first : -first});
+  Runtime runtime;
+  const System& system = InstanceAccess::system(instance);
+  const std::vector<std::uint8_t> flags = find_duplicates(system, system.size(), runtime);
+  ASSERT_EQ(flags.size(), system.size());
+  for (const ConstraintId id : id_range(0, flags.size())) {
+    ASSERT_EQ(flags[id] == 1, id >= kDistinct && (id + 1 - kDistinct) % 3 == 0) << id;
   }
 }
 
