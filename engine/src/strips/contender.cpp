@@ -41,7 +41,7 @@ class StripCounter final : public Contender {
 
   Turn work(const Goal& goal, double steps) override {
     const double spent = applies_ && !forecast_ ? try_some_cuts() : 0;
-    if (!(cost(goal) <= steps)) return {kStepLength * spent};
+    if (cost(goal) >= steps) return {kStepLength * spent};
     return {kStepLength * (spent + pass(length_for(goal).value_or(kLongest)))};
   }
 
