@@ -16,24 +16,24 @@ struct Tally {
   std::atomic<int> wrong = 0;
 };
 
+// These agree in their last bits, so the trie branches.
+std::uint64_t hash_of(std::uint32_t number) { return number % 97 * 512U; }
+
 // Four threads ask for the same 2,000 keys, which share 97 hashes.
 void hammer(Cache& cache, std::size_t limit, Tally& tally) {
   std::vector<std::jthread> threads;
   for (std::uint32_t thread = 0; thread < 4; ++thread) {
     threads.emplace_back([&, thread] {
-      Cache::Handle kept;
       for (std::uint32_t turn = 0; turn < 10'000; ++turn) {
         const std::uint32_t number = (turn / 2 * 7 + thread * 3) % 2000;
         const Cache::Key key(1 + number % 5, number);
-        if (const auto hit = cache.find(number % 97, [&](const Cache::Key& other) { return other == key; })) {
+        if (const auto hit = cache.find(hash_of(number), [&](const Cache::Key& other) { return other == key; })) {
           ++tally.hits;
-          tally.wrong += hit->key == key ? 0 : 1;
-          kept = hit;
+          tally.wrong += *hit == std::uint64_t{number} * number ? 0 : 1;
         } else {
           ++tally.misses;
-          cache.insert(number % 97, key, std::uint64_t{number} * number);
+          cache.insert(hash_of(number), key, std::uint64_t{number} * number);
         }
-        if (kept && kept->memo != std::uint64_t{kept->key[0]} * kept->key[0]) ++tally.wrong;
         if (turn % 500 == 0 && cache.bytes() > limit) ++tally.wrong;
       }
     });

@@ -16,7 +16,6 @@ double lifted(double chance, double lift) { return chance == 0 ? 0 : chance * li
 }  // namespace
 
 Expansion AbsorbingExpander::expand(const Question& question, Policy policy, Meter& meter) {
-  meter_ = &meter;
   policy_ = policy;
   limit_ = question.limit;
   removed_.clear();
@@ -24,7 +23,9 @@ Expansion AbsorbingExpander::expand(const Question& question, Policy policy, Met
   holding_.clear();
   boundary_.clear();
   is_removed(question.root) = true;
-  return meter.result(ratio(question.root, question.sharpness, 0));
+  return meter.result(spread(meter, question.tasks, [&](AbsorbingExpander& self, double scale) {
+    return self.ratio(question.root, scale * question.sharpness, 0);
+  }));
 }
 
 // Starts a new event: that `id`, which is not present, is violated.
@@ -38,16 +39,17 @@ Interval AbsorbingExpander::ratio(ConstraintId id, double weight, int depth) {
 
 Interval AbsorbingExpander::marginal(ConstraintId id, double weight, int depth) {
   const double chance = problem_.locals[id].chance;
-  Interval bounds = problem_.ratio_bounds(id);
-  if (meter_->should_expand(weight * std::min(chance * bounds.width(), 1.0), depth)) {
-    bounds = intersection(bounds, ratio(id, weight * chance, depth + 1));
-  }
+  const Interval leaf = problem_.ratio_bounds(id);
+  const double gain = weight * std::min(chance * leaf.width(), 1.0);
+  const Interval bounds = refined(leaf, gain, depth, [=](AbsorbingExpander& self, double scale) {
+    return intersection(leaf, self.ratio(id, scale * weight * chance, depth + 1));
+  });
   return intersection((bounds * Interval{chance > kTiny ? chance : 0, chance}).widened(problem_.roundoffs + 1), {0, 1});
 }
 
 // Takes out all that touches the event, closes, and then puts each constraint back by its rule.
 Interval AbsorbingExpander::event_chance(const Event& event) {
-  meter_->count_term();
+  meter().count_term();
   const Interval unexpanded = Interval{0, lifted(event.all_violated, event.lift)}.widened(2 * event.depth + 2);
   const double gain = event.weight * unexpanded.upper;
   const std::size_t first_absorbed = holding_.size();
@@ -58,9 +60,9 @@ Interval AbsorbingExpander::event_chance(const Event& event) {
   for (std::size_t i = event.first_holding; i < holding_.size(); ++i) take_out_neighbours(holding_[i]);
 
   const std::optional<Interval> closed =
-      meter_->is_exhausted() ? std::nullopt
+      meter().is_exhausted() ? std::nullopt
                              : chances_.relative(std::span(violated_).subspan(event.first_violated),
-                                                 std::span(holding_).subspan(event.first_holding), gain, *meter_);
+                                                 std::span(holding_).subspan(event.first_holding), gain, meter());
   Interval value = closed.value_or(unexpanded);
   const bool goes_on = closed && value.upper > 0;
   for (std::size_t i = first_boundary; i < boundary_.size(); ++i) {
@@ -88,20 +90,25 @@ Interval AbsorbingExpander::branch_term(const Event& event, ConstraintId id, boo
   violated_.push_back(id);
   if (!touches_violated) {
     term.all_violated = Interval{0, event.all_violated * local.chance}.widened(problem_.roundoffs + 1).upper;
-  } else if (!meter_->is_exhausted()) {
+  } else if (!meter().is_exhausted()) {
     const auto joint = chances_.relative(std::span(violated_).subspan(event.first_violated), {},
-                                         event.weight * event.all_violated, *meter_);
+                                         event.weight * event.all_violated, meter());
     if (joint) term.all_violated = joint->upper;
   }
-  Interval result = Interval{0, lifted(term.all_violated, term.lift)}.widened(2 * term.depth + 2);
-  if (meter_->should_expand(term.weight * result.upper, term.depth)) result = event_chance(term);
+  const Interval leaf = Interval{0, lifted(term.all_violated, term.lift)}.widened(2 * term.depth + 2);
+  const Interval result =
+      refined(leaf, term.weight * leaf.upper, term.depth, [=](AbsorbingExpander& self, double scale) {
+        Event scaled = term;
+        scaled.weight *= scale;
+        return self.event_chance(scaled);
+      });
   violated_.pop_back();
   return result;
 }
 
 // Divides by 1 - r(id | the present constraints).
 Interval AbsorbingExpander::put_back(Interval value, ConstraintId id, const Event& event) {
-  meter_->spend(4);
+  meter().spend(4);
   const double weight = event.weight * std::min(value.upper, lifted(event.all_violated, event.lift));
   return (value / complement(marginal(id, weight, event.depth))).widened(3);
 }
@@ -121,20 +128,20 @@ void AbsorbingExpander::absorb_neighbours(ConstraintId id, double gain) {
 }
 
 bool AbsorbingExpander::is_likely_given(ConstraintId violated, ConstraintId other, double gain) {
-  if (meter_->is_exhausted()) return false;
-  const auto chance = chances_.relative(std::array{violated, other}, {}, gain, *meter_);
+  if (meter().is_exhausted()) return false;
+  const auto chance = chances_.relative(std::array{violated, other}, {}, gain, meter());
   return chance && chance->upper > kLikely;
 }
 
 void AbsorbingExpander::take_out_neighbours(ConstraintId id) {
   for (const Literal literal : problem_.system().scope(id)) {
     const std::span<const Occurrence> list = below(problem_.occurrences()[literal.variable], limit_);
-    meter_->spend(1 + list.size());
-    if (meter_->is_exhausted()) return;  // The event is then never closed, so a short boundary does no harm.
+    meter().spend(1 + list.size());
+    if (meter().is_exhausted()) return;  // The event is then never closed, so a short boundary does no harm.
     for (const Occurrence occurrence : list) {
       if (std::exchange(is_removed(occurrence.constraint), true)) continue;
       boundary_.push_back(occurrence.constraint);
-      meter_->note_read(occurrence.constraint);
+      meter().note_read(occurrence.constraint);
     }
   }
 }

@@ -7,14 +7,15 @@
 
 #include <vector>
 
-#include "deterministic/expansion.hpp"
 #include "deterministic/local_chances.hpp"
+#include "deterministic/split.hpp"
 
 namespace lllcount {
 
-class AbsorbingExpander {
+class AbsorbingExpander : public Splitting<AbsorbingExpander> {
  public:
-  AbsorbingExpander(const Problem& problem, LocalChances& chances) : problem_(problem), chances_(chances) {}
+  AbsorbingExpander(const Problem& problem, std::span<const std::uint32_t> payload_classes, MemoCache<LocalMemo>& cache)
+      : problem_(problem), chances_(problem, payload_classes, cache) {}
 
   Expansion expand(const Question& question, Policy policy, Meter& meter);
 
@@ -41,14 +42,13 @@ class AbsorbingExpander {
   bool& is_removed(ConstraintId id) { return removed_[removed_.insert(id).first]; }
 
   const Problem& problem_;
-  LocalChances& chances_;
+  LocalChances chances_;
   StackMap<bool> removed_;
   std::vector<ConstraintId> violated_;
   std::vector<ConstraintId> holding_;
   std::vector<ConstraintId> boundary_;
   Policy policy_ = Policy::two_tree;
   ConstraintId limit_ = 0;
-  Meter* meter_ = nullptr;
 };
 
 }  // namespace lllcount

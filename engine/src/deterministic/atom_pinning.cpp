@@ -20,7 +20,6 @@ AtomPinningExpander::AtomPinningExpander(const Problem& problem)
     : problem_(problem), system_(problem.system()), occurrences_(problem.occurrences()) {}
 
 Expansion AtomPinningExpander::expand(const Question& question, Policy policy, Meter& meter) {
-  meter_ = &meter;
   policy_ = policy;
   limit_ = question.limit;
   leaves_ = LeafRule(problem_.facts_of(question.root));
@@ -28,7 +27,9 @@ Expansion AtomPinningExpander::expand(const Question& question, Policy policy, M
   pins_.clear();
   neighbours_.resize(1);
   states_[states_.insert(question.root).first].removed = kRemovedEarlier;
-  return meter.result(ratio(question.root, false, {question.sharpness, 0, 0, 0, 0}));
+  return meter.result(spread(meter, question.tasks, [&](AtomPinningExpander& self, double scale) {
+    return self.ratio(question.root, false, {scale * question.sharpness, 0, 0, 0, 0});
+  }));
 }
 
 // `relief` is a part of the crowding that belongs to a constraint not present.
@@ -51,24 +52,26 @@ inline std::uint64_t AtomPinningExpander::open_variables(ConstraintId id) const 
 
 // Bounds on the chance that `id`, which is not present, is violated given the pins and the present constraints.
 inline Interval AtomPinningExpander::marginal(ConstraintId id, State state, double relief, Context context) {
-  const Interval chance{state.chance > kTiny ? state.chance : 0, state.chance};
-  const auto scaled = [&](Interval bounds) {
-    return intersection((chance * bounds).widened(problem_.roundoffs + 1), {0, 1});
-  };
-  const Interval leaf = scaled(leaf_ratio(id, relief, context));
+  const Interval leaf = times_chance(leaf_ratio(id, relief, context), state.chance);
   // The caller multiplies by 1 - r, so an error in r counts for more as r nears 1.
   const double weight = context.weight * (1 + 2 * state.chance);
-  if (!meter_->should_expand(weight * leaf.width(), context.depth)) return leaf;
-  context.weight = weight * state.chance;
-  ++context.depth;
-  const Interval expanded = ratio(id, state.pinned > 0, context);
-  return expanded.upper == 0 ? Interval{0, 0} : intersection(leaf, scaled(expanded));
+  return refined(leaf, weight * leaf.width(), context.depth, [=](AtomPinningExpander& self, double scale) {
+    Context inner = context;
+    inner.weight = scale * weight * state.chance;
+    ++inner.depth;
+    const Interval expanded = self.ratio(id, state.pinned > 0, inner);
+    return expanded.upper == 0 ? Interval{0, 0} : intersection(leaf, self.times_chance(expanded, state.chance));
+  });
+}
+
+inline Interval AtomPinningExpander::times_chance(Interval ratio, double chance) const {
+  return intersection((Interval{chance > kTiny ? chance : 0, chance} * ratio).widened(problem_.roundoffs + 1), {0, 1});
 }
 
 // Expands one term, and leaves the system as it found it. The result is {0, 0} only if the ratio is exactly 0.
 Interval AtomPinningExpander::ratio(ConstraintId id, bool has_pins, Context context) {
-  meter_->count_term();
-  meter_->spend(kStepsPerTerm);
+  meter().count_term();
+  meter().spend(kStepsPerTerm);
   // A neighbour that conflicts with `id` does not count it in its crowding, and pinning in turn finds that out late.
   const Local& local = problem_.locals[id];
   const bool is_counted = id < problem_.asserted && (policy_ == Policy::pin_at_once || local.lift == 1);
@@ -84,7 +87,7 @@ Interval AtomPinningExpander::ratio(ConstraintId id, bool has_pins, Context cont
   }
   pins_.truncate(pins_before);
   states_.truncate(states_before);
-  return meter_->is_exhausted() ? Interval{0, kInfinity} : result;
+  return meter().is_exhausted() ? Interval{0, kInfinity} : result;
 }
 
 Interval AtomPinningExpander::ratio_at_once(ConstraintId id, bool has_pins, Context context) {
@@ -143,7 +146,7 @@ Interval AtomPinningExpander::ratio_in_turn(ConstraintId id, bool has_pins, Cont
 inline Interval AtomPinningExpander::literal_ratio(Literal literal, std::size_t first, Context& context) {
   const std::size_t last = neighbours_.size();
   const std::span<const double> chances = system_.variables.chances(literal.variable);
-  meter_->spend(chances.size());
+  meter().spend(chances.size());
   Interval others{0, 0};
   std::pair<std::size_t, std::size_t> own;
   for (std::size_t value = 0, place = first; value < chances.size(); ++value) {
@@ -178,8 +181,8 @@ inline std::span<const Occurrence> AtomPinningExpander::open_list(Variable varia
   if (list.empty() || list[list.front().constraint == id && list.size() > 1 ? 1 : 0].constraint >= limit_) return {};
   if (list.size() == 1 && list.front().constraint == id) return {};
   if (has_pins && pins_.contains(variable)) return {};
-  meter_->spend(1 + list.size());
-  return meter_->is_exhausted() ? std::span<const Occurrence>() : list;
+  meter().spend(1 + list.size());
+  return meter().is_exhausted() ? std::span<const Occurrence>() : list;
 }
 
 // Stacks `id` if it is present. Returns its place in the stack, or null if it was taken out before `first`.
@@ -188,7 +191,7 @@ inline AtomPinningExpander::Neighbour* AtomPinningExpander::take_out(ConstraintI
   State& state = states_[position];
   if (is_new) {
     state.chance = problem_.locals[id].chance;
-    meter_->note_read(id);
+    meter().note_read(id);
   }
   if (state.removed == 0) {
     neighbours_.push_back({id, position, state.pinned, state.pinned, state.chance, state.chance, 0});
@@ -200,7 +203,7 @@ inline AtomPinningExpander::Neighbour* AtomPinningExpander::take_out(ConstraintI
 // Finishes the neighbours stacked from `first` on, takes their strain out of the context, and orders them.
 inline void AtomPinningExpander::complete(std::size_t first, Context& context) {
   const std::span<Neighbour> own = std::span(neighbours_).subspan(first);
-  meter_->spend(kStepsPerNeighbour * own.size());
+  meter().spend(kStepsPerNeighbour * own.size());
   double leaving = 0;
   for (Neighbour& at : own) {
     leaving += strain_of(at.id, at.chance_before, at.pinned_before);
@@ -259,7 +262,7 @@ double AtomPinningExpander::recomputed_chance(ConstraintId id) {
   for (const Literal literal : system_.scope(id)) {
     if (!pins_.contains(literal.variable)) chance *= system_.variables.chance(literal.variable, literal.value);
   }
-  meter_->spend(system_.scope(id).size());
+  meter().spend(system_.scope(id).size());
   return std::max(chance, kTiny);
 }
 

@@ -11,11 +11,11 @@
 
 #include <vector>
 
-#include "deterministic/expansion.hpp"
+#include "deterministic/split.hpp"
 
 namespace lllcount {
 
-class AtomPinningExpander {
+class AtomPinningExpander : public Splitting<AtomPinningExpander> {
  public:
   explicit AtomPinningExpander(const Problem& problem);
 
@@ -52,6 +52,7 @@ class AtomPinningExpander {
   enum class Side : std::uint8_t { before, after };
 
   Interval marginal(ConstraintId id, State state, double relief, Context context);
+  [[nodiscard]] Interval times_chance(Interval ratio, double chance) const;
   [[nodiscard]] Interval leaf_ratio(ConstraintId id, double relief, const Context& context) const;
   [[nodiscard]] std::uint64_t open_variables(ConstraintId id) const;
   Interval ratio(ConstraintId id, bool has_pins, Context context);
@@ -76,7 +77,6 @@ class AtomPinningExpander {
   LeafRule leaves_;
   Policy policy_ = Policy::pin_at_once;
   ConstraintId limit_ = 0;
-  Meter* meter_ = nullptr;
 };
 
 }  // namespace lllcount

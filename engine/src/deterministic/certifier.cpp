@@ -72,7 +72,8 @@ bool Certifier::advance(Track& track, double width, double step_limit) {
   if (step_limit <= track.refused_at || track.latest().threshold < kLeastThreshold) return false;
   // The cache spares a pass far more than it spares a forecast, so forecasts are held to the budget themselves.
   if (spent_ + kForecastGrowth * track.latest().spent > budget_) return false;
-  const auto forecast = passes_.forecast({track.choice, track.next_threshold(width)}, step_limit);
+  const std::uint32_t tasks = passes_.tasks_for(kForecastGrowth * track.latest().spent);
+  const auto forecast = passes_.forecast({track.choice, track.next_threshold(width), tasks}, step_limit);
   if (forecast) {
     track.history.push_back(*forecast);
     spent_ += forecast->spent;
@@ -92,14 +93,15 @@ void Certifier::make_pass(Track& track, const Forecast& ready, double width) {
   const double needed = (have - width * bias_ / kAim) / (have - fine.width * bias_);
   if (last_pass_.steps > 0 && fine.width <= width && needed > 0 && needed < 0.6) {
     spent_ += needed * fine.steps * discount_;
-    return passes_.over_widest({track.choice, fine.threshold}, 1.3 * needed + 0.02);
+    return passes_.over_widest(fine.refinement(track.choice), 1.3 * needed + 0.02, fine.steps * discount_);
   }
   // The width falls in leaps, so the last threshold may go far past the aim. Some blocks then get the one before.
   const bool mixes = last_pass_.threshold != fine.threshold && fine.width < width && width < coarse.width &&
                      coarse.width < 20 * width && fine.steps > kWorthMixing;
   const double share = mixes ? (coarse.width - width) / (coarse.width - fine.width) : 1;
-  passes_.over_all({track.choice, coarse.threshold}, {track.choice, fine.threshold}, share);
-  spent_ += std::lerp(coarse.steps, fine.steps, share) * discount_;
+  const double steps = std::lerp(coarse.steps, fine.steps, share) * discount_;
+  passes_.over_all(coarse.refinement(track.choice), fine.refinement(track.choice), share, steps);
+  spent_ += steps;
   last_pass_ = {fine.threshold, std::lerp(coarse.width, fine.width, share), fine.steps};
   if (last_pass_.width > 0) bias_ = passes_.relative(bounds_.width()) / last_pass_.width;
   if (mixes) track.passed_at = coarse.threshold;  // If this was too little, the same threshold can mend it.

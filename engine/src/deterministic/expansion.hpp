@@ -27,6 +27,8 @@ struct Question {
   double sharpness;
   // Past this many steps the bounds are valid but arbitrary.
   std::uint64_t step_limit;
+  // About how many tasks to split it into. The bounds depend on it.
+  std::uint32_t tasks = 1;
 };
 
 struct Expansion {
@@ -38,6 +40,11 @@ struct Expansion {
 struct CacheCounts {
   std::uint64_t hits = 0;
   std::uint64_t misses = 0;
+
+  void operator+=(const CacheCounts& other) {
+    hits += other.hits;
+    misses += other.misses;
+  }
 };
 
 // For the rounding of a sum of chances times lifts.
@@ -73,49 +80,6 @@ class LeafRule {
  private:
   float max_lift_ = 1;
   bool has_witness_ = false;  // No pin spoils plain lifts, or lifts of 1.
-};
-
-// Counts the work on one question, decides what to expand, and notes what was read.
-class Meter {
- public:
-  // `footprint`, if given, collects every constraint whose data the answer depends on.
-  Meter(const Question& question, const Runtime& runtime, StackSet* footprint)
-      : runtime_(&runtime),
-        footprint_(footprint),
-        step_limit_(question.step_limit),
-        // Where the weights shrink with depth this is never reached. Where they do not, it keeps the work finite.
-        term_limit_(64 + 64 * question.sharpness) {}
-
-  // `gain` is a term's width times its weight times the sharpness.
-  [[nodiscard]] bool should_expand(double gain, int depth) const {
-    return gain > 1 && depth < kMaxDepth && !is_exhausted() && static_cast<double>(terms_) < term_limit_;
-  }
-  [[nodiscard]] bool is_exhausted() const { return steps_ > step_limit_; }
-
-  void count_term() { ++terms_; }
-  void spend(std::uint64_t steps) {
-    steps_ += steps;
-    if (steps_ < next_check_) return;
-    next_check_ = steps_ + kStepsPerCheck;
-    runtime_->check_stop();
-  }
-  void note_read(ConstraintId id) {
-    if (footprint_ != nullptr) footprint_->insert(id);
-  }
-
-  [[nodiscard]] Expansion result(Interval ratio) const { return {ratio, steps_, terms_}; }
-
- private:
-  static constexpr int kMaxDepth = 200;
-  static constexpr std::uint64_t kStepsPerCheck = 1U << 18U;
-
-  const Runtime* runtime_;
-  StackSet* footprint_;
-  std::uint64_t step_limit_;
-  double term_limit_;
-  std::uint64_t steps_ = 0;
-  std::uint64_t terms_ = 0;
-  std::uint64_t next_check_ = kStepsPerCheck;
 };
 
 }  // namespace lllcount

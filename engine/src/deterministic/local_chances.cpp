@@ -21,7 +21,7 @@ std::optional<Interval> LocalChances::relative(std::span<const ConstraintId> vio
                                                std::span<const ConstraintId> holding, double gain, Meter& meter) {
   const unsigned budget_bits = budget_bits_for(gain);
   if (holding.size() * kLeastStepsEach > std::uint64_t{1} << budget_bits) return std::nullopt;
-  const LocalMemo memo = look_up(violated, holding, budget_bits);
+  const LocalMemo memo = look_up(violated, holding, budget_bits, meter);
   meter.spend(2 * memo.steps + kLeastStepsEach * (violated.size() + holding.size()));
   if (!memo.chance) return std::nullopt;
   if (memo.chance->happens.is_zero()) return Interval{0, 0};
@@ -31,10 +31,11 @@ std::optional<Interval> LocalChances::relative(std::span<const ConstraintId> vio
 }
 
 LocalMemo LocalChances::look_up(std::span<const ConstraintId> violated, std::span<const ConstraintId> holding,
-                                unsigned budget_bits) {
+                                unsigned budget_bits, Meter& meter) {
   const auto count = [&] {
-    const auto chance = counter_.chance(problem_.system(), violated, holding, std::uint64_t{1} << budget_bits);
-    return LocalMemo{chance, counter_.steps()};
+    if (!counter_) counter_.emplace(std::as_const(meter.runtime()));
+    const auto chance = counter_->chance(problem_.system(), violated, holding, std::uint64_t{1} << budget_bits);
+    return LocalMemo{chance, counter_->steps()};
   };
   if (!cache_.is_on()) return count();
 
@@ -44,10 +45,10 @@ LocalMemo LocalChances::look_up(std::span<const ConstraintId> violated, std::spa
   for (const ConstraintId id : holding) describe(id);
   const std::uint64_t hash = hash_words<std::uint32_t>(key_);
   if (const auto hit = cache_.find(hash, [&](const Words& key) { return key == key_; })) {
-    ++counts_.hits;
-    return hit->memo;
+    ++meter.cache.hits;
+    return *hit;
   }
-  ++counts_.misses;
+  ++meter.cache.misses;
   const LocalMemo memo = count();
   cache_.insert(hash, key_, memo);
   return memo;

@@ -4,7 +4,7 @@
 #include <optional>
 #include <span>
 
-#include "deterministic/expansion.hpp"
+#include "deterministic/meter.hpp"
 #include "deterministic/shapes.hpp"
 #include "exact/exact.hpp"
 #include "runtime/memo_cache.hpp"
@@ -18,9 +18,12 @@ struct LocalMemo {
 
 class LocalChances {
  public:
-  LocalChances(const Problem& problem, std::span<const std::uint32_t> payload_classes, MemoCache<LocalMemo>& cache,
-               CacheCounts& counts, const Runtime& runtime)
-      : problem_(problem), payload_classes_(payload_classes), cache_(cache), counts_(counts), counter_(runtime) {}
+  LocalChances(const Problem& problem, std::span<const std::uint32_t> payload_classes, MemoCache<LocalMemo>& cache)
+      : problem_(problem), payload_classes_(payload_classes), cache_(cache) {}
+  // A copy shares the cache, and has scratch of its own.
+  LocalChances(const LocalChances& other) : LocalChances(other.problem_, other.payload_classes_, other.cache_) {}
+  LocalChances& operator=(const LocalChances&) = delete;
+  ~LocalChances() = default;
 
   // Bounds on P(all of `violated` are violated and all of `holding` hold) / p(violated[0]). Nothing if that takes
   // more work than `gain` warrants.
@@ -28,15 +31,14 @@ class LocalChances {
                                    double gain, Meter& meter);
 
  private:
-  LocalMemo look_up(std::span<const ConstraintId> violated, std::span<const ConstraintId> holding,
-                    unsigned budget_bits);
+  LocalMemo look_up(std::span<const ConstraintId> violated, std::span<const ConstraintId> holding, unsigned budget_bits,
+                    Meter& meter);
   void describe(ConstraintId id);
 
   const Problem& problem_;
   std::span<const std::uint32_t> payload_classes_;
   MemoCache<LocalMemo>& cache_;
-  CacheCounts& counts_;
-  ExactCounter counter_;
+  std::optional<ExactCounter> counter_;
   StackSet names_;
   Words key_;
 };

@@ -8,6 +8,7 @@ namespace lllcount {
 
 Memory::Memory(const Problem& problem, std::size_t cache_bytes, bool whole_marginals, Runtime& runtime)
     : is_repetitive(whole_marginals && looks_repetitive(problem)),
+      has_small_balls(BallGraph::suits(problem, runtime)),
       payload_classes(lllcount::payload_classes(problem.system())),
       local_chances(is_repetitive ? cache_bytes / 2 : cache_bytes),
       marginals(is_repetitive ? cache_bytes / 2 : 0) {
@@ -22,19 +23,27 @@ Expansion MarginalBounder::bound(const Question& question, Policy policy) {
   const Shapes& shapes = *memory_.shapes;
   const auto sharpness = std::bit_cast<std::array<std::uint32_t, 2>>(question.sharpness);
   const ComponentFacts& facts = problem_.facts_of(root);
-  const std::array<std::uint32_t, 5> head{shapes.of(root),
-                                          2 * static_cast<std::uint32_t>(policy) + (facts.only_atoms ? 1 : 0),
-                                          LeafRule(facts).key(), sharpness[0], sharpness[1]};
+  const std::array<std::uint32_t, 6> head{
+      shapes.of(root),       2 * static_cast<std::uint32_t>(policy) + (facts.only_atoms ? 1 : 0),
+      LeafRule(facts).key(), question.tasks,
+      sharpness[0],          sharpness[1]};
   const auto matches = [&](const Words& key) {
     return std::equal(head.begin(), head.end(), key.begin()) &&
            shapes.matches(root, std::span(key).subspan(head.size()));
   };
-  const std::uint64_t hash = hash_words<std::uint32_t>(head);
-  auto& recent = recent_[shapes.of(root) % recent_.size()];
-  if (!recent || !matches(recent->key)) recent = memory_.marginals.find(hash, matches);
-  if (recent) {
+  Recent& recent = recent_[shapes.of(root) % recent_.size()];
+  if (!recent.key.empty() && matches(recent.key)) {
     ++counts_.hits;
-    return recent->memo;
+    return recent.expansion;
+  }
+  const auto keeps_match = [&](const Words& key) {
+    if (!matches(key)) return false;
+    recent.key = key;
+    return true;
+  };
+  if (const auto hit = memory_.marginals.find(hash_words<std::uint32_t>(head), keeps_match)) {
+    ++counts_.hits;
+    return recent.expansion = *hit;
   }
 
   ++counts_.misses;
@@ -44,14 +53,22 @@ Expansion MarginalBounder::bound(const Question& question, Policy policy) {
   Words key = shapes.pattern(root, footprint_);
   if (!key.empty() && expansion.steps <= question.step_limit) {
     key.insert(key.begin(), head.begin(), head.end());
-    memory_.marginals.insert(hash, std::move(key), expansion);
+    memory_.marginals.insert(hash_words<std::uint32_t>(head), std::move(key), expansion);
   }
   return expansion;
 }
 
 Expansion MarginalBounder::expand(const Question& question, Policy policy, StackSet* footprint) {
-  Meter meter(question, runtime_, footprint);
-  if (pins(policy) && problem_.facts_of(question.root).only_atoms) {
+  Meter::Pool pool{question.step_limit};
+  Meter meter(question.sharpness, pool, runtime_, footprint);
+  const ComponentFacts& facts = problem_.facts_of(question.root);
+  // A query may have conflicts where the asserted constraints have none.
+  if (policy == Policy::pin_at_once && memory_.has_small_balls && BallGraph::is_monotone(facts) &&
+      problem_.locals[question.root].lift == 1) {
+    if (!monotone_) monotone_.emplace(problem_);
+    return monotone_->expand(question, meter);
+  }
+  if (pins(policy) && facts.only_atoms) {
     if (!atom_pinning_) atom_pinning_.emplace(problem_);
     return atom_pinning_->expand(question, policy, meter);
   }
@@ -59,8 +76,10 @@ Expansion MarginalBounder::expand(const Question& question, Policy policy, Stack
     if (!pinning_) pinning_.emplace(problem_);
     return pinning_->expand(question, policy, meter);
   }
-  if (!absorbing_) absorbing_.emplace(problem_, memory_, counts_, runtime_);
-  return absorbing_->expander.expand(question, policy, meter);
+  if (!absorbing_) absorbing_.emplace(problem_, memory_.payload_classes, memory_.local_chances);
+  const Expansion expansion = absorbing_->expand(question, policy, meter);
+  counts_ += meter.cache;
+  return expansion;
 }
 
 }  // namespace lllcount

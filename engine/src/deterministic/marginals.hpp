@@ -7,6 +7,7 @@
 #include "analysis/target.hpp"
 #include "deterministic/absorbing.hpp"
 #include "deterministic/atom_pinning.hpp"
+#include "deterministic/monotone_pinning.hpp"
 #include "deterministic/pinning.hpp"
 #include "deterministic/shapes.hpp"
 
@@ -17,6 +18,7 @@ struct Memory {
   Memory(const Problem& problem, std::size_t cache_bytes, bool whole_marginals, Runtime& runtime);
 
   bool is_repetitive;  // Whatever the size of the cache, so that plans do not depend on it.
+  bool has_small_balls;
   std::vector<std::uint32_t> payload_classes;
   std::optional<Shapes> shapes;
   MemoCache<LocalMemo> local_chances;
@@ -26,7 +28,7 @@ struct Memory {
 // One task's expanders. A question has one answer, to the bit, whatever the cache holds.
 class MarginalBounder {
  public:
-  MarginalBounder(const Problem& problem, Memory& memory, const Runtime& runtime)
+  MarginalBounder(const Problem& problem, Memory& memory, Runtime& runtime)
       : problem_(problem), memory_(memory), runtime_(runtime) {}
 
   // Past the step limit, only the fact that `steps` exceeds it is repeatable.
@@ -35,24 +37,23 @@ class MarginalBounder {
   [[nodiscard]] CacheCounts cache_counts() const { return counts_; }
 
  private:
-  struct Absorbing {
-    LocalChances chances;
-    AbsorbingExpander expander;
-    Absorbing(const Problem& problem, Memory& memory, CacheCounts& counts, const Runtime& runtime)
-        : chances(problem, memory.payload_classes, memory.local_chances, counts, runtime), expander(problem, chances) {}
+  struct Recent {
+    Words key;
+    Expansion expansion;
   };
 
   Expansion expand(const Question& question, Policy policy, StackSet* footprint);
 
   const Problem& problem_;
   Memory& memory_;
-  const Runtime& runtime_;
+  Runtime& runtime_;
   CacheCounts counts_;
   std::optional<AtomPinningExpander> atom_pinning_;
+  std::optional<MonotoneExpander> monotone_;
   std::optional<PinningExpander> pinning_;
-  std::optional<Absorbing> absorbing_;
+  std::optional<AbsorbingExpander> absorbing_;
   StackSet footprint_;
-  std::array<MemoCache<Expansion>::Handle, 64> recent_;  // By shape; tried first, without a lock.
+  std::array<Recent, 64> recent_;  // Copies of hits, by shape; tried first.
 };
 
 }  // namespace lllcount

@@ -1,14 +1,16 @@
 #include "deterministic/passes.hpp"
 
-#include "support/tuning.hpp"
-
 #include <algorithm>
 #include <numeric>
+
+#include "deterministic/tuning.hpp"
+#include "support/tuning.hpp"
 
 namespace lllcount {
 namespace {
 
 using namespace tuning::deterministic;
+using namespace tuning::split;
 
 constexpr auto kNoLimit = std::numeric_limits<std::uint64_t>::max();
 
@@ -111,8 +113,8 @@ Passes::Outcome Passes::evaluate(Roots&& roots, Refinement refinement, std::uint
       const ComponentFacts& facts = problem_.facts_of(root);
       const std::uint64_t limit =
           step_limit == kNoLimit && !facts.has_witness ? kOutlier * costliest_probe_ + kFewSteps : step_limit;
-      const Expansion expansion =
-          bounder->bound({root, target_.limit(root), sharpness, limit}, policy_for(facts, refinement.choice));
+      const Question question{root, target_.limit(root), sharpness, limit, refinement.tasks};
+      const Expansion expansion = bounder->bound(question, policy_for(facts, refinement.choice));
       outcome.steps += expansion.steps;
       if (expansion.steps <= limit) {  // What it says past the limit depends on the cache.
         ratio = intersection(ratio, expansion.ratio);
@@ -127,6 +129,14 @@ Passes::Outcome Passes::evaluate(Roots&& roots, Refinement refinement, std::uint
   if (!outcome.bounds.width().is_infinite()) outcome.doubt = outcome.bounds.width();
   if (bounder) outcome.cache = bounder->cache_counts();
   return outcome;
+}
+
+void Passes::Outcome::operator+=(const Outcome& other) {
+  bounds += other.bounds;
+  doubt += other.doubt;
+  steps += other.steps;
+  terms += other.terms;
+  cache += other.cache;
 }
 
 void Passes::keep(std::size_t block, const Outcome& outcome) {
@@ -155,35 +165,43 @@ bool Passes::redraw_sample() {
   return true;
 }
 
+// A power of two, so that forecasts which differ a little can share the cache.
+std::uint32_t Passes::tasks_for(double sample_steps) const {
+  const double tasks = std::min(sample_steps / kTaskSteps, kMostForecastTasks) / static_cast<double>(probes_.size());
+  return tasks >= kFewestTasks ? std::bit_floor(static_cast<std::uint32_t>(tasks)) : 1;
+}
+
 std::optional<Forecast> Passes::forecast(Refinement refinement, double step_limit) {
   const auto limit_of = [&](const Probe& probe) {
     const double times = std::max(probe.multiplicity, std::sqrt(static_cast<double>(probes_.size())));
     return static_cast<std::uint64_t>(std::min(step_limit / times, 1e18));
   };
-  Forecast forecast{refinement.threshold, 0, 0, 0};
+  // Nothing is read past the first probe that passes its limit, so those after any such probe need not begin.
+  std::atomic<std::size_t> refused = probes_.size();
+  const auto outcomes = runtime_.share("probing", probes_.size(), [&](std::size_t index) {
+    if (index > refused) return Outcome();
+    const Outcome outcome = evaluate(std::array{probes_[index].root}, refinement, limit_of(probes_[index]));
+    if (outcome.steps > limit_of(probes_[index]) && index < refused) refused = index;
+    return outcome;
+  });
+  Forecast forecast{refinement.threshold, 0, 0, 0, 0, refinement.tasks};
   double covered = 0;
   double gained = 0;
-  const std::size_t scouts = probes_are_all_roots_ ? 0 : std::min<std::size_t>(probes_.size(), 4);
-  for (const std::span<const Probe> wave : {std::span(probes_).first(scouts), std::span(probes_).subspan(scouts)}) {
-    const auto outcomes = runtime_.share("probing", wave.size(), [&](std::size_t index) {
-      return evaluate(std::array{wave[index].root}, refinement, limit_of(wave[index]));
-    });
-    for (std::size_t index = 0; index < wave.size(); ++index) {
-      const std::optional<Outcome>& outcome = outcomes[index];
-      if (!outcome) runtime_.throw_stopped();
-      const Probe& probe = wave[index];
-      if (outcome->steps > limit_of(probe)) return std::nullopt;
-      account(*outcome);
-      costliest_probe_ = std::max(costliest_probe_, outcome->steps);
-      covered += probe.multiplicity * relative(doubt_of(probe.closed_form));
-      gained += probe.multiplicity * relative(excess(outcome->bounds.lower, probe.closed_form.lower));
-      forecast.width += probe.multiplicity * relative(outcome->doubt);
-      forecast.steps += probe.multiplicity * static_cast<double>(outcome->steps);
-      forecast.spent += static_cast<double>(outcome->steps);
-      if (!probes_are_all_roots_) continue;
-      keep(probe.root - target_.first, *outcome);
-      bounds_ = intersection(bounds_, sum(block_bounds_));
-    }
+  for (std::size_t index = 0; index < probes_.size(); ++index) {
+    const std::optional<Outcome>& outcome = outcomes[index];
+    if (!outcome) runtime_.throw_stopped();
+    const Probe& probe = probes_[index];
+    if (outcome->steps > limit_of(probe)) return std::nullopt;
+    account(*outcome);
+    costliest_probe_ = std::max(costliest_probe_, outcome->steps);
+    covered += probe.multiplicity * relative(doubt_of(probe.closed_form));
+    gained += probe.multiplicity * relative(excess(outcome->bounds.lower, probe.closed_form.lower));
+    forecast.width += probe.multiplicity * relative(outcome->doubt);
+    forecast.steps += probe.multiplicity * static_cast<double>(outcome->steps);
+    forecast.spent += static_cast<double>(outcome->steps);
+    if (!probes_are_all_roots_) continue;
+    keep(probe.root - target_.first, *outcome);
+    bounds_ = intersection(bounds_, sum(block_bounds_));
   }
   if (is_redrawn_) covered = 1;  // The sample no longer stands for the blocks that were narrow already.
   forecast.width = covered > 0 ? forecast.width / covered : 1;
@@ -191,15 +209,15 @@ std::optional<Forecast> Passes::forecast(Refinement refinement, double step_limi
   return forecast;
 }
 
-void Passes::over_all(Refinement coarse, Refinement fine, double share) {
+void Passes::over_all(Refinement coarse, Refinement fine, double share, double steps) {
   std::vector<std::pair<std::size_t, Refinement>> tasks;
   for (std::size_t block = 0; block < blocks_.count(); ++block) {
     tasks.emplace_back(block, std::fmod(static_cast<double>(block) * std::numbers::phi, 1.0) < share ? fine : coarse);
   }
-  narrow(tasks);
+  narrow(tasks, steps);
 }
 
-void Passes::over_widest(Refinement refinement, double share) {
+void Passes::over_widest(Refinement refinement, double share, double steps) {
   std::vector<std::pair<std::size_t, Refinement>> tasks;
   for (std::size_t block = 0; block < blocks_.count(); ++block) tasks.emplace_back(block, refinement);
   const auto width_of = [&](const auto& task) { return relative(block_doubts_[task.first]); };
@@ -207,21 +225,32 @@ void Passes::over_widest(Refinement refinement, double share) {
   double wanted = share * relative(bounds_.width());
   std::size_t count = 0;
   for (; count < tasks.size() && wanted > 0; ++count) wanted -= width_of(tasks[count]);
-  narrow(std::span(tasks).first(count));
+  narrow(std::span(tasks).first(count), steps);
 }
 
-void Passes::narrow(std::span<const std::pair<std::size_t, Refinement>> tasks) {
+// A costly block is cut into pieces, down to single roots.
+void Passes::narrow(std::span<const std::pair<std::size_t, Refinement>> blocks, double steps) {
   if (probes_are_all_roots_) return;  // The forecast was the pass.
-  const auto outcomes = runtime_.share("certifying", tasks.size(), [&](std::size_t index) {
-    return evaluate(target_.roots(problem_, blocks_[tasks[index].first]), tasks[index].second, kNoLimit);
+  const double wanted = std::min(steps / kTaskSteps, kMostPassTasks) / static_cast<double>(blocks_.count());
+  const std::size_t pieces = std::clamp<std::size_t>(static_cast<std::size_t>(wanted), 1, grain_for(target_.size()));
+  const auto outcomes = runtime_.share("certifying", blocks.size() * pieces, [&](std::size_t task) {
+    const auto& [index, refinement] = blocks[task / pieces];
+    const Block block = blocks_[index];
+    const auto cut = [&](std::size_t piece) { return block.first + (block.last - block.first) * piece / pieces; };
+    const Block piece{task, cut(task % pieces), cut(task % pieces + 1)};
+    return evaluate(target_.roots(problem_, piece), refinement, kNoLimit);
   });
   bool finished = true;
-  for (std::size_t index = 0; index < tasks.size(); ++index) {
-    const std::optional<Outcome>& outcome = outcomes[index];
-    finished = finished && outcome;
-    if (!outcome) continue;
-    account(*outcome);
-    keep(tasks[index].first, *outcome);
+  for (std::size_t index = 0; index < blocks.size(); ++index) {
+    const auto own = std::span(outcomes).subspan(index * pieces, pieces);
+    if (!std::ranges::all_of(own, [](const std::optional<Outcome>& piece) { return piece.has_value(); })) {
+      finished = false;
+      continue;
+    }
+    Outcome outcome = *own.front();
+    for (const std::optional<Outcome>& piece : own.subspan(1)) outcome += *piece;
+    account(outcome);
+    keep(blocks[index].first, outcome);
   }
   bounds_ = intersection(bounds_, sum(block_bounds_));
   if (!finished) runtime_.throw_stopped();

@@ -17,6 +17,7 @@ namespace lllcount {
 struct Refinement {
   Choice choice;
   double threshold;
+  std::uint32_t tasks = 1;  // For each root.
 };
 
 // What a pass over every root would give, extrapolated from a sample.
@@ -26,6 +27,9 @@ struct Forecast {
   double steps = 0;
   double spent = 0;  // The steps of the forecast itself.
   Wide lower = 0;    // The lower bound.
+  std::uint32_t tasks = 1;
+
+  [[nodiscard]] Refinement refinement(Choice choice) const { return {choice, threshold, tasks}; }
 };
 
 // Holds the best bounds so far on each block of a target's roots.
@@ -43,13 +47,17 @@ class Passes {
   // Draws the sample again from where the width is now. False if the sample is every root.
   bool redraw_sample();
 
+  // The tasks for each root, if the sample is expected to take so many steps.
+  [[nodiscard]] std::uint32_t tasks_for(double sample_steps) const;
+
   // Nothing if some root alone suggests more than `step_limit` steps.
   std::optional<Forecast> forecast(Refinement refinement, double step_limit);
 
-  // Narrows every block: `share` of them, evenly spread, by `fine` and the others by `coarse`.
-  void over_all(Refinement coarse, Refinement fine, double share);
+  // Narrows every block: `share` of them, evenly spread, by `fine` and the others by `coarse`. `steps` is what a pass
+  // over all blocks is expected to take.
+  void over_all(Refinement coarse, Refinement fine, double share, double steps);
   // Narrows the widest blocks, as many as hold `share` of the width.
-  void over_widest(Refinement refinement, double share);
+  void over_widest(Refinement refinement, double share, double steps);
 
  private:
   // A root of the sample, which stands for `multiplicity` roots.
@@ -64,6 +72,8 @@ class Passes {
     std::uint64_t steps = 0;
     std::uint64_t terms = 0;
     CacheCounts cache;
+
+    void operator+=(const Outcome& other);
   };
 
   void choose_probes();
@@ -73,7 +83,7 @@ class Passes {
   template <class Roots>
   Outcome evaluate(Roots&& roots, Refinement refinement, std::uint64_t step_limit) const;
   // If it is stopped, the finished blocks are kept.
-  void narrow(std::span<const std::pair<std::size_t, Refinement>> tasks);
+  void narrow(std::span<const std::pair<std::size_t, Refinement>> blocks, double steps);
   void keep(std::size_t block, const Outcome& outcome);
   void account(const Outcome& outcome);
 

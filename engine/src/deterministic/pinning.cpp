@@ -28,7 +28,6 @@ Expansion PinningExpander::expand(const Question& question, Policy policy, Meter
   constexpr Interval kUnknown{0, kInfinity};
   const Term root = untouched(question.root);
   if (root.chance <= kTiny) return meter.result(kUnknown);
-  meter_ = &meter;
   policy_ = policy;
   limit_ = question.limit;
   leaves_ = LeafRule(problem_.facts_of(root.id));
@@ -40,13 +39,15 @@ Expansion PinningExpander::expand(const Question& question, Policy policy, Meter
   classes_.clear();
   parts_.clear();
   states_[states_.insert(root.id).first].removed = kRemovedEarlier;
-  told_apart_ = problem_.traits[root.id].told_apart;
+  meter.told_apart = problem_.traits[root.id].told_apart;
   // An expansion that reads a constraint which tells merged values apart proves nothing, but the next one knows better.
   while (true) {
-    merged_ = 0;
-    const Interval violation = expanded(root, 0, {question.sharpness / root.chance, 0, 0, 0, 0, 0});
+    meter.merged = 0;
+    const Interval violation = spread(meter, question.tasks, [&](PinningExpander& self, double scale) {
+      return self.expanded(root, 0, {scale * question.sharpness / root.chance, 0, 0, 0, 0, 0});
+    });
     if (meter.is_exhausted()) return meter.result(kUnknown);
-    if ((merged_ & told_apart_) == 0) return meter.result((violation / chance_bounds(root)).widened(1));
+    if ((meter.merged & meter.told_apart) == 0) return meter.result((violation / chance_bounds(root)).widened(1));
   }
 }
 
@@ -89,15 +90,18 @@ inline Interval PinningExpander::marginal(const Term& term, std::size_t first_li
   if (term.chance == 0) return {0, 0};
   if (term.chance == kCertain) return {1, 1};
   const Interval bounds = leaf(term, context);
-  if (!meter_->should_expand(context.weight * bounds.width(), context.depth)) return bounds;
-  const Interval narrower = expanded(term, first_literal, context);
-  return narrower.upper == 0 ? Interval{0, 0} : intersection(bounds, narrower);
+  return refined(bounds, context.weight * bounds.width(), context.depth, [=](PinningExpander& self, double scale) {
+    Context inner = context;
+    inner.weight *= scale;
+    const Interval narrower = self.expanded(term, first_literal, inner);
+    return narrower.upper == 0 ? Interval{0, 0} : intersection(bounds, narrower);
+  });
 }
 
 // Expands one term, and leaves the system as it found it.
 Interval PinningExpander::expanded(const Term& term, std::size_t first_literal, Context context) {
-  meter_->count_term();
-  meter_->spend(kStepsPerTerm);
+  meter().count_term();
+  meter().spend(kStepsPerTerm);
   const Frame frame{neighbours_.size(), contacts_.size(), shared_.size(), pins_.values.size(), states_.size()};
   const std::span<const Literal> scope = system_.scope(term.id);
   std::size_t next = first_literal;
@@ -139,7 +143,7 @@ Interval PinningExpander::violated_and_holding(Term term, const Frame& frame, st
   } else if (term.chance > 0) {
     context.weight *= needed;
     const bool goes_on =
-        next_shared == frame.first_shared || meter_->should_expand(context.weight * term.chance, context.depth);
+        next_shared == frame.first_shared || meter().should_expand(context.weight * term.chance, context.depth);
     result = goes_on ? sum_over_values(term, frame, next_shared, context) : Interval{0, chance_bounds(term).upper};
   }
   if (pins_.values.size() == pins_before) return result;
@@ -225,15 +229,15 @@ Interval PinningExpander::in_turn(const Term& term, std::size_t next_literal, co
 
 // Takes out the present constraints on a literal's variable, if that is open.
 inline void PinningExpander::take_out_on(Literal literal, const Term& term, const Frame& frame) {
-  meter_->spend(1);
+  meter().spend(1);
   if (term.residual.pinned > 0 && !pins_.is_open(literal)) return;
   const std::size_t first_contact = contacts_.size();
   const auto pin = static_cast<std::uint32_t>(frame.first_pin + shared_.size() - frame.first_shared);
   Shared shared{literal, set_of(literal.value), literal.value >= kLeanRising};
   for (const Occurrence occurrence : problem_.occurrences()[literal.variable]) {
-    if (occurrence.constraint >= limit_ || meter_->is_exhausted()) break;
+    if (occurrence.constraint >= limit_ || meter().is_exhausted()) break;
     if (occurrence.constraint == term.id) continue;
-    meter_->spend(1);
+    meter().spend(1);
     const Neighbour* const neighbour = take_out(occurrence.constraint, frame);
     if (neighbour == nullptr) continue;
     contacts_.push_back(
@@ -250,8 +254,8 @@ inline PinningExpander::Neighbour* PinningExpander::take_out(ConstraintId id, co
   State& state = states_[position];
   if (is_new) {
     state.term = untouched(id);
-    told_apart_ |= problem_.traits[id].told_apart;
-    meter_->note_read(id);
+    meter().told_apart |= problem_.traits[id].told_apart;
+    meter().note_read(id);
   }
   if (state.removed == 0) {
     neighbours_.push_back({state.term, position});
@@ -280,14 +284,14 @@ inline void PinningExpander::lift_strain(const Frame& frame, Context& context) c
 inline void PinningExpander::add_classes(const Shared& shared, ValueSet used) {
   const std::span<const double> chances = system_.variables.chances(shared.literal.variable);
   const std::size_t first = classes_.size();
-  if (meter_->is_exhausted()) return;
+  if (meter().is_exhausted()) return;
   if (shared.is_linked) {
-    merged_ |= add_value_classes(chances, told_apart_ | used, true, classes_);
+    meter().merged |= add_value_classes(chances, meter().told_apart | used, true, classes_);
   } else {
     add_value_classes(chances, shared.named, false, classes_);
-    meter_->spend(chances.size() / 4);
+    meter().spend(chances.size() / 4);
   }
-  meter_->spend(kStepsPerClass * (classes_.size() - first));
+  meter().spend(kStepsPerClass * (classes_.size() - first));
 }
 
 inline PinningExpander::Term PinningExpander::with_pin(Term term, Literal literal, Value value) {
@@ -298,11 +302,11 @@ inline PinningExpander::Term PinningExpander::with_pin(Term term, Literal litera
 
 // Once the meter is exhausted the whole expansion is void, and the quickest way out is to call everything satisfied.
 inline void PinningExpander::update_chance(Term& term) {
-  if (term.residual.memo == Residual::kHolds || meter_->is_exhausted()) {
+  if (term.residual.memo == Residual::kHolds || meter().is_exhausted()) {
     term.chance = 0;
     return;
   }
-  meter_->spend(problem_.traits[term.id].steps);
+  meter().spend(problem_.traits[term.id].steps);
   term.chance = chance_left(system_[term.id], system_.variables, term.residual, pins_);
 }
 
@@ -311,7 +315,7 @@ inline bool PinningExpander::add_pinned_copies(const Frame& frame) {
   const std::size_t first = neighbours_.size();
   const std::size_t count = first - frame.first_neighbour;
   for (std::size_t place = frame.first_neighbour; place < first; ++place) neighbours_.push_back(neighbours_[place]);
-  meter_->spend(kStepsPerNeighbour * count + (contacts_.size() - frame.first_contact) / 2);
+  meter().spend(kStepsPerNeighbour * count + (contacts_.size() - frame.first_contact) / 2);
   for (const Contact contact : std::span(contacts_).subspan(frame.first_contact)) {
     if (contact.pin >= pins_.values.size()) break;
     Term& term = neighbours_[first + contact.neighbour].term;
@@ -332,7 +336,7 @@ inline bool PinningExpander::add_pinned_copies(const Frame& frame) {
 // Z of the frame's neighbours under the pins, which leaves them present. It is {0, 0} only if the pins violate one.
 Interval PinningExpander::put_back(const Frame& frame, Context& context) {
   const std::size_t first = neighbours_.size();
-  if (meter_->is_exhausted() || !add_pinned_copies(frame)) {
+  if (meter().is_exhausted() || !add_pinned_copies(frame)) {
     neighbours_.resize(first);
     return {0, 0};
   }

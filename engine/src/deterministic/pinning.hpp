@@ -11,15 +11,15 @@
 
 #include <vector>
 
-#include "deterministic/expansion.hpp"
 #include "deterministic/mixture.hpp"
+#include "deterministic/split.hpp"
 #include "deterministic/value_classes.hpp"
 #include "model/residual.hpp"
 
 namespace lllcount {
 
 // For a problem with traits.
-class PinningExpander {
+class PinningExpander : public Splitting<PinningExpander> {
  public:
   explicit PinningExpander(const Problem& problem) : problem_(problem), system_(problem.system()) {}
 
@@ -111,12 +111,9 @@ class PinningExpander {
   std::vector<Shared> shared_;
   std::vector<ValueClass> classes_;
   std::vector<MixturePart> parts_;
-  ValueSet told_apart_ = 0;  // By the constraints read so far.
-  ValueSet merged_ = 0;      // The values that were taken to be interchangeable.
   LeafRule leaves_;
   Policy policy_ = Policy::pin_at_once;
   ConstraintId limit_ = 0;
-  Meter* meter_ = nullptr;
 };
 
 }  // namespace lllcount

@@ -190,7 +190,7 @@ TEST(Deterministic, CacheChangesNoBit) {
     Options options = deterministic(with_other_kind ? 0.1 : 0.002);
     const Result cached = count(instance, options);
     EXPECT_GT(cached.effort.cache_hits, cached.effort.cache_misses);
-    for (const std::size_t bytes : {std::size_t{0}, std::size_t{1} << 17U}) {
+    for (const std::size_t bytes : {std::size_t{0}, std::size_t{1} << 15U}) {
       options.cache_bytes = bytes;
       const Result other = count(instance, options);
       EXPECT_EQ(other.ln_probability.lower, cached.ln_probability.lower);

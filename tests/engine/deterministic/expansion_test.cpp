@@ -39,10 +39,11 @@ class Known {
   }
 
   // Checks the bounds at sharpnesses from 1 to `last`, and returns the last ones.
-  Interval sharpen(Policy policy, double factor, double last, std::uint64_t step_limit = kNoLimit) {
+  Interval sharpen(Policy policy, double factor, double last, std::uint64_t step_limit = kNoLimit,
+                   std::uint32_t tasks = 1) {
     Interval bounds;
     for (double sharpness = 1; sharpness <= last; sharpness *= factor) {
-      const Expansion expansion = bounder_.bound({root_, limit_, sharpness, step_limit}, policy);
+      const Expansion expansion = bounder_.bound({root_, limit_, sharpness, step_limit, tasks}, policy);
       expect_holds(expansion.ratio, ::testing::PrintToString(std::pair(static_cast<int>(policy), sharpness)));
       if (expansion.steps > step_limit) break;
       bounds = expansion.ratio;
@@ -70,6 +71,8 @@ const std::array kSmallFamilies{
     Family{"edge_of_witness", {.variables = 10, .constraints = 6, .min_width = 2, .max_width = 4, .window = 5}, 400},
     Family{"no_witness", {.variables = 8, .constraints = 9, .max_width = 3, .weighted = true}},
     Family{"monotone", {.variables = 9, .constraints = 9, .min_width = 2, .max_width = 4, .monotone = true}},
+    Family{"weighted_monotone",
+           {.variables = 8, .constraints = 10, .max_width = 5, .max_domain = 3, .weighted = true, .monotone = true}},
     Family{"overlapping", {.variables = 8, .constraints = 9, .min_width = 5, .max_width = 7, .weighted = true}},
     Family{"skewed", {.variables = 10, .constraints = 8, .max_width = 3, .weighted = true, .skew = 0.15, .window = 4}},
     Family{"domains", {.variables = 7, .constraints = 8, .min_width = 3, .max_domain = 3, .weighted = true}},
@@ -104,6 +107,10 @@ TEST_P(EveryInterval, HoldsTheBruteForceValue) {
     for (const Policy policy : kPolicies) {
       known.sharpen(policy, pins(policy) ? 2 : 22, 500);
       known.sharpen(policy, 1e30, 1e30, 20 + seed);
+      if (seed % 8 == 0) {
+        known.sharpen(policy, 300, 1e5, 200 + 10 * seed, 8);
+        EXPECT_LT(known.sharpen(policy, 1e30, 1e30, kNoLimit, 8).width(), 1e-8) << "split";
+      }
       const Interval bounds = known.sharpen(policy, 1e30, 1e30);
       EXPECT_LT(bounds.width(), 1e-8) << "policy " << static_cast<int>(policy);
       ++checked;
@@ -131,6 +138,7 @@ TEST(Pinning, StrainsAQueryAmongMonotoneConstraints) {
 
 const std::array kLongFamilies{
     Family{"clauses", {.variables = 60, .constraints = 40, .min_width = 4, .max_width = 5, .window = 7}, 30},
+    Family{"monotone_clauses", {.variables = 60, .constraints = 60, .max_width = 5, .monotone = true, .window = 7}, 30},
     Family{"graph_colors", {.variables = 24, .constraints = 36, .max_width = 2, .window = 3, .colors = 14}, 20},
     Family{"hypergraph_colors", {.variables = 50, .constraints = 30, .min_width = 4, .window = 5, .colors = 3}, 30},
     Family{"blemished_colors",
@@ -166,6 +174,7 @@ TEST_P(DeepInterval, HoldsTheTransferMatrixValue) {
     Known known(at, root, at.problem.asserted, marginal);
     for (const Policy policy : {Policy::pin_in_turn, Policy::pin_at_once}) {
       const Interval bounds = known.sharpen(policy, 3, 1e9, 100'000);
+      if (seed % 3 == 0) known.sharpen(policy, 100, 1e9, 100'000, 16);
       narrow += bounds.width() < 0.01 && excludes_naive(bounds) ? 1U : 0U;
     }
   }

@@ -1,0 +1,40 @@
+#include "deterministic/meter.hpp"
+
+namespace lllcount {
+
+Meter Meter::part(double sharpness, StackSet* own_footprint) const {
+  Meter part(sharpness, *pool_, *runtime_,
+             footprint_ != nullptr && own_footprint != nullptr ? own_footprint : footprint_);
+  part.step_limit_ = is_exhausted() || pool_->used > pool_->limit ? 0 : step_limit_ - steps_;
+  part.told_apart = told_apart;
+  return part;
+}
+
+void Meter::add(const Meter& part) {
+  steps_ += part.steps_;
+  pooled_ += part.pooled_;
+  terms_ += part.terms_;
+  told_apart |= part.told_apart;
+  merged |= part.merged;
+  cache += part.cache;
+  if (part.is_exhausted()) step_limit_ = 0;
+  if (part.footprint_ != footprint_) {
+    for (const auto& entry : *part.footprint_) footprint_->insert(entry.key);
+  }
+  if (steps_ >= next_check_) check();
+}
+
+void Meter::check() {
+  next_check_ = steps_ + kStepsPerCheck;
+  runtime_->check_stop();
+  if (pool_ != nullptr && (pool_->used += steps_ - std::exchange(pooled_, steps_)) > pool_->limit) step_limit_ = 0;
+}
+
+Meter Meter::shadow() const {
+  Meter shadow = *this;
+  shadow.pool_ = nullptr;
+  shadow.footprint_ = nullptr;
+  return shadow;
+}
+
+}  // namespace lllcount
