@@ -10,16 +10,20 @@ namespace {
 
 constexpr double kCallsPerReciprocal = kOracleCalls * kRouletteChance;
 constexpr std::size_t kVisitsPerCheck = 1U << 18U;
+// Children go to tasks in groups whose balls have about this many occurrences, which is up to a millisecond.
+constexpr std::size_t kVisitsPerTask = 1U << 17U;
+constexpr std::size_t kMostTasksPerTree = 64;
 
 // The chance that at least one of an oracle's calls finds its root violated.
 double oracle_event_chance(double chance) { return -std::expm1(kOracleCalls * std::log1p(-chance)); }
 
 }  // namespace
 
-Estimator::Estimator(const Problem& problem, double load, double max_chance, const Runtime& runtime)
+Estimator::Estimator(const Problem& problem, double load, double max_chance, Runtime& runtime)
     : problem_(problem),
       runtime_(runtime),
       load_(load),
+      max_chance_(max_chance),
       violation_rate_(1 / (1 - max_chance)),
       scanner_(problem),
       survival_(problem, runtime) {}
@@ -38,6 +42,7 @@ Estimator::Tree& Estimator::open_tree() {
   tree.members.clear();
   tree.rejected.clear();
   tree.running_mass.clear();
+  tree.children.clear();
   return tree;
 }
 
@@ -52,8 +57,48 @@ double Estimator::marginal_sum(ConstraintId root, std::uint64_t samples) {
 
 // Over `tree` and all trees that the canonical construction grows from it, with signs relative to its own.
 double Estimator::tree_sum(Tree& tree, std::uint64_t samples) {
-  const double own = own_terms(tree, survivors(tree, samples));
-  return own - extensions(tree, samples);
+  const std::uint64_t alive = survivors(tree, samples);
+  find_reciprocals(tree, alive);
+  const std::size_t reciprocals = tree.children.size();
+  find_extensions(tree, samples);
+  descend(tree, reciprocals);
+
+  // Each sample that is alive adds the product of its reciprocals.
+  auto sum = static_cast<double>(alive);
+  double product = 1;
+  std::uint64_t sample = 0;
+  for (const Child& child : std::span(tree.children).first(reciprocals)) {
+    if (std::exchange(sample, child.cell.sample) != child.cell.sample) sum += std::exchange(product, 1) - 1;
+    product *= child.value;
+  }
+  sum += product - 1;
+  for (const Child& child : std::span(tree.children).subspan(reciprocals)) sum -= child.value;
+  return sum;
+}
+
+// The children are independent given the tree. If they look costly, by the tree's own ball, tasks take them, each with
+// a branch of the stream. Either way a child draws numbers that nothing else does, so the distribution is the same.
+void Estimator::descend(Tree& tree, std::size_t reciprocals) {
+  const auto run = [&](Estimator& estimator, std::size_t first, std::size_t last) {
+    for (std::size_t at = first; at < last; ++at) {
+      Child& child = tree.children[at];
+      child.value = at < reciprocals ? estimator.reciprocal_given_event(tree, child.cell.index)
+                                     : estimator.extension(tree, child.cell.index);
+    }
+  };
+  const std::size_t count = tree.children.size();
+  const std::size_t tasks = std::min({count, count * tree.ball_visits / kVisitsPerTask, kMostTasksPerTree});
+  if (tasks < 2 || !stream_->can_branch(tasks)) return run(*this, 0, count);
+  std::vector<Stream> streams;
+  while (streams.size() < tasks) streams.push_back(stream_->branch());
+  runtime_.fork(tasks, [&](std::size_t task) {
+    Stream stream = streams[task];
+    Estimator branch(problem_, load_, max_chance_, runtime_);
+    branch.stream_ = &stream;
+    branch.limit_ = limit_;
+    branch.removed_ = removed_;
+    run(branch, count * task / tasks, count * (task + 1) / tasks);
+  });
 }
 
 std::uint64_t Estimator::survivors(const Tree& tree, std::uint64_t samples) {
@@ -72,20 +117,15 @@ std::uint64_t Estimator::survivors(const Tree& tree, std::uint64_t samples) {
   return survival_.count(tree.members, free_, samples, *stream_);
 }
 
-// The sum of `samples` products of reciprocals. An estimate differs from 1 only if its roulette goes on and the first
-// oracle finds a violation.
-double Estimator::own_terms(Tree& tree, std::uint64_t samples) {
+// An estimate of a reciprocal differs from 1 only if its roulette goes on and the first oracle finds a violation.
+void Estimator::find_reciprocals(Tree& tree, std::uint64_t samples) {
   const double rate = kCallsPerReciprocal * violation_rate_;
-  auto sum = static_cast<double>(samples);
-  double product = 1;
-  std::uint64_t sample = 0;
   for (Cell cell; skip_to_event(tree, samples, rate, cell);) {
     const double chance = problem_.locals[tree.ball[cell.index]].chance;
-    if (!stream_->happens(kRouletteChance * oracle_event_chance(chance) / -std::expm1(-rate * chance))) continue;
-    if (std::exchange(sample, cell.sample) != cell.sample) sum += std::exchange(product, 1) - 1;
-    product *= reciprocal_given_event(tree, cell.index);
+    if (stream_->happens(kRouletteChance * oracle_event_chance(chance) / -std::expm1(-rate * chance))) {
+      tree.children.push_back({cell});
+    }
   }
-  return sum + (product - 1);
 }
 
 // The roulette for constraint `index` of the ball, in the sub-instance without the root and the later ones.
@@ -124,25 +164,29 @@ bool Estimator::is_free_to_join(const Tree& tree, std::size_t index) const {
   return index >= tree.near && !std::ranges::binary_search(tree.rejected, tree.ball[index]);
 }
 
-// Each violated constraint at distance 2 starts a larger tree, in which the lower ones count as rejected.
-double Estimator::extensions(Tree& tree, std::uint64_t samples) {
-  double sum = 0;
+// Each violated constraint at distance 2 starts a larger tree.
+void Estimator::find_extensions(Tree& tree, std::uint64_t samples) {
   for (Cell cell; skip_to_event(tree, samples, violation_rate_, cell);) {
-    const ConstraintId id = tree.ball[cell.index];
-    const double chance = problem_.locals[id].chance;
-    if (!is_free_to_join(tree, cell.index) || !stream_->happens(chance / -std::expm1(-violation_rate_ * chance)))
-      continue;
-    Tree& larger = open_tree();
-    larger.members = tree.members;
-    larger.members.push_back(id);
-    larger.rejected = tree.rejected;
-    for (std::size_t index = tree.near; index < tree.ball.size(); ++index) {
-      if (tree.ball[index] < id && is_free_to_join(tree, index)) larger.rejected.push_back(tree.ball[index]);
+    const double chance = problem_.locals[tree.ball[cell.index]].chance;
+    if (is_free_to_join(tree, cell.index) && stream_->happens(chance / -std::expm1(-violation_rate_ * chance))) {
+      tree.children.push_back({cell});
     }
-    std::ranges::sort(larger.rejected);
-    sum += tree_sum(larger, 1);
-    --depth_;
   }
+}
+
+// One sample of the tree with constraint `index` of the ball, in which the lower ones count as rejected.
+double Estimator::extension(const Tree& tree, std::size_t index) {
+  const ConstraintId id = tree.ball[index];
+  Tree& larger = open_tree();
+  larger.members = tree.members;
+  larger.members.push_back(id);
+  larger.rejected = tree.rejected;
+  for (std::size_t other = tree.near; other < tree.ball.size(); ++other) {
+    if (tree.ball[other] < id && is_free_to_join(tree, other)) larger.rejected.push_back(tree.ball[other]);
+  }
+  std::ranges::sort(larger.rejected);
+  const double sum = tree_sum(larger, 1);
+  --depth_;
   return sum;
 }
 
@@ -170,6 +214,7 @@ void Estimator::find_ball(Tree& tree) {
   scanner_.scan(tree.members, 2, limit_, removed_);
   visits_ += scanner_.visits();
   tree.near = scanner_.near();
+  tree.ball_visits = scanner_.visits();
   tree.ball.clear();
   double mass = 0;
   for (const auto& member : scanner_.members()) {

@@ -16,30 +16,40 @@ namespace lllcount {
 class Estimator {
  public:
   // `load` and `max_chance` bound those of every component that it is asked about, which has no oracle.
-  Estimator(const Problem& problem, double load, double max_chance, const Runtime& runtime);
+  Estimator(const Problem& problem, double load, double max_chance, Runtime& runtime);
 
   // The sum of `samples` independent draws of Y for `root`, given the other constraints below `limit`.
   double draw_sum(ConstraintId root, ConstraintId limit, std::uint64_t samples, Stream& stream);
 
  private:
-  struct Tree {
-    std::vector<ConstraintId> members;   // The root first.
-    std::vector<ConstraintId> rejected;  // Sorted.
-    std::vector<ConstraintId> ball;      // The members, then their neighbours, then those at distance 2.
-    std::vector<double> running_mass;    // Along `ball`, without the root's; empty until the ball is needed.
-    std::size_t near = 0;
-  };
-
   // A place in the grid of samples by constraints of the ball.
   struct Cell {
     std::uint64_t sample = 0;
     std::size_t index = 0;
   };
 
+  // An exception, and what the recursion that it starts has returned.
+  struct Child {
+    Cell cell;
+    double value = 0;
+  };
+
+  struct Tree {
+    std::vector<ConstraintId> members;   // The root first.
+    std::vector<ConstraintId> rejected;  // Sorted.
+    std::vector<ConstraintId> ball;      // The members, then their neighbours, then those at distance 2.
+    std::vector<double> running_mass;    // Along `ball`, without the root's; empty until the ball is needed.
+    std::vector<Child> children;
+    std::size_t near = 0;
+    std::size_t ball_visits = 0;  // What listing the ball took.
+  };
+
   double marginal_sum(ConstraintId root, std::uint64_t samples);
   double tree_sum(Tree& tree, std::uint64_t samples);
-  double own_terms(Tree& tree, std::uint64_t samples);
-  double extensions(Tree& tree, std::uint64_t samples);
+  void find_reciprocals(Tree& tree, std::uint64_t samples);
+  void find_extensions(Tree& tree, std::uint64_t samples);
+  void descend(Tree& tree, std::size_t reciprocals);
+  double extension(const Tree& tree, std::size_t index);
   double reciprocal_given_event(const Tree& tree, std::size_t index);
   std::uint64_t survivors(const Tree& tree, std::uint64_t samples);
   bool skip_to_event(Tree& tree, std::uint64_t samples, double rate, Cell& cell);
@@ -49,8 +59,9 @@ class Estimator {
   Tree& open_tree();
 
   const Problem& problem_;
-  const Runtime& runtime_;
+  Runtime& runtime_;
   double load_;
+  double max_chance_;
   double violation_rate_;  // At least -ln(1 - p) / p for every chance p.
   BallScanner scanner_;
   SurvivalTest survival_;

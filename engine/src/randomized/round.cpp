@@ -8,6 +8,7 @@ namespace lllcount {
 namespace {
 
 constexpr std::uint64_t kSamplesPerCall = 16 * kSlicedBatch;  // Keeps a stop prompt.
+constexpr std::size_t kMostRecords = 1U << 18U;               // Of one stage; further groups wait for the next.
 
 // A task is either a block of roots with few samples each, or one piece of a root with many.
 struct Piece {
@@ -38,15 +39,33 @@ class RoundRunner {
         blocks_(plan.target().size(), grain_for(plan.target().size(), tasks_)),
         piece_size_(kSlicedBatch * std::max(std::ceil(round.total_samples / (tasks_ * kSlicedBatch)), 4.0)) {}
 
-  RoundResult run() {
+  std::vector<RoundResult> run() {
     const std::vector<Piece> pieces = cut_pieces();
-    const auto results = runtime_.share("sampling", pieces.size() + blocks_.count(), [&](std::size_t task) {
-      Estimator estimator(problem_, plan_.worst().load, plan_.worst().max_chance, runtime_);
-      if (task >= pieces.size()) return TaskResult{run_block(blocks_[task - pieces.size()], estimator)};
-      Stream stream(round_.seed, round_.number, pieces[task].root, pieces[task].number);
-      return TaskResult{{}, draw_sum(pieces[task].root, pieces[task].samples, estimator, stream)};
-    });
+    const std::size_t tasks = pieces.size() + blocks_.count();
+    std::vector<RoundResult> groups;
+    for (std::span numbers = round_.numbers; !numbers.empty();) {
+      const auto wave = numbers.first(std::clamp<std::size_t>(kMostRecords / tasks, 1, numbers.size()));
+      const auto results = runtime_.share("sampling", wave.size() * tasks, [&](std::size_t task) {
+        return run_task(pieces, wave[task / tasks], task % tasks);
+      });
+      for (std::size_t group = 0; group < wave.size(); ++group) {
+        groups.push_back(add_up(pieces, std::span(results).subspan(group * tasks, tasks)));
+      }
+      numbers = numbers.subspan(wave.size());
+    }
+    return groups;
+  }
 
+ private:
+  [[nodiscard]] TaskResult run_task(std::span<const Piece> pieces, std::uint64_t group, std::size_t task) const {
+    Estimator estimator(problem_, plan_.worst().load, plan_.worst().max_chance, runtime_);
+    if (task >= pieces.size()) return {run_block(blocks_[task - pieces.size()], group, estimator)};
+    Stream stream(round_.seed, group, pieces[task].root, pieces[task].number);
+    return {{}, draw_sum(pieces[task].root, pieces[task].samples, estimator, stream)};
+  }
+
+  [[nodiscard]] RoundResult add_up(std::span<const Piece> pieces,
+                                   std::span<const std::optional<TaskResult>> results) const {
     RoundResult total;
     double sum = 0;
     for (std::size_t task = 0; task < results.size(); ++task) {
@@ -64,7 +83,6 @@ class RoundRunner {
     return total;
   }
 
- private:
   [[nodiscard]] Allotment allot(ConstraintId root) const { return plan_.allot(root, round_.total_samples); }
 
   std::vector<Piece> cut_pieces() {
@@ -84,12 +102,12 @@ class RoundRunner {
     return {all.begin(), all.end()};
   }
 
-  RoundResult run_block(const Block& block, Estimator& estimator) const {
+  RoundResult run_block(const Block& block, std::uint64_t group, Estimator& estimator) const {
     RoundResult result;
     for (const ConstraintId root : plan_.target().roots(problem_, block)) {
       const Allotment allotment = allot(root);
       if (allotment.samples > piece_size_) continue;
-      Stream stream(round_.seed, round_.number, root);
+      Stream stream(round_.seed, group, root);
       double ratio = allotment.centre;
       if (allotment.visit == 1 || stream.happens(allotment.visit)) {
         const auto samples = static_cast<std::uint64_t>(allotment.samples);
@@ -120,7 +138,7 @@ class RoundRunner {
 
   const Plan& plan_;
   const Problem& problem_;
-  Round round_;
+  const Round& round_;
   const UnconditionedDraw& draw_;
   Runtime& runtime_;
   double tasks_;
@@ -156,7 +174,8 @@ SignedHazard& SignedHazard::operator+=(const SignedHazard& other) {
   return *this;
 }
 
-RoundResult run_round(const Plan& plan, const Round& round, const UnconditionedDraw& draw, Runtime& runtime) {
+std::vector<RoundResult> run_round(const Plan& plan, const Round& round, const UnconditionedDraw& draw,
+                                   Runtime& runtime) {
   return RoundRunner(plan, round, draw, runtime).run();
 }
 

@@ -1,8 +1,9 @@
-// One estimate of a target's hazard: all roots draw their samples, in parallel.
+// Estimates of a target's hazard: all roots draw their samples, in parallel.
 #pragma once
 
 #include <cstdint>
 #include <functional>
+#include <vector>
 
 #include "randomized/plan.hpp"
 #include "runtime/stream.hpp"
@@ -36,11 +37,13 @@ struct RoundResult {
 
 struct Round {
   std::uint64_t seed;
-  std::uint64_t number;  // Rounds with different numbers are independent.
-  double total_samples;
+  std::vector<std::uint64_t> numbers;  // One for each group. Groups with different numbers are independent.
+  double total_samples;                // Of each.
 };
 
-// `draw` is used in place of the tuned estimator if the target has oracles. Throws Interrupted if it is stopped.
-RoundResult run_round(const Plan& plan, const Round& round, const UnconditionedDraw& draw, Runtime& runtime);
+// One estimate for each group, all from one stage. `draw` is used in place of the tuned estimator if the target has
+// oracles. Throws Interrupted if it is stopped.
+std::vector<RoundResult> run_round(const Plan& plan, const Round& round, const UnconditionedDraw& draw,
+                                   Runtime& runtime);
 
 }  // namespace lllcount

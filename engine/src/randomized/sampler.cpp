@@ -108,10 +108,10 @@ class Sampler final : public Contender {
     const auto draw = [&](ConstraintId root, ConstraintId limit, Stream& stream) {
       return paper::random_marginal({problem_.system(), problem_.occurrences(), brief_.runtime}, root, limit, stream);
     };
+    Round round{brief_.job.options.seed, {}, each};
+    while (round.numbers.size() < confidence.groups) round.numbers.push_back(brief_.risk.next_round());
     std::vector<SignedHazard> hazards;
-    for (unsigned group = 0; group < confidence.groups; ++group) {
-      const Round round{brief_.job.options.seed, brief_.risk.next_round(), each};
-      const RoundResult result = run_round(*plan_, round, draw, brief_.runtime);
+    for (const RoundResult& result : run_round(*plan_, round, draw, brief_.runtime)) {
       hazards.push_back(result.hazard);
       brief_.effort.samples += result.samples;
     }

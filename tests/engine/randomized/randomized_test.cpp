@@ -13,6 +13,7 @@
 #include "support/brute_force.hpp"
 #include "support/chains.hpp"
 #include "support/random_instances.hpp"
+#include "support/task_counts.hpp"
 
 namespace lllcount::testing {
 namespace {
@@ -92,6 +93,32 @@ TEST(Estimator, IsUnbiasedForEveryKind) {
       far_from_naive += std::abs(expect_moments(at, 100, 400) - 1) > 0.03 ? 1 : 0;
   }
   EXPECT_GT(far_from_naive, 8);
+}
+
+// The twins, with so many unlikely neighbours that every ball is costly. Those move the ratio by less than 1e-6.
+TEST(Estimator, SplitsItsRecursionWithoutBiasAndWithTheSameBits) {
+  const Analysed plain(twins_at_distance_two(), {.rearrange = false});
+  const auto truth = static_cast<double>(brute_marginal(plain.problem.system(), 4, 4)) / plain.problem.locals[4].chance;
+  Instance instance = twins_at_distance_two();
+  for (int copy = 0; copy < 200; ++copy) {
+    const Variable rare = instance.add_variables(1);
+    instance.set_weights(rare, {1, 1e-12});
+    instance.forbid({{1, 1}, {rare, 1}});
+  }
+  const Analysed at(instance, {.rearrange = false});
+  const ComponentFacts& facts = plain.problem.components.front();
+  constexpr std::uint64_t kSamples = 200'000;
+  const auto mean = [&](Runtime& runtime) {
+    Stream stream(5);
+    Estimator estimator(at.problem, 1.01 * facts.load, facts.max_chance, runtime);
+    return estimator.draw_sum(4, at.problem.asserted, kSamples, stream) / kSamples;
+  };
+  double alone = 0;
+  EXPECT_GT(task_counts([&](Runtime& runtime) { alone = mean(runtime); }).tasks, 4U);
+  Runtime two({.threads = 2});
+  EXPECT_EQ(mean(two), alone);
+  EXPECT_NEAR(alone, truth, 0.004);
+  EXPECT_LT(truth, 0.99);
 }
 
 TEST(Estimator, AgreesWithThePublishedOne) {
