@@ -18,24 +18,47 @@ namespace {
 
 // After the first refusal, this much more is granted, so that a result can still be put together.
 constexpr std::int64_t kReserve = std::int64_t{256} << 10U;
+// A portion is this part of the limit, so the credit of a hundred threads is a few percent of it at most.
+constexpr std::int64_t kPortions = 8192;
+constexpr std::int64_t kLargestPortion = std::int64_t{1} << 20U;
 
 // operator new takes no context, so these have to be global. Without a limit, only the first is ever read.
 std::atomic<bool> limited = false;
 std::atomic<bool> refused = false;
+std::atomic<std::int64_t> portion = 0;
 alignas(64) std::atomic<std::int64_t> allowance = 0;
+
+// What this thread has taken from the allowance and not used: at most two portions. So threads seldom meet there.
+thread_local std::int64_t credit = 0;
+
+// A thread that ends gives its credit back.
+struct Refund {
+  ~Refund() { allowance += std::exchange(credit, 0); }
+};
+
+// Brings the credit to one portion, or to none if the allowance is that low. False if even that overdraws it.
+bool settle() noexcept {
+  thread_local const Refund refund;
+  const std::int64_t kept = allowance > 2 * portion ? portion.load() : 0;
+  const std::int64_t taken = kept - std::exchange(credit, kept);
+  return (allowance -= taken) + kept >= 0;
+}
 
 std::int64_t size_of(void* memory) { return static_cast<std::int64_t>(malloc_usable_size(memory)); }
 
 void release(void* memory) noexcept {
-  if (limited.load(std::memory_order_relaxed)) allowance.fetch_add(size_of(memory), std::memory_order_relaxed);
+  if (limited.load(std::memory_order_relaxed)) {
+    credit += size_of(memory);
+    if (credit > 2 * portion) settle();
+  }
   std::free(memory);
 }
 
 // A large block takes no memory until it is written, so it is safe to allocate first and to ask afterwards.
 bool within_limit(void* memory) {
   if (!limited.load(std::memory_order_relaxed)) return true;
-  const std::int64_t size = size_of(memory);
-  if (allowance.fetch_sub(size, std::memory_order_relaxed) >= size) return true;
+  credit -= size_of(memory);
+  if (credit >= 0 || settle()) return true;
   release(memory);
   return false;
 }
@@ -96,6 +119,8 @@ void prepare_memory() {
 
 MemoryLimit::MemoryLimit(std::optional<std::size_t> bytes) {
   allowance = static_cast<std::int64_t>(bytes.value_or(0)) - kReserve;
+  portion = std::clamp<std::int64_t>(allowance / kPortions, 0, kLargestPortion);
+  credit = 0;
   limited = bytes.has_value();
 }
 
