@@ -38,7 +38,7 @@ std::optional<Trace> Trace::record(Event event, std::uint64_t most_terms, const 
     Meter meter(runtime, nullptr, &tape);
     const Sourced root = count(trace.event_, meter);
     trace.root_ = tape.code_of(root.source);
-    trace.is_impossible_ = root.value.is_zero();
+    trace.chance_ = root.value;
     trace.terms_ = tape.end();
     trace.steps_ = meter.steps();
     if (tape.end() <= most_terms || !Tape::is_place(trace.root_)) trace.whole_ = std::move(tape);

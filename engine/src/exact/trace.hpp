@@ -25,7 +25,7 @@ class Trace {
   // count is too large for that. The system and the runtime must outlive the trace. Throws Interrupted on a stop.
   static std::optional<Trace> record(Event event, std::uint64_t most_terms, const Runtime& runtime);
 
-  [[nodiscard]] bool is_impossible() const { return is_impossible_; }
+  [[nodiscard]] Wide chance() const { return chance_; }
   // The steps of one count, as ExactCounter's.
   [[nodiscard]] std::uint64_t steps() const { return steps_; }
   // How often each call of walk() counts again, because the terms do not all fit.
@@ -50,7 +50,7 @@ class Trace {
   Tape::Code root_ = 0;
   std::uint64_t terms_ = 0;
   std::uint64_t steps_ = 0;
-  bool is_impossible_ = false;
+  Wide chance_;
 };
 
 }  // namespace lllcount::exact

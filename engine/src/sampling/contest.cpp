@@ -14,33 +14,40 @@ constexpr std::array kExactRoutes{Entrant{"rejection", scout_rejection}, Entrant
                                   Entrant{"descent", scout_descent}, Entrant{"settling", scout_settling},
                                   Entrant{"repair", scout_repair}};
 
+// What a scout's next trial counts as, beside the steps of a route in hand.
+double weight_of(const Scout::Price& price, double spent) {
+  if (price.hope == Scout::Hope::sure) return price.trial;
+  return (price.hope == Scout::Hope::fair ? tuning::kFairMarkup : tuning::kFaintMarkup) * (spent + price.trial);
+}
+
 }  // namespace
 
 Contest::Contest(const Order& order, Runtime& runtime) : ground_(order, runtime) {
   for (const Entrant& entrant : kExactRoutes) {
     if (!order.demand.only.empty() && order.demand.only != entrant.name) continue;
-    if (std::unique_ptr<Scout> scout = entrant.scout(ground_)) scouts_.push_back(std::move(scout));
+    if (std::unique_ptr<Scout> scout = entrant.scout(ground_)) entries_.push_back({std::move(scout)});
   }
 }
 
-Scout* Contest::next(bool is_patient) const {
+Contest::Entry* Contest::next(bool is_patient) {
   if (best_.is_impossible) return nullptr;
   const double count = ground_.order.count();
   double least = best_.route ? best_.route->steps_for(count) : kInfinity;
-  Scout* chosen = nullptr;
-  for (const std::unique_ptr<Scout>& scout : scouts_) {
-    const Scout::Price price = scout->price();
-    const double steps = tuning::kTrialMarkup * price.trial + count * price.least_per_draw;
+  Entry* chosen = nullptr;
+  for (Entry& entry : entries_) {
+    const Scout::Price price = entry.scout->price();
+    const double steps = weight_of(price, entry.spent) + count * price.least_per_draw;
     if (steps >= least || (price.trial > price.patience && !is_patient)) continue;
     least = steps;
-    chosen = scout.get();
+    chosen = &entry;
   }
   return chosen;
 }
 
-void Contest::send(Scout& scout) {
+void Contest::send(Entry& entry) {
   ground_.runtime.check_stop();
-  Finding found = scout.go();
+  entry.spent += entry.scout->price().trial;
+  Finding found = entry.scout->go();
   const double count = ground_.order.count();
   // A later finding for the same route rests on a longer pilot.
   const bool is_better = found.route && (!best_.route || found.route->name == best_.route->name ||
@@ -49,20 +56,20 @@ void Contest::send(Scout& scout) {
 }
 
 void Contest::run(double most_steps) {
-  for (Scout* scout = next(false); scout != nullptr && scout->price().trial <= most_steps; scout = next(false)) {
-    send(*scout);
+  for (Entry* entry = next(false); entry != nullptr && entry->scout->price().trial <= most_steps; entry = next(false)) {
+    send(*entry);
   }
 }
 
 void Contest::go_to_extremes() {
   if (ground_.order.demand.approximate) {
     is_exact_ = false;
-    scouts_.clear();
-    if (std::unique_ptr<Scout> scout = scout_annealing(ground_)) scouts_.push_back(std::move(scout));
+    entries_.clear();
+    if (std::unique_ptr<Scout> scout = scout_annealing(ground_)) entries_.push_back({std::move(scout)});
     run(kInfinity);
   }
   if (!ground_.runtime.has_time_limit()) return;
-  for (Scout* scout = next(true); scout != nullptr && !best_.route; scout = next(true)) send(*scout);
+  for (Entry* entry = next(true); entry != nullptr && !best_.route; entry = next(true)) send(*entry);
 }
 
 }  // namespace lllcount::sampling

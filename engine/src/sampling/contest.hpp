@@ -23,12 +23,17 @@ class Contest {
   Route take_route() { return std::move(*best_.route); }
 
  private:
-  // The scout whose next trial is most worth making, if any is.
-  [[nodiscard]] Scout* next(bool is_patient) const;
-  void send(Scout& scout);
+  struct Entry {
+    std::unique_ptr<Scout> scout;
+    double spent = 0;  // On its trials.
+  };
+
+  // The one whose next trial is most worth making, if any is.
+  Entry* next(bool is_patient);
+  void send(Entry& entry);
 
   Ground ground_;
-  std::vector<std::unique_ptr<Scout>> scouts_;
+  std::vector<Entry> entries_;
   Finding best_;
   bool is_exact_ = true;
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <boost/random/uniform_int_distribution.hpp>
 #include <numeric>
 
 #include "runtime/blocks.hpp"
@@ -11,9 +12,10 @@ namespace lllcount::sampling {
 Dealer::Dealer(const Variables& variables) : variables_(variables) {
   for (const LawId law : id_range(0, variables.law_count())) {
     const std::span<const double> chances = variables.law_chances(law);
-    const bool is_fair =
-        std::has_single_bit(chances.size()) && std::ranges::count(chances, chances.front()) == std::ssize(chances);
-    laws_.push_back({totals_.size(), is_fair ? static_cast<unsigned>(std::countr_zero(chances.size())) : 0});
+    const bool is_fair = std::ranges::count(chances, chances.front()) == std::ssize(chances);
+    const bool has_fair_bits = is_fair && std::has_single_bit(chances.size());
+    laws_.push_back(
+        {totals_.size(), is_fair, has_fair_bits ? static_cast<unsigned>(std::countr_zero(chances.size())) : 0});
     std::partial_sum(chances.begin(), chances.end(), std::back_inserter(totals_));
     const double all = totals_.back();
     for (double& total : std::span(totals_).last(chances.size())) total = total == all ? 1 : total / all;
@@ -21,8 +23,10 @@ Dealer::Dealer(const Variables& variables) : variables_(variables) {
 }
 
 Value Dealer::deal(Variable variable, Stream& stream) const {
-  const std::span<const double> totals =
-      std::span(totals_).subspan(laws_[variables_.law_of(variable)].first_total, variables_.domain_size(variable));
+  const Law& law = laws_[variables_.law_of(variable)];
+  const std::span<const double> totals = std::span(totals_).subspan(law.first_total, variables_.domain_size(variable));
+  if (law.is_fair)
+    return boost::random::uniform_int_distribution<Value>(0, static_cast<Value>(totals.size() - 1))(stream);
   if (totals.size() == 2) return stream.uniform() < totals.front() ? 0 : 1;
   return static_cast<Value>(std::ranges::upper_bound(totals, stream.uniform()) - totals.begin());
 }

@@ -21,7 +21,8 @@ class Dealer {
  private:
   struct Law {
     std::size_t first_total;
-    unsigned fair_bits;  // If its values are equally likely and their number is a power of two. Otherwise 0.
+    bool is_fair;
+    unsigned fair_bits;  // If it is, and the number of values is a power of two. Otherwise 0.
   };
 
   const Variables& variables_;

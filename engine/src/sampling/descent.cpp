@@ -4,7 +4,7 @@
 
 #include "exact/circuits.hpp"
 #include "exact/trace.hpp"
-#include "model/rewrite.hpp"
+#include "sampling/either.hpp"
 #include "sampling/scouts.hpp"
 
 namespace lllcount::sampling {
@@ -12,11 +12,20 @@ namespace {
 
 using lllcount::tuning::exact::kStepLength;
 
-// What a part draws, as an event for the exact counter. A circuit's gates become variables after the part's own.
+// The constraints that are counted: of a part that fails, only its circuit.
+std::vector<ConstraintId> members_of(const Part& part) {
+  std::vector<ConstraintId> members;
+  for (const ConstraintId id : id_range(0, part.system().size())) {
+    if (!part.fails || part.system().kind(id) == Kind::oracle) members.push_back(id);
+  }
+  return members;
+}
+
+// Those as an event for the exact counter. A circuit's gates become fair variables after the part's own.
 class Unrolled {
  public:
   explicit Unrolled(const Part& part)
-      : members_(id_range(0, part.system().size()).begin(), id_range(0, part.system().size()).end()),
+      : members_(members_of(part)),
         countable_(part.system(), members_, part.has_circuit()),
         event_{&countable_.system(), {}, {countable_.all().begin(), countable_.all().end()}} {
     if (!part.fails) return;
@@ -28,6 +37,7 @@ class Unrolled {
   ~Unrolled() = default;
 
   [[nodiscard]] const exact::Event& event() const { return event_; }
+  [[nodiscard]] std::span<const ConstraintId> members() const { return members_; }
 
  private:
   std::vector<ConstraintId> members_;
@@ -42,12 +52,20 @@ double steps_per_draw(const System& system) {
 Finding record(const Order& order, const std::shared_ptr<const Unrolled>& unrolled, const Runtime& runtime) {
   std::optional<exact::Trace> recorded = exact::Trace::record(unrolled->event(), order.demand.most_terms, runtime);
   if (!recorded) return {};
-  if (recorded->is_impossible()) return {.is_impossible = true};
+  const Part& part = order.part;
+  const bool has_other_failures = unrolled->members().size() < part.system().size();
+  if (recorded->chance().is_zero() && !has_other_failures) return {.is_impossible = true};
   const auto trace = std::make_shared<const exact::Trace>(std::move(*recorded));
-  const auto walk = [unrolled, trace, width = order.part.origins.size()](std::span<Value> rows, Stream& stream) {
+  Conditioner walk = [unrolled, trace, width = part.origins.size()](std::span<Value> rows, Stream& stream) {
     trace->walk(rows, width, stream);
   };
-  const double steps = steps_per_draw(*unrolled->event().system);
+  const System& counted = *unrolled->event().system;
+  if (has_other_failures) {
+    const auto gates = static_cast<std::int64_t>(counted.variables.size() - part.origins.size());
+    walk = with_other_failures(part, unrolled->members().front(), trace->chance() * Wide::ldexp(1, gates),
+                               std::move(walk), runtime);
+  }
+  const double steps = steps_per_draw(counted);
   if (trace->recounts() == 0) return {route_by_rows("descent", order, walk, steps, draws_per_task(order, steps))};
 
   // A recount stops where its stretch of the tape ends, which is half way on average.
@@ -68,7 +86,8 @@ class Descender final : public Scout {
   }
 
   [[nodiscard]] Price price() const override {
-    return {next_, is_counted_ ? kInfinity : patience_, steps_per_draw(ground_.order.part.system())};
+    const double per_draw = steps_per_draw(ground_.order.part.system());
+    return is_counted_ ? Price{next_, kInfinity, per_draw, Hope::sure} : Price{next_, patience_, per_draw};
   }
 
   Finding go() override {
@@ -80,10 +99,11 @@ class Descender final : public Scout {
     const exact::Event& event = unrolled_->event();
     ExactCounter counter(ground_.runtime);
     const std::optional<ExactChance> chance = counter.chance(*event.system, event.violated, event.holding, own(next_));
+    if (chance && chance->happens.is_zero() && !ground_.order.part.fails) return {.is_impossible = true};
     if (chance) {
       is_counted_ = true;
       next_ = tuning::kTracing * kStepLength * static_cast<double>(counter.steps());
-      return {.is_impossible = chance->happens.is_zero()};
+      return {};
     }
     // A count that ends early has run out of memory, and would do so again.
     next_ = counter.steps() < own(next_) ? kInfinity : next_ * tuning::kGrowth;
@@ -120,8 +140,7 @@ Finding descent(const Order& order, const Runtime& runtime) {
 
 std::unique_ptr<Scout> scout_descent(Ground& ground) {
   const Part& part = ground.order.part;
-  const bool is_one_circuit = part.has_circuit() && part.system().size() == 1;
-  if (part.has_callback() || (part.fails && !is_one_circuit)) return nullptr;
+  if (part.has_callback() || (part.fails && !part.has_circuit())) return nullptr;
   return std::make_unique<Descender>(ground);
 }
 

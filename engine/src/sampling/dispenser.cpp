@@ -47,7 +47,7 @@ void Dispenser::next(std::span<Value> assignment, std::uint64_t left) {
   while (std::ranges::any_of(stocks_, [](const Stock& stock) { return stock.draws == 0; })) run_wave(left);
   for (std::size_t part = 0; part < stocks_.size(); ++part) {
     Stock& stock = stocks_[part];
-    plan_.routes[part].layout.move_first(stock.sheets.front(), assignment);
+    plan_.routes[part].layout->move_first(stock.sheets.front(), assignment);
     if (stock.sheets.front().lanes == 0) stock.sheets.pop_front();
     --stock.draws;
   }

@@ -48,6 +48,12 @@ Part PartCutter::cut(std::span<const ConstraintId> members, Runtime& runtime) {
   constexpr std::size_t kAhead = 4;
   System system;
   Buffer<Variable> origins;
+  std::size_t literals = 0;
+  for (const ConstraintId id : members) literals += source_.scope(id).size();
+  system.literals.reserve(literals);
+  system.starts.reserve(members.size() + 1);
+  if (!source_.only_atoms()) system.details.reserve(members.size());
+  origins.reserve(std::min(literals, numbers_.size()));
   std::vector<Literal> scope;
   for (std::size_t index = 0; index < members.size(); ++index) {
     if (index % 65536 == 0) runtime.check_stop();

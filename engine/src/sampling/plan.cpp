@@ -158,7 +158,7 @@ class Planner {
     const Variables& variables = source_.system().variables;
     std::vector<bool> is_held(variables.size());
     for (const Route& route : plan_.routes) {
-      for (const Variable origin : route.layout.origins()) is_held[origin] = true;
+      for (const Variable origin : route.layout->origins()) is_held[origin] = true;
     }
     Buffer<Variable> origins;
     for (const Variable variable : id_range(0, variables.size())) {

@@ -87,7 +87,7 @@ class RepairScout final : public Scout {
   explicit RepairScout(Ground& ground) : ground_(ground), next_(kStepsPerLiteral * part().literals()) {}
 
   [[nodiscard]] Price price() const override {
-    return {next_, tuning::kRepairPatience.at(part().system().size()) + kStepsPerLiteral * part().literals(),
+    return {next_, tuning::kRepairPatience.at(part().system().size()) + kPatiencePerLiteral * part().literals(),
             tuning::kDealing * part().variables()};
   }
 
@@ -111,6 +111,7 @@ class RepairScout final : public Scout {
 
  private:
   static constexpr double kStepsPerLiteral = 4;
+  static constexpr double kPatiencePerLiteral = 100;
 
   [[nodiscard]] const Part& part() const { return ground_.order.part; }
 

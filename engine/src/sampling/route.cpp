@@ -11,9 +11,9 @@ Route route_by_rows(std::string_view name, const Order& order, Conditioner condi
   constexpr double kCachedValues = 8192;
   const double at_once = is_vast ? per_task : std::ceil(kCachedValues / (order.part.variables() + 1));
   const Variables& variables = order.part.system().variables;
-  const Layout layout(variables, order.part.origins);
-  const auto draw = [=, dealer = Dealer(variables), conditioner = std::move(conditioner)](const lanes::Key& key) {
-    const std::size_t width = layout.origins().size();
+  const auto layout = std::make_shared<const Layout>(variables, order.part.origins);
+  auto draw = [=, dealer = Dealer(variables), conditioner = std::move(conditioner)](const lanes::Key& key) {
+    const std::size_t width = layout->origins().size();
     Stream stream = key.stream(0, 0);
     Sheets sheets;
     Buffer<Value> rows;
@@ -23,12 +23,12 @@ Route route_by_rows(std::string_view name, const Order& order, Conditioner condi
       const auto row = [&](std::size_t index) { return std::span(rows).subspan(index * width, width); };
       for (std::size_t index = 0; index < count; ++index) dealer.deal_all(row(index), stream);
       conditioner(rows, stream);
-      for (std::size_t index = 0; index < count; ++index) layout.append(row(index), sheets);
+      for (std::size_t index = 0; index < count; ++index) layout->append(row(index), sheets);
       left -= count;
     }
     return sheets;
   };
-  return {name, layout, draw, per_task, per_task * steps_per_draw, is_vast};
+  return {name, layout, std::move(draw), per_task, per_task * steps_per_draw, is_vast};
 }
 
 double draws_per_task(const Order& order, double steps_per_draw) {

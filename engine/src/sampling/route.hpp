@@ -37,7 +37,7 @@ struct Order {
 
 struct Route {
   std::string_view name;
-  Layout layout;
+  std::shared_ptr<const Layout> layout;
   // One task. Its draws are independent of each other and of how many they are, which may be none.
   std::function<Sheets(const lanes::Key&)> draw;
   double yield = 1;      // About how many they are,
@@ -56,10 +56,13 @@ struct Finding {
 // Looks for a route of one name, with ever longer trials.
 class Scout {
  public:
+  enum class Hope : std::uint8_t { sure, fair, faint };  // That the next trial finds a route.
+
   struct Price {
     double trial = kInfinity;  // The steps of the next trial. Infinite if there is none.
     double patience = 0;       // A longer trial is made only as a last resort.
     double least_per_draw = 0;
+    Hope hope = Hope::fair;
   };
 
   Scout() = default;

@@ -20,6 +20,7 @@ class Pilot {
       : ground_(ground), name_(name), kernel_(std::move(kernel)) {}
 
   [[nodiscard]] bool is_done() const { return hits_ >= tuning::kEnoughHits; }
+  [[nodiscard]] bool is_hopeful() const { return hits_ > 0 || batches_ < tuning::kHopefulBatches; }
   [[nodiscard]] double next_batches() const { return std::max(1.0, (tuning::kGrowth - 1) * batches_); }
 
   // A batch takes so many steps.
@@ -54,8 +55,8 @@ class Pilot {
     const auto draw = [=, kernel = kernel_](const lanes::Key& key) {
       return kernel(*batches, static_cast<std::uint64_t>(per_task), key);
     };
-    return {name_, Layout(batches->network().system().variables, std::move(origins)), draw, per_task * yield,
-            per_task * steps};
+    return {name_, std::make_shared<const Layout>(batches->network().system().variables, std::move(origins)), draw,
+            per_task * yield, per_task * steps};
   }
 
   Ground& ground_;
@@ -68,7 +69,7 @@ class Pilot {
 
 double rejection_steps(const lanes::Costs& costs) { return 10 + costs.draws + costs.tests; }
 double sweep_steps(const lanes::Costs& costs) {
-  return 10 + costs.draws + costs.tests + costs.retests + costs.literals;
+  return 10 + costs.draws + 2 * (costs.tests + costs.retests + costs.literals);
 }
 
 // A route whose only unknown is the share that it keeps.
@@ -84,7 +85,8 @@ class Sifter final : public Scout {
     // A pilot that goes on has shown that few tries are kept.
     const double most_kept = pilot_.next_batches() > 1 ? tuning::kGrowth * tuning::kEnoughHits : kLanes;
     const double trial = pilot_.next_batches() * steps_(costs);
-    return {costs.layout + trial, costs.layout + std::max(patience_, steps_(costs)), trial / most_kept};
+    return {costs.layout + trial, costs.layout + std::max(patience_, steps_(costs)), trial / most_kept,
+            pilot_.is_hopeful() ? Hope::fair : Hope::faint};
   }
 
   Finding go() override {
@@ -106,14 +108,21 @@ class Settler final : public Scout {
 
   [[nodiscard]] Price price() const override {
     const lanes::Costs& costs = ground_.costs();
-    const double trial = std::min(seeking(), piloting()) * sweep_steps(costs);
-    return {costs.layout + trial, costs.layout + tuning::kSweepingPatience.at(ground_.order.part.system().size()),
-            kFewestSweeps * sweep_steps(costs) / kLanes};
+    const double sweep = sweep_steps(costs);
+    const double trial = costs.layout + std::min(seeking(), piloting()) * sweep;
+    if (pilot_ && start_.stage == 0)
+      return {trial, kInfinity, static_cast<double>(start_.sweeps) * sweep / kLanes, Hope::sure};
+    const double most_sweeps = std::max(tuning::kSweepingPatience / sweep, tuning::kPatientSweeps);
+    const double patience = std::min((most_sweeps - sweeps_) * sweep,
+                                     lllcount::tuning::scheduler::kPatience.at(ground_.order.part.system().size()));
+    return {trial, costs.layout + patience, kFewestSweeps * sweep / kLanes,
+            search_.is_stuck() ? Hope::faint : Hope::fair};
   }
 
   Finding go() override {
     const Batches& batches = *ground_.batches();
     const double sweep = sweep_steps(ground_.costs());
+    sweeps_ += std::min(seeking(), piloting());
     if (piloting() <= seeking()) {
       Finding finding = pilot_->go(static_cast<double>(start_.sweeps) * sweep);
       // If there were a solution, every run that settles at level 0 would hold one.
@@ -146,6 +155,7 @@ class Settler final : public Scout {
   annealing::StartSearch search_;
   annealing::Start start_;
   std::optional<Pilot> pilot_;
+  double sweeps_ = 0;  // Of all trials so far.
 };
 
 // Goes down ever more slowly, until runs end in solutions.
@@ -155,8 +165,7 @@ class Annealer final : public Scout {
 
   [[nodiscard]] Price price() const override {
     if (is_done_) return {};
-    const double patience = tuning::kSweepingPatience.at(ground_.order.part.system().size());
-    return {steps(), sweeps_ == tuning::kLeastSweepsPerLevel ? steps() : patience, 0};
+    return {steps(), sweeps_ * annealing::kStages < kPatientSweeps ? steps() : tuning::kSweepingPatience, 0};
   }
 
   Finding go() override {
@@ -172,6 +181,8 @@ class Annealer final : public Scout {
   }
 
  private:
+  static constexpr std::size_t kPatientSweeps = 2000;
+
   [[nodiscard]] double steps() const {
     const lanes::Costs& costs = ground_.costs();
     const double sweep = costs.only_clauses ? 100 + costs.draws + 2 * costs.literals : sweep_steps(costs);

@@ -17,8 +17,10 @@ inline constexpr std::size_t kSmallLiterals = 2000;
 inline constexpr Steps kGlance{4000, 600};
 inline constexpr std::size_t kLumpLiterals = 1U << 16U;
 
-// A trial may be in vain, so it must be this much cheaper than what it could save. The next is this much longer.
-inline constexpr double kTrialMarkup = 2;
+// A route's trials may be in vain, so together they must be this much cheaper than what they could save: while there is
+// fair hope, and once the first have found nothing. Each trial is about kGrowth times as long as the last.
+inline constexpr double kFairMarkup = 2;
+inline constexpr double kFaintMarkup = 6;
 inline constexpr double kGrowth = 4;
 // Contests run side by side with trials of up to this size, and then one by one, so that a hopeless one ends the call.
 inline constexpr Steps kSideBySide{4e6, 2000};
@@ -38,8 +40,11 @@ inline constexpr double kDescending = 4;
 inline constexpr Steps kRejectionPatience{2e8, 100};
 // A pilot ends once it has this many draws.
 inline constexpr double kEnoughHits = 16;
-// The longest trial of settling, or of annealing.
-inline constexpr Steps kSweepingPatience{3e8, 1e4};
+// Rejection has faint hope after this many batches with no draw.
+inline constexpr double kHopefulBatches = 64;
+// All trials of settling, or the longest of annealing: two seconds, or on a large part this many sweeps.
+inline constexpr double kSweepingPatience = 4e8;
+inline constexpr double kPatientSweeps = 500;
 // Annealing for unproved draws has at least this many sweeps at each of its 32 levels.
 inline constexpr std::size_t kLeastSweepsPerLevel = 8;
 
@@ -55,7 +60,7 @@ inline constexpr double kValuesPerRecount = 0x1p25;
 // The pilot of repair ends after this many violations or this many draws, and may take this long.
 inline constexpr std::uint64_t kEnoughRepairs = 100;
 inline constexpr std::uint64_t kEnoughRepaired = 200;
-inline constexpr Steps kRepairPatience{1e8, 1000};
+inline constexpr Steps kRepairPatience{1e9, 1000};
 // Its recursion may be this deep, which fits any thread's stack. A pilot's must stay well short of that.
 inline constexpr unsigned kMostDepth = 1000;
 inline constexpr unsigned kMostPilotDepth = 200;

@@ -100,6 +100,13 @@ TEST(Descent, DrawsFromCircuits) {
     return instance;
   };
   EXPECT_GE(count_fits("descent", 4, working), 3);
+  const auto with_others = [](std::uint64_t seed) {
+    Instance instance = fault_tree(seed, seed % 2 == 0 ? 0.3 : 1e-12);
+    instance.add_clause({-1, -7});
+    instance.at_most(1, {{0, 1}, {5, 1}, {6, 1}});
+    return instance;
+  };
+  EXPECT_EQ(count_fits("descent", 4, with_others), 4);
 }
 
 // Each variable is in more clauses than a line can hold, so the counter branches.
