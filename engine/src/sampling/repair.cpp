@@ -1,80 +1,10 @@
-// The route for the local lemma's range: bring the constraints in one at a time, and keep the assignment an exact
-// sample of those so far. Only a violated one costs anything, and its repair stays near it.
+// The route for the local lemma's range.
 
-#include <cmath>
-
-#include "sampling/glimpse.hpp"
+#include "sampling/repairer.hpp"
 #include "sampling/scouts.hpp"
 
 namespace lllcount::sampling {
 namespace {
-
-// Between calls the assignment is an exact sample of the asserted constraints, given its values on the pinned
-// variables. Those are the pinned values, and no asserted constraint is above its cap.
-class Repairer {
- public:
-  Repairer(Scene& scene, const Dealer& dealer, Stream& stream) : scene_(scene), glimpse_(scene, dealer, stream) {}
-
-  // Of values that are each drawn by their own law. Returns the number of violations that it met.
-  std::uint64_t repair(std::span<Value> assignment) {
-    constexpr ConstraintId kAhead = 8;
-    const System& system = scene_.system();
-    scene_.start(assignment);
-    std::uint64_t violations = 0;
-    for (const ConstraintId id : id_range(0, system.size())) {
-      if (id + kAhead < system.size()) {
-        for (const Literal literal : system.scope(id + kAhead) | std::views::take(3))
-          prefetch(&assignment[literal.variable]);
-      }
-      violations += add(id) ? 0 : 1;
-    }
-    return violations;
-  }
-
- private:
-  // False if the assignment had to change.
-  bool add(ConstraintId id) {
-    scene_.set_asserted(id, true);
-    if (!scene_.assignment_violates(id)) return true;
-    const Scene::Mark mark = scene_.mark();
-    glimpse_.reveal(scene_.open_variables(id));
-    scene_.set_asserted(id, false);
-    carry_over(mark);
-    scene_.set_asserted(id, true);
-    return false;
-  }
-
-  void remove(ConstraintId id) {
-    scene_.set_asserted(id, false);
-    const Scene::Mark mark = scene_.mark();
-    if (glimpse_.reveal_violation(id)) carry_over(mark);
-  }
-
-  // Gives the assignment the values that were pinned since `mark`, and unpins them. The constraints that this changes
-  // are removed under the old values, and added again under the new.
-  void carry_over(Scene::Mark mark) {
-    const Scene::Level level(scene_);
-    const std::span<Value> assignment = scene_.assignment();
-    const std::vector<Setting> settings = scene_.pins_since(mark);
-    std::vector<Variable> changed;
-    for (const Setting setting : settings) {
-      if (assignment[setting.variable] != setting.value) changed.push_back(setting.variable);
-    }
-    const std::vector<ConstraintId> ids = scene_.asserted_on(changed);
-    scene_.keep_switches();
-
-    scene_.unpin_to(mark);
-    for (const Setting setting : settings) scene_.pin(setting.variable, assignment[setting.variable]);
-    for (const ConstraintId id : ids) remove(id);
-    scene_.unpin_to(mark);
-    for (const Setting setting : settings) scene_.pin(setting.variable, assignment[setting.variable] = setting.value);
-    for (const ConstraintId id : ids) add(id);
-    scene_.unpin_to(mark);
-  }
-
-  Scene& scene_;
-  Glimpse glimpse_;
-};
 
 struct Tools {
   Caps caps;

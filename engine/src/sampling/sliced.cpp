@@ -116,7 +116,7 @@ class Settler final : public Scout {
     const double patience = std::min((most_sweeps - sweeps_) * sweep,
                                      lllcount::tuning::scheduler::kPatience.at(ground_.order.part.system().size()));
     return {trial, costs.layout + patience, kFewestSweeps * sweep / kLanes,
-            search_.is_stuck() ? Hope::faint : Hope::fair};
+            search_.is_stuck() && !has_drawn_ ? Hope::faint : Hope::fair};
   }
 
   Finding go() override {
@@ -127,6 +127,7 @@ class Settler final : public Scout {
       Finding finding = pilot_->go(static_cast<double>(start_.sweeps) * sweep);
       // If there were a solution, every run that settles at level 0 would hold one.
       finding.is_impossible = start_.stage == 0 && !finding.route;
+      has_drawn_ = has_drawn_ || finding.route;
       return finding;
     }
     search_.go_on(annealing::Runs(batches.terrain(), ground_.runtime), ground_.order.trial_key(0), 0);
@@ -156,6 +157,7 @@ class Settler final : public Scout {
   annealing::Start start_;
   std::optional<Pilot> pilot_;
   double sweeps_ = 0;  // Of all trials so far.
+  bool has_drawn_ = false;
 };
 
 // Goes down ever more slowly, until runs end in solutions.

@@ -5,8 +5,8 @@
 
 #include "engine/sampling/fit.hpp"
 #include "sampling/batches.hpp"
-#include "sampling/caps.hpp"
 #include "sampling/factory.hpp"
+#include "sampling/repairer.hpp"
 #include "support/random_instances.hpp"
 
 namespace lllcount::testing {
@@ -209,6 +209,58 @@ Instance runs(double chance) {
 }
 
 TEST(Repair, DrawsFromHeavyOverlaps) { EXPECT_TRUE(fits(runs(0.33), {.count = 10 * kDraws, .only = "repair"})); }
+
+// Repairs are rare, so the tests above hardly see their finer points. These two make one in nearly every draw.
+
+TEST(Repair, GlimpsesViolationsWithTheirMarginal) {
+  const Instance instance = runs(0.33);
+  const System& system = InstanceAccess::system(instance);
+  Runtime runtime({.threads = 1});
+  const Indexed indexed = Indexed::borrowing(system, runtime);
+  const sampling::Caps caps = sampling::find_caps(indexed, runtime).value();
+  const sampling::Dealer dealer(system.variables);
+  sampling::Scene scene(indexed, caps, {.depth = 100}, runtime);
+  std::vector<Value> assignment(7);
+  scene.start(assignment);
+  for (const ConstraintId id : id_range(0, 4)) scene.set_asserted(id, true);
+  Stream stream(1);
+  sampling::Glimpse glimpse(scene, dealer, stream);
+  constexpr int kGlimpses = 600'000;
+  double seen = 0;
+  for (int index = 0; index < kGlimpses; ++index, scene.undo_to({})) seen += glimpse.reveal_violation(4) ? 1 : 0;
+  const double expected = kGlimpses * static_cast<double>(brute_marginal(system, 4, 4));
+  EXPECT_NEAR(seen, expected, 5 * std::sqrt(expected));
+}
+
+// The last constraint needs no cap, since no other is added after it.
+TEST(Repair, CarriesASampleOverALikelyViolation) {
+  Instance instance;
+  instance.add_variables(9);
+  instance.set_weights(3, {1, 1.5});
+  instance.add_clause({-1, -3, -4, -5, -6, -7});
+  instance.forbid_tuples({1, 4, 5, 6, 7, 8}, {{1, 1, 1, 1, 1, 1}});
+  instance.not_all_equal({0, 2, 3, 5, 6, 7, 8});
+  instance.at_most(5, {{0, 0}, {2, 1}, {3, 0}, {4, 1}, {7, 0}, {8, 0}});
+  Runtime runtime({.threads = 1});
+  const System& system = InstanceAccess::system(instance);
+  sampling::Caps caps = sampling::find_caps(Indexed::borrowing(system, runtime), runtime).value();
+  ASSERT_GT(caps.factor, 2);
+  instance.sum_at_most(0, {0, 1});
+  caps.chances.push_back(0.75);
+
+  const Indexed indexed = Indexed::borrowing(system, runtime);
+  const sampling::Dealer dealer(system.variables);
+  sampling::Scene scene(indexed, caps, {.depth = 100}, runtime);
+  Stream stream(1);
+  sampling::Repairer repairer(scene, dealer, stream);
+  Census census(instance);
+  std::vector<Value> values(9);
+  for (std::uint64_t index = 0; index < kDraws; ++index, census.add(values)) {
+    dealer.deal_all(values, stream);
+    repairer.repair(values);
+  }
+  EXPECT_GT(census.p_value(), kUnlikely);
+}
 
 TEST(LargeOracles, AreDrawnByRejectionAndByRepair) {
   Instance small;
