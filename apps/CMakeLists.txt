@@ -4,19 +4,26 @@ if(LLLCOUNT_BUILD_PROGRAM)
 
   # All of the program but main(), shared with lllcount-mpi. It sees the public API only.
   add_library(lllcount_commands OBJECT
+    program/answers.cpp
     program/command_line.cpp
+    program/draw_printer.cpp
     program/help.cpp
+    program/inspection_text.cpp
     program/job.cpp
     program/json_output.cpp
     program/memory_limit.cpp
+    program/naming.cpp
     program/numbers.cpp
     program/option_table.cpp
     program/outcome.cpp
     program/progress_bar.cpp
     program/run.cpp
+    program/sample_text.cpp
     program/signals.cpp
+    program/summary.cpp
     program/text_output.cpp
-    program/threads.cpp)
+    program/threads.cpp
+    program/variables_text.cpp)
   target_include_directories(lllcount_commands PUBLIC .)
   target_link_libraries(lllcount_commands
     PUBLIC lllcount::lllcount fmt::fmt Threads::Threads

@@ -63,15 +63,16 @@ void check_operands(const Invocation& invocation) {
   if (invocation.command_is_named) {
     throw UsageError(fmt::format("only one FILE is read, but '{}' follows '{}'", operands[1], operands[0]));
   }
-  throw UsageError(fmt::format("'{}' is not a command (count, inspect, marginal, generate), and only one FILE is read",
-                               operands[0]));
+  throw UsageError(fmt::format(
+      "'{}' is not a command (count, inspect, marginal, sample, generate), and only one FILE is read", operands[0]));
 }
 
 void check_combinations(const Invocation& invocation) {
   const Options& options = invocation.options;
-  if (invocation.command == Command::marginal && !invocation.constraint) {
-    throw UsageError("marginal needs --constraint I");
+  if (invocation.command == Command::marginal && !invocation.constraint && !invocation.variable) {
+    throw UsageError("marginal needs --variable V, --variable all or --constraint I");
   }
+  if (invocation.constraint && invocation.variable) throw UsageError("give --variable or --constraint, not both");
   if (options.paper_samples && options.method != Method::paper_randomized) {
     throw UsageError("--samples needs --method paper-randomized");
   }

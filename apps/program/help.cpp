@@ -10,7 +10,9 @@ namespace {
 
 constexpr std::string_view kOverview = R"(Usage: lllcount [count] FILE [options]        count the solutions
        lllcount inspect FILE                  say which methods apply, and why
+       lllcount marginal FILE --variable V    each value's chance among the solutions; V may be all
        lllcount marginal FILE --constraint I  the chance that I is violated if the others hold
+       lllcount sample FILE -n N              draw N solutions at random
        lllcount generate FAMILY ARGUMENT...   write an instance to try
 
 Counts the solutions of a large system of constraints, each of which is rarely violated and shares
@@ -31,10 +33,22 @@ Measures an instance without counting it. Says which methods apply and which con
 their way.
 )";
 
-constexpr std::string_view kMarginal = R"(Usage: lllcount marginal FILE --constraint I [options]
+constexpr std::string_view kMarginal = R"(Usage: lllcount marginal FILE --variable V|all [options]
+       lllcount marginal FILE --constraint I [options]
 
-Prints the chance that constraint I is violated, given that all the others hold. Epsilon is relative
-to that chance.
+The first prints the chance of each of V's values among the solutions, with bounds. For a fault tree
+or a DNF it ranks the events by their chance given the failure. Epsilon is absolute, and delta covers
+all the values together.
+
+The second prints the chance that constraint I is violated, given that all the others hold. Epsilon
+is relative to that chance.
+)";
+
+constexpr std::string_view kSample = R"(Usage: lllcount sample FILE [-n N] [options]
+
+Draws solutions independently, exactly in proportion to their weights; for a fault tree or a DNF it
+draws failures. Each is printed as it is found: 'v LITERAL... 0' if all variables are Boolean, and
+else 'v VALUE...'.
 )";
 
 constexpr std::string_view kGenerate = R"(Usage: lllcount generate FAMILY ARGUMENT... [--plain]
@@ -48,8 +62,8 @@ packed with gzip, xz, bzip2 or zstd; or - for standard input.
 )";
 
 constexpr std::string_view kExitCodes = R"(
-Exit codes: 0 answered; 1 bad input or failed output; 2 wrong usage; 3 accuracy not reached (the
-bounds printed are still valid).
+Exit codes: 0 answered; 1 bad input or failed output; 2 wrong usage; 3 accuracy not reached, or
+not all draws made (what is printed is still valid).
 )";
 
 std::string option_list(Command command) {
@@ -74,6 +88,7 @@ std::string family_list() {
 std::string_view introduction(const Invocation& invocation) {
   if (!invocation.command_is_named) return kOverview;
   if (invocation.command == Command::inspect) return kInspect;
+  if (invocation.command == Command::sample) return kSample;
   return invocation.command == Command::marginal ? kMarginal : kCount;
 }
 

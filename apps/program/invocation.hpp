@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <lllcount/files.hpp>
 #include <lllcount/options.hpp>
 #include <optional>
@@ -23,7 +24,7 @@ class UsageError : public std::runtime_error {
   explicit UsageError(std::string_view cause);
 };
 
-enum class Command { count, inspect, marginal, generate };
+enum class Command { count, inspect, marginal, sample, generate };
 
 struct Invocation {
   Command command = Command::count;
@@ -31,8 +32,12 @@ struct Invocation {
   std::vector<std::string> operands;  // The file, or a family and its arguments.
   Options options;
   ReadOptions reading;
+  std::vector<std::string> assumptions;     // As written; they may need the file's names.
+  std::optional<std::string> variable;      // Likewise, or "all".
   std::optional<std::size_t> constraint;    // From 1.
   std::optional<std::size_t> memory_limit;  // In bytes.
+  std::uint64_t draws = 1;
+  bool approximate = false;
   bool json = false;
   bool quiet = false;
   bool progress = false;
@@ -51,6 +56,7 @@ struct Name {
 inline constexpr auto kCommands = std::to_array<Name<Command>>({{"count", Command::count},
                                                                 {"inspect", Command::inspect},
                                                                 {"marginal", Command::marginal},
+                                                                {"sample", Command::sample},
                                                                 {"generate", Command::generate}});
 
 inline constexpr auto kMethods = std::to_array<Name<Method>>({{"auto", Method::automatic},

@@ -2,17 +2,17 @@
 
 #include <fmt/format.h>
 #include <tbb/global_control.h>
-#include <tbb/info.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <limits>
 #include <lllcount/errors.hpp>
 #include <mutex>
 #include <new>
 
+#include "program/answers.hpp"
+#include "program/draw_printer.hpp"
 #include "program/memory_limit.hpp"
-#include "program/output.hpp"
+#include "program/naming.hpp"
 #include "program/progress_bar.hpp"
 #include "program/threads.hpp"
 
@@ -22,23 +22,10 @@ namespace {
 using Clock = std::chrono::steady_clock;
 using Seconds = std::chrono::duration<double>;
 
-constexpr double kInfinity = std::numeric_limits<double>::infinity();
-constexpr Estimate kAnyChance{0, 0, 1};
-constexpr Estimate kAnyLogChance{0, -kInfinity, 0};
-
 // The cache gets at most one part in this many of the memory limit.
 constexpr std::size_t kCacheShare = 4;
 // How long a reader that should stop is waited for.
 constexpr int kGraceTicks = 4;
-
-template <class Answer>
-std::string render(const Answer& answer, const Context& context) {
-  return context.invocation.json ? as_json(answer, context) : as_text(answer, context);
-}
-
-ExitCode code_of(const Report& report) {
-  return report.status == Status::ok ? ExitCode::answered : ExitCode::not_reached;
-}
 
 class Job {
  public:
@@ -52,7 +39,8 @@ class Job {
   Outcome run() {
     const std::jthread watcher = start_ticking([this] { tick(); });
     try {
-      return answer(read());
+      read();
+      return answer(*instance_);
     } catch (const Interrupted& error) {
       return give_up(error.what());
     } catch (const std::bad_alloc&) {
@@ -72,42 +60,43 @@ class Job {
 
   [[nodiscard]] Seconds elapsed() const { return Clock::now() - start_; }
 
-  Instance read() {
+  void warn(const std::string& warning) {
+    const std::scoped_lock lock(mutex_);
+    context_.warnings.push_back(warning);
+    if (machine_.speaks() && !invocation_.quiet) bar_.print("warning: " + warning);
+  }
+
+  void read() {
     ReadOptions options = invocation_.reading;
     options.resources = resources();
-    options.on_warning = [this](const std::string& warning) {
-      const std::scoped_lock lock(mutex_);
-      context_.warnings.push_back(warning);
-      if (machine_.speaks() && !invocation_.quiet) bar_.print("warning: " + warning);
-    };
+    options.on_warning = [this](const std::string& warning) { warn(warning); };
     bar_.update({"reading"});
     Instance instance = read_file(invocation_.operands.front(), options);
     const std::scoped_lock lock(mutex_);
     reading_ = false;
-    context_.was_read = true;
+    context_.instance = &instance_.emplace(std::move(instance));
     context_.read_seconds = elapsed().count();
-    context_.weighted = instance.weighted();
-    context_.competition_type = instance.competition_type();
-    context_.counts_failures = instance.counts_failures();
-    context_.top_event = instance.top_event();
-    nothing_.figures.variables = instance.variable_count();
-    nothing_.figures.constraints = instance.constraint_count();
-    return instance;
+    context_.assumptions = find_assumptions(*instance_, invocation_.assumptions);
+    if (const auto contradiction = find_contradiction(*instance_, context_.assumptions)) warn(*contradiction);
   }
 
   Outcome answer(const Instance& instance) {
     bar_.update({"analysing"});
     Options options = invocation_.options;
     options.resources = resources();
+    options.assumptions = context_.assumptions;
     if (const auto limit = invocation_.memory_limit) {
       options.cache_bytes = std::min(options.cache_bytes, *limit / kCacheShare);
     }
-    if (invocation_.command == Command::inspect) {
-      const Inspection inspection = inspect(instance, options.resources);
-      limit_.reset();
-      return {ExitCode::answered, render(inspection, context_)};
-    }
     if (invocation_.command == Command::count) return conclude(machine_.count(instance, options));
+    if (invocation_.command == Command::sample) return conclude(draw(instance, options));
+    if (invocation_.command == Command::inspect) {
+      return conclude(inspect(instance, options.resources, options.assumptions));
+    }
+    if (invocation_.variable == "all") return conclude(variable_marginals(instance, options));
+    if (invocation_.variable) {
+      return conclude(variable_marginal(instance, find_variable(instance, *invocation_.variable), options));
+    }
     const std::size_t number = invocation_.constraint.value();
     if (number > instance.constraint_count()) {
       throw UsageError(fmt::format("--constraint is {}, but the file has {}", number, instance.constraint_count()));
@@ -115,10 +104,23 @@ class Job {
     return conclude(machine_.marginal(instance, number - 1, options));
   }
 
+  SampleReport draw(const Instance& instance, const Options& options) {
+    const bool shares_terminal = isatty(STDOUT_FILENO) == 1;
+    const auto take = [&](const Draw& draw) {
+      if (shares_terminal) bar_.hide();
+      printer_.print(draw);
+    };
+    printer_.begin(context_);
+    SampleReport report = sample(instance, invocation_.draws, take,
+                                 {options.seed, invocation_.approximate, options.assumptions, options.resources});
+    printer_.end();
+    return report;
+  }
+
   template <class Answer>
   Outcome conclude(const Answer& answer) {
     limit_.reset();
-    return {code_of(answer), render(answer, context_)};
+    return outcome_of(answer, context_);
   }
 
   // The outcome of a job that has no result from the library.
@@ -126,24 +128,17 @@ class Job {
     const std::scoped_lock lock(mutex_);
     limit_.reset();
     reading_ = false;
-    if (!context_.was_read) context_.read_seconds = elapsed().count();
-    const std::string reason = fmt::format("{}{}", cause, context_.was_read ? "" : " while reading the input");
-    if (!machine_.speaks() || (invocation_.command == Command::inspect && !invocation_.json)) {
-      return {ExitCode::not_reached, "", "lllcount: " + reason};
-    }
-    if (invocation_.command == Command::inspect) return {ExitCode::not_reached, unknown_as_json(reason, context_)};
-    nothing_.reason = reason;
-    const unsigned threads = invocation_.options.resources.threads;
-    nothing_.threads = threads > 0 ? threads : static_cast<unsigned>(tbb::info::default_concurrency());
-    if (invocation_.command == Command::marginal) return conclude(Marginal{nothing_, kAnyChance, kAnyLogChance});
-    const Quantity usual = context_.counts_failures ? Quantity::failure : Quantity::solutions;
-    return conclude(Result{nothing_, invocation_.options.quantity.value_or(usual), kAnyLogChance, kAnyChance,
-                           kAnyLogChance, Estimate{0, -kInfinity, kInfinity}, std::nullopt, std::nullopt});
+    if (!context_.was_read()) context_.read_seconds = elapsed().count();
+    const std::string reason = fmt::format("{}{}", cause, context_.was_read() ? "" : " while reading the input");
+    if (!machine_.speaks()) return {ExitCode::not_reached, "", "lllcount: " + reason};
+    if (invocation_.command != Command::sample) return outcome_without_answer(reason, context_);
+    return conclude(SampleReport{SampleStatus::stopped, printer_.printed(), printer_.all_exact(), {}, reason});
   }
 
   // A reader that is blocked on a silent pipe never sees a stop, so the watcher answers in its place.
   void tick() {
     bar_.draw();
+    if (invocation_.command == Command::sample) printer_.flush();
     const auto time_limit = invocation_.options.resources.time_limit;
     const bool stopped = machine_.stop_source().stop_requested();
     if (!stopped && !(time_limit && elapsed() >= *time_limit)) return;
@@ -160,7 +155,8 @@ class Job {
   bool reading_ = true;
   int overdue_ticks_ = 0;
   Context context_;
-  Report nothing_;
+  std::optional<Instance> instance_;
+  DrawPrinter printer_;
   ProgressBar bar_;
   std::optional<MemoryLimit> limit_;  // Lifted before a result is printed.
 };

@@ -6,7 +6,7 @@
 
 namespace lllcount::cli {
 
-// Runs count, marginal or inspect within the invocation's limits. Throws for bad input and wrong usage.
+// Runs count, marginal, sample or inspect within the invocation's limits. Throws for bad input and wrong usage.
 Outcome run_job(const Invocation& invocation, Machine& machine);
 
 }  // namespace lllcount::cli

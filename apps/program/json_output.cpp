@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <cmath>
 #include <lllcount/count.hpp>
 #include <nlohmann/json.hpp>
@@ -17,6 +19,11 @@ constexpr auto kGuarantees = std::to_array<Name<Guarantee>>({{"exact", Guarantee
                                                              {"probabilistic", Guarantee::probabilistic},
                                                              {"none", Guarantee::none}});
 
+constexpr auto kSampleStatuses = std::to_array<Name<SampleStatus>>({{"ok", SampleStatus::ok},
+                                                                    {"no_solution", SampleStatus::no_solution},
+                                                                    {"no_route", SampleStatus::no_route},
+                                                                    {"stopped", SampleStatus::stopped}});
+
 // JSON has no infinite numbers.
 Json number(double value) {
   if (std::isinf(value)) return value < 0 ? "-inf" : "inf";
@@ -27,6 +34,11 @@ template <class Value>
 Json or_null(const std::optional<Value>& value) {
   return value ? Json(*value) : Json();
 }
+
+Json name_or_null(std::string_view name) { return name.empty() ? Json() : Json(name); }
+
+// File names and quoted input need not be UTF-8.
+std::string dump(const Json& json) { return json.dump(2, ' ', true, Json::error_handler_t::replace); }
 
 Json bounds(const Estimate& value) {
   Json object;
@@ -48,9 +60,9 @@ Json instance(const Figures& figures, const Context& context) {
   object["mass"] = number(figures.mass);
   object["degree_is_bound"] = figures.degree_is_bound;
   object["load_is_bound"] = figures.load_is_bound;
-  object["weighted"] = context.weighted;
-  object["counts_failures"] = context.counts_failures;
-  object["top_event"] = context.top_event.empty() ? Json() : Json(context.top_event);
+  object["weighted"] = context.weighted();
+  object["counts_failures"] = context.counts_failures();
+  object["top_event"] = name_or_null(context.top_event());
   return object;
 }
 
@@ -85,11 +97,32 @@ void add_figures_and_effort(Json& object, const Report& report, const Context& c
 }
 
 std::string finish(Json& object, const Context& context) {
+  Json& assumptions = object["assumptions"] = Json::array();
+  for (const Setting setting : context.assumptions) {
+    assumptions.push_back({{"variable", setting.variable + 1}, {"value", setting.value}});
+  }
   object["file"] = context.invocation.operands.front();
   object["warnings"] = context.warnings;
   object["version"] = version();
-  // File names and quoted input need not be UTF-8.
-  return object.dump(2, ' ', true, Json::error_handler_t::replace) + '\n';
+  return dump(object) + '\n';
+}
+
+// Ends a list that was written as an object's first field, and adds the fields of `object`.
+std::string finish_after_list(Json& object, const Context& context) {
+  return "\n  ]," + finish(object, context).substr(1);
+}
+
+// As a tree of Json values, a million of these would take gigabytes.
+void append_marginal(std::string& text, const VariableMarginal& marginal, const Instance& instance) {
+  const std::string_view name = instance.variable_name(marginal.variable);
+  fmt::memory_buffer entry;
+  fmt::format_to(fmt::appender(entry), R"({{"variable": {}, "name": {}, "values": [)", marginal.variable + 1,
+                 name.empty() ? "null" : dump(Json(name)));
+  for (const Estimate& value : marginal.values) {
+    fmt::format_to(fmt::appender(entry), R"({}{{"estimate": {}, "lower": {}, "upper": {}}})",
+                   &value == marginal.values.data() ? "" : ", ", value.estimate, value.lower, value.upper);
+  }
+  text.append(entry.data(), entry.size()).append("]}");
 }
 
 }  // namespace
@@ -114,6 +147,33 @@ std::string as_json(const Marginal& marginal, const Context& context) {
   object["log10_probability"] = bounds(marginal.log10_probability);
   add_figures_and_effort(object, marginal, context);
   return finish(object, context);
+}
+
+std::string as_json(const VariableMarginals& marginals, const Context& context) {
+  std::string text = "{\n  \"variables\": [";
+  for (const VariableMarginal& marginal : marginals.variables) {
+    text += &marginal == marginals.variables.data() ? "\n    " : ",\n    ";
+    append_marginal(text, marginal, *context.instance);
+  }
+  Json object = verdict_of(marginals, context.invocation.options);
+  add_figures_and_effort(object, marginals, context);
+  text += finish_after_list(object, context);
+  return text;
+}
+
+std::string as_json(const SampleReport& report, const Context& context) {
+  Json object;
+  object["status"] = word_for(report.status, kSampleStatuses);
+  if (report.status != SampleStatus::ok) object["reason"] = report.reason;
+  object["exact"] = report.exact;
+  object["drawn"] = report.drawn;
+  object["routes"] = report.routes;
+  object["seed"] = context.invocation.options.seed;
+  Json& names = object["names"];
+  for (Variable event = 0; !context.top_event().empty() && event < context.instance->variable_count(); ++event) {
+    names.push_back(context.instance->variable_name(event));
+  }
+  return std::string(report.drawn == 0 ? kBeforeJsonDraws : "") + finish_after_list(object, context);
 }
 
 std::string as_json(const Inspection& inspection, const Context& context) {

@@ -2,10 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <cstdint>
 #include <limits>
+
+#include "program/naming.hpp"
 
 namespace lllcount::cli {
 namespace {
@@ -51,19 +54,31 @@ Value choice(std::string_view text, const std::array<Name<Value>, Size>& names) 
 }
 
 constexpr CommandSet kCounting = only(Command::count) | only(Command::marginal);
-constexpr CommandSet kReading = kCounting | only(Command::inspect);
+constexpr CommandSet kRandom = kCounting | only(Command::sample);
+constexpr CommandSet kReading = kRandom | only(Command::inspect);
 constexpr CommandSet kAll = kReading | only(Command::generate);
 
 using Text = std::string_view;
 
 constexpr auto kOptions = std::to_array<OptionRow>({
+    {"variable", 0, "V", only(Command::marginal), "the variable to ask about, by name or by number from 1; or all",
+     [](Invocation& to, Text text) { to.variable = text; }},
     {"constraint", 0, "I", only(Command::marginal), "the constraint to ask about, from 1 in the order of the file",
      [](Invocation& to, Text text) { to.constraint = whole<std::uint32_t>(text, 1); }},
-    {"epsilon", 'e', "E", kCounting, "the relative error allowed (default 0.1)",
+    {"number", 'n', "N", only(Command::sample), "how many assignments to draw (default 1)",
+     [](Invocation& to, Text text) { to.draws = whole<std::uint64_t>(text, 0); }},
+    {"approximate", 0, "", only(Command::sample), "where no exact route finishes, allow draws with no guarantee",
+     [](Invocation& to, Text) { to.approximate = true; }},
+    {"assume", 0, "LIST", kReading,
+     "keep to the assignments that agree with literals, as in 3,-7, or with VARIABLE=VALUE, by name or by number from "
+     "1",
+     [](Invocation& to, Text text) { std::ranges::move(split_assumptions(text), std::back_inserter(to.assumptions)); }},
+    {"epsilon", 'e', "E", kCounting,
+     "the error allowed: relative, but absolute with marginal's variables (default 0.1)",
      [](Invocation& to, Text text) { to.options.epsilon = fraction(text); }},
     {"delta", 'd', "D", kCounting, "the chance that a randomized result misses that (default 0.05)",
      [](Invocation& to, Text text) { to.options.delta = fraction(text); }},
-    {"seed", 's', "N", kCounting, "different seeds give independent runs (default 1)",
+    {"seed", 's', "N", kRandom, "different seeds give independent runs (default 1)",
      [](Invocation& to, Text text) { to.options.seed = whole<std::uint64_t>(text, 0); }},
     {"method", 'm', "NAME", kCounting,
      "auto (default), randomized, deterministic, exact, annealing, plain, or the slow baselines paper-randomized and "

@@ -29,7 +29,8 @@ Outcome carry_out(const Invocation& invocation, Machine& machine) {
   }
   if (invocation.help) return {ExitCode::answered, help_text(invocation)};
   if (invocation.version) return {ExitCode::answered, fmt::format("lllcount {}\n", version())};
-  const bool counts = invocation.command == Command::count || invocation.command == Command::marginal;
+  // The ranks of a cluster share counts. All else is done by the one that speaks.
+  const bool counts = invocation.command == Command::count || invocation.constraint;
   if (!counts && !machine.speaks()) return {};
   if (invocation.command == Command::generate) return write_instance(invocation);
   if (counts && invocation.operands.front() == "-" && !machine.has_standard_input()) {

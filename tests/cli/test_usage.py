@@ -6,7 +6,7 @@ from pathlib import Path
 from harness import SMALL_CNF, SMALL_COUNT, ProgramTest, run
 
 ROOT = Path(__file__).resolve().parents[2]
-COMMANDS = ["count", "inspect", "marginal", "generate"]
+COMMANDS = ["count", "inspect", "marginal", "sample", "generate"]
 
 # Each wrong command line, and what its message must mention.
 WRONG = [
@@ -35,6 +35,21 @@ WRONG = [
     ("marginal -", "--constraint"),
     ("marginal - --constraint 0", "from 1"),
     ("marginal - --constraint 3", "has 2"),
+    ("marginal - --constraint 1 --variable 1", "not both"),
+    ("marginal - --variable 5", "no variable 5; the file has 4"),
+    ("marginal - --variable pump", "'pump' is not a number"),
+    ("sample - -n -1", "'-1'"),
+    ("sample - --epsilon 0.1", "not an option of sample"),
+    ("- --assume 0", "no variable 0"),
+    ("- --assume 1,-5", "--assume -5: there is no variable 5"),
+    (f"- --assume {2**64 + 1}", "no variable"),
+    ("- --assume 1,,2", "no empty entry"),
+    ("- --assume 1=2", "no value '2'; its values are 0 to 1"),
+    ("- --assume 1=", "no value ''"),
+    ("- --assume =1", "names no variable"),
+    ("- --assume -1=1", "not both"),
+    ("inspect - --assume x", "'x' is not a number"),
+    ("sample - --json --assume 9", "no variable 9"),
     ("generate", "FAMILY"),
     ("generate nonesuch 1", "nonesuch"),
     ("generate runs 10", "runs"),

@@ -26,6 +26,9 @@ class Trace {
   static std::optional<Trace> record(Event event, std::uint64_t most_terms, const Runtime& runtime);
 
   [[nodiscard]] Wide chance() const { return chance_; }
+  // The tape, if all of it was kept, and the code of the event's chance.
+  [[nodiscard]] const Tape* tape() const { return whole_ ? &*whole_ : nullptr; }
+  [[nodiscard]] Tape::Code root() const { return root_; }
   // The steps of one count, as ExactCounter's.
   [[nodiscard]] std::uint64_t steps() const { return steps_; }
   // How often each call of walk() counts again, because the terms do not all fit.

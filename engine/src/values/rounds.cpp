@@ -1,0 +1,139 @@
+#include "values/rounds.hpp"
+
+#include "values/drawing.hpp"
+#include "values/exactly.hpp"
+#include "values/local.hpp"
+#include "values/ratios.hpp"
+#include "values/tuning.hpp"
+
+namespace lllcount::values {
+namespace {
+
+using namespace tuning;
+
+class Rounds {
+ public:
+  Rounds(Groups& groups, const Options& options, Ledger& ledger, Report& report, Runtime& runtime)
+      : groups_(groups), options_(options), ledger_(ledger), report_(report), runtime_(runtime) {}
+
+  void run() {
+    if (needs_work()) follow_method();
+    if (groups_.existence() == Existence::refuted) return;
+    // Only `auto` guesses where it cannot prove.
+    if (needs_work() && options_.method == Method::automatic && !has_sampled_) {
+      groups_.note(open_, draw_anyhow(groups_.part(open_), options_, ledger_, runtime_));
+    }
+    if (groups_.existence() != Existence::unknown || needs_work()) return;
+    const std::vector<GroupId> unproved = groups_.unproved();
+    groups_.note(unproved, draw_anyhow(groups_.part(unproved), options_, ledger_, runtime_));
+  }
+
+ private:
+  bool needs_work() {
+    open_ = groups_.open(ledger_);
+    return !open_.empty() && groups_.existence() != Existence::refuted;
+  }
+
+  void follow_method() {
+    switch (options_.method) {
+      case Method::automatic:
+        return race();
+      case Method::exact:
+        for (double budget = first_budget(); needs_work() && is_patient(budget); budget *= kGrowth)
+          count_exactly(budget);
+        return fall_short("the exact counter gave up; try --method auto");
+      case Method::deterministic:
+        for (double budget = first_budget(); needs_work() && is_patient(budget) && expand(budget);) budget *= kGrowth;
+        return fall_short("the expansions do not narrow the bounds enough; try --method auto");
+      case Method::randomized:
+      case Method::annealing:
+      case Method::plain:
+        if (options_.method == Method::randomized || ledger_.size() > 1) draw();
+        break;
+      case Method::paper_randomized:
+      case Method::paper_deterministic:
+        break;
+    }
+    if (needs_work() && !has_sampled_) divide();
+  }
+
+  // Bounds that always hold get their chance first, for a share of what the draws would cost.
+  void race() {
+    bool may_draw = true;
+    for (double budget = first_budget(); is_patient(budget); budget *= kGrowth) {
+      count_exactly(budget * (groups_.whole().counts_failures ? kExactShareOfFailures : kExactShare));
+      if (!needs_work()) return;
+      expand(budget);
+      if (!needs_work()) return;
+      const double cost = cost_of_drawing(groups_.literals(open_), options_.epsilon);
+      const bool is_last_chance =
+          budget >= kLastRound * first_budget() && (cost <= kLongestDraws || runtime_.has_time_limit());
+      if (!may_draw || (budget * kGrowth < kShareBeforeDraws * cost && !is_last_chance)) continue;
+      may_draw = false;
+      draw();
+      if (needs_work() && !has_sampled_ && ledger_.size() <= kFewVariables) divide();
+      if (!needs_work() || has_sampled_) return;
+    }
+    fall_short("the instance is too wide to count exactly, its expansions narrow too slowly, and " +
+               (may_draw ? "enough draws would take too long; a larger epsilon or a time limit lets them start"
+                         : "no exact draws can be made: " + obstacle_));
+  }
+
+  [[nodiscard]] double first_budget() const { return kFirstBudget + kFirstBudgetPerLiteral * all_literals_; }
+
+  [[nodiscard]] bool is_patient(double budget) const {
+    if (runtime_.has_time_limit()) return budget < 1e18;
+    return budget <= first_budget() * kLastRound * (options_.method == Method::automatic ? 1 : kNamedPatience);
+  }
+
+  void fall_short(const std::string& reason) {
+    if (report_.reason.empty()) report_.reason = reason;
+  }
+
+  void count_exactly(double budget) { settle_exactly(groups_, open_, budget, ledger_, runtime_); }
+
+  // False if there is nothing that expansions can do.
+  bool expand(double budget) {
+    if (!local_) {
+      const std::vector<ConstraintId> ids = groups_.constraints(open_);
+      local_.emplace(groups_.whole().with_only(ids), options_.cache_bytes, ledger_, report_.effort, runtime_);
+      for (const ConstraintId place : id_range(0, groups_.whole().counts_failures ? 0 : ids.size())) {
+        const GroupId group = groups_.group_of(ids[place]);
+        if (local_->has_witness(place)) groups_.note({&group, 1}, Existence::proved);
+      }
+    }
+    return local_->work(budget);
+  }
+
+  void draw() {
+    if (options_.method == Method::automatic) report_.method = Method::randomized;
+    const Existence existence =
+        draw_exactly(groups_.part(open_), options_, ledger_, report_.effort, obstacle_, runtime_);
+    groups_.note(open_, existence);
+    has_sampled_ = existence == Existence::proved;
+  }
+
+  void divide() {
+    groups_.note(open_, divide_counts(groups_.part(open_), options_, ledger_, report_, runtime_));
+    has_sampled_ = true;
+  }
+
+  Groups& groups_;
+  const Options& options_;
+  Ledger& ledger_;
+  Report& report_;
+  Runtime& runtime_;
+  std::vector<GroupId> open_ = groups_.open(ledger_);
+  double all_literals_ = groups_.literals(open_);
+  std::optional<LocalRoute> local_;
+  bool has_sampled_ = false;  // Delta is used up, and no proof may follow.
+  std::string obstacle_;      // Why there are no exact draws.
+};
+
+}  // namespace
+
+void narrow_in_rounds(Groups& groups, const Options& options, Ledger& ledger, Report& report, Runtime& runtime) {
+  Rounds(groups, options, ledger, report, runtime).run();
+}
+
+}  // namespace lllcount::values
