@@ -15,6 +15,7 @@ if(LLLCOUNT_URL)
     message(FATAL_ERROR "FetchContent pulled in the benchmarks or changed the build type")
   endif()
 else()
+  # A project that asks for the first release must go on finding this one.
   find_package(lllcount 0.1 REQUIRED)
 endif()
 
