@@ -3,6 +3,7 @@ project(lllcount VERSION 0.2.0 DESCRIPTION "Counts the solutions of sparsely dep
 
 option(LLLCOUNT_BUILD_PROGRAM "Build the lllcount program" ${PROJECT_IS_TOP_LEVEL})
 option(LLLCOUNT_BUILD_MPI "Build lllcount-mpi beside the program, if MPI is found" ON)
+option(LLLCOUNT_BUILD_PYTHON "Build the Python package; needs pybind11" OFF)
 option(LLLCOUNT_BUILD_TESTS "Build the tests and the examples" ${PROJECT_IS_TOP_LEVEL})
 option(LLLCOUNT_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(LLLCOUNT_BUILD_FUZZERS "Build the fuzz targets; needs Clang" OFF)

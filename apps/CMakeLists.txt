@@ -53,6 +53,10 @@ if(LLLCOUNT_BUILD_PROGRAM AND LLLCOUNT_BUILD_MPI)
   endif()
 endif()
 
+if(LLLCOUNT_BUILD_PYTHON)
+  add_subdirectory(python)
+endif()
+
 if(LLLCOUNT_BUILD_TESTS)
   foreach(example IN ITEMS cnf_in_code custom_oracle erasure_coding)
     add_executable(${example} examples/${example}.cpp)

@@ -10,7 +10,7 @@ Usage: cmake/bootstrap.sh build|demo|test [CMAKE_OPTION...]
 
   build   install missing Debian packages and build build/release/lllcount
   demo    build, then count a generated formula of 200,000 clauses
-  test    build with the tests and lllcount-mpi, and run the tests
+  test    build with the tests, lllcount-mpi and the Python package, and run the tests
 END
 }
 
@@ -24,7 +24,7 @@ build() {
 case ${1:-} in
   build | demo)
     install_missing "${build_packages[@]}"
-    build -DLLLCOUNT_BUILD_TESTS=OFF "${@:2}"
+    build -DLLLCOUNT_BUILD_TESTS=OFF -DLLLCOUNT_BUILD_PYTHON=OFF "${@:2}"
     echo "The program is build/release/lllcount"
     if [[ $1 == demo ]]; then
       echo
@@ -35,7 +35,10 @@ case ${1:-} in
     ;;
   test)
     install_missing "${build_packages[@]}" "${test_packages[@]}"
-    build -DLLLCOUNT_BUILD_TESTS=ON "${@:2}"
+    # Debian's Python packages are for its own interpreter, which need not be the first on the path.
+    python=python3
+    if command -v dpkg-query >/dev/null; then python=/usr/bin/python3; fi
+    build -DLLLCOUNT_BUILD_TESTS=ON -DLLLCOUNT_BUILD_PYTHON=ON -DPython3_EXECUTABLE="$(command -v "$python")" "${@:2}"
     ctest --preset release --parallel "$jobs"
     ;;
   -h | --help) usage ;;

@@ -3,7 +3,8 @@
 
 build_packages=(g++ cmake ninja-build pkgconf libtbb-dev libboost-dev libbz2-dev liblzma-dev libzstd-dev zlib1g-dev
   libboost-program-options-dev libfmt-dev libgmp-dev libhwy-dev libpugixml-dev librandom123-dev nlohmann-json3-dev)
-test_packages=(libgtest-dev python3 libopenmpi-dev openmpi-bin)
+python_packages=(python3-dev pybind11-dev)
+test_packages=(libgtest-dev python3 python3-numpy libopenmpi-dev openmpi-bin "${python_packages[@]}")
 
 # Installs those of the named packages that are missing.
 install_missing() {

@@ -22,16 +22,26 @@ if(sources)
   add_test(NAME threads COMMAND thread_tests)
 endif()
 
+add_executable(release_program release/program.cpp)
+target_link_libraries(release_program PRIVATE lllcount::lllcount)
+add_test(NAME release/program COMMAND release_program ${CMAKE_CURRENT_SOURCE_DIR}/release/kinds.csp)
+
 if(TARGET lllcount_program)
   find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
-  file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} cli/test_*.py)
+  file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} cli/test_*.py release/test_*.py
+       tutorial/test_*.py)
+  if(TARGET lllcount_python)
+    file(GLOB python_scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} python/test_*.py)
+    list(APPEND scripts ${python_scripts})
+  endif()
   if(TARGET lllcount_mpi)
     list(APPEND scripts mpi/test_cluster.py)
   endif()
   foreach(script IN LISTS scripts)
     add_test(NAME ${script} COMMAND Python3::Interpreter -B -m unittest ${script}
              WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
-    set_property(TEST ${script} PROPERTY ENVIRONMENT PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/cli
+    set_property(TEST ${script} PROPERTY ENVIRONMENT
+                 PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/cli:${PROJECT_BINARY_DIR}/python
                  LLLCOUNT_BUILD_DIR=${PROJECT_BINARY_DIR} LLLCOUNT_MPIEXEC=${MPIEXEC_EXECUTABLE})
   endforeach()
 endif()

@@ -1,0 +1,39 @@
+"""Arguments in the form that the compiled module takes, or an error that names them."""
+
+import operator
+from typing import SupportsFloat, SupportsIndex
+
+from ._errors import InvalidArgument
+
+LARGEST_32 = 2**32 - 1
+LARGEST_64 = 2**64 - 1
+
+
+def whole(what: str, value: SupportsIndex, least: int = 0, most: int = LARGEST_32) -> int:
+    if not hasattr(value, "__index__"):
+        raise TypeError(f"{what} must be an integer, not {type(value).__name__}")
+    number = operator.index(value)
+    if not least <= number <= most:
+        shown = number if abs(number) <= LARGEST_64 else "a number of that size"
+        raise InvalidArgument(f"{what} must be from {least} to {most}, not {shown}")
+    return number
+
+
+def optional_whole(what: str, value: SupportsIndex | None, least: int = 0, most: int = LARGEST_32) -> int | None:
+    return None if value is None else whole(what, value, least, most)
+
+
+def real(what: str, value: SupportsFloat) -> float:
+    if not hasattr(value, "__float__"):
+        raise TypeError(f"{what} must be a number, not {type(value).__name__}")
+    return float(value)
+
+
+def optional_real(what: str, value: SupportsFloat | None) -> float | None:
+    return None if value is None else real(what, value)
+
+
+def word(what: str, value: str) -> str:
+    if not isinstance(value, str):
+        raise TypeError(f"{what} must be a string, not {type(value).__name__}")
+    return value.encode(errors="backslashreplace").decode()

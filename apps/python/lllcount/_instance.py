@@ -1,0 +1,231 @@
+"""Building a constraint system in code."""
+
+import dataclasses
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Protocol, SupportsIndex
+
+from . import _calls, _checks, _core
+from ._errors import InvalidArgument
+
+
+class Formula(Protocol):
+    """An object like PySAT's CNF. Its `nv` and `atmosts` are read too, if it has them."""
+
+    @property
+    def clauses(self) -> Iterable[Iterable[int]]: ...
+
+
+Clauses = Formula | Iterable[Iterable[SupportsIndex]] | Iterable[SupportsIndex]
+"""Sequences of literals; an integer array with a clause in each row, or flat with a 0 after each; or a Formula."""
+
+Variable = SupportsIndex | str
+"""A variable's number, from 1, or the name that its file gives it."""
+
+Settings = Mapping[Any, int] | Iterable[int | tuple[Variable, int]]
+"""Statements "this variable takes this value": a mapping, or a sequence of (variable, value) pairs and literals."""
+
+
+@dataclasses.dataclass(frozen=True)
+class Origin:
+    """What results say about the file behind an instance."""
+
+    file: str | None = None
+    warnings: tuple[str, ...] = ()
+    seconds: float = 0.0
+
+
+class Instance:
+    """Independent weighted variables, and constraints on them.
+
+    Variables and constraints are numbered from 1, as in DIMACS. Values are numbered from 0, and for a Boolean variable
+    0 is false. Each method that adds a constraint returns its number. A bad argument raises InvalidArgument or
+    TypeError, and changes nothing. A count that is under way does not see later changes.
+    """
+
+    def __init__(self, clauses: Clauses = (), variables: int | None = None) -> None:
+        """An instance with these clauses, on `variables` Boolean variables or else on as many as they need."""
+        self._model = _core.Model()
+        self._origin = Origin()
+        self._oracles: list[object] = []  # The model only borrows them.
+        self._numbers: dict[str, int] | None = None
+        if declared := getattr(clauses, "nv", 0) if variables is None else variables:
+            self.add_variables(declared)
+        self._add_formula(clauses, grows=variables is None)
+
+    @classmethod
+    def _of(cls, model: _core.Model, origin: Origin = Origin()) -> "Instance":
+        instance = cls()
+        instance._model, instance._origin = model, origin
+        return instance
+
+    def copy(self) -> "Instance":
+        """An independent copy. It costs nothing until one of the two is changed."""
+        twin = Instance._of(self._model.copy(), self._origin)
+        twin._oracles, twin._numbers = self._oracles.copy(), self._numbers
+        return twin
+
+    def __copy__(self) -> "Instance":
+        return self.copy()
+
+    def __deepcopy__(self, memo: object) -> "Instance":
+        return self.copy()
+
+    def __reduce__(self) -> str:
+        raise TypeError("an Instance cannot be pickled; send its file or its clauses instead")
+
+    def __repr__(self) -> str:
+        return f"<lllcount.Instance: {self.variable_count:,} variables, {self.constraint_count:,} constraints>"
+
+    def add_variables(self, count: int, domain_size: int = 2) -> range:
+        """Adds variables with the values 0 to `domain_size` - 1, each of weight 1. Returns their numbers."""
+        count = _checks.whole("the number of variables", count)
+        first = self._model.add_variables(count, _checks.whole("domain_size", domain_size)) + 1
+        return range(first, first + count)
+
+    def set_weights(self, variable: Variable, weights: Iterable[float]) -> None:
+        """Gives each value of `variable` a weight, from 0 (false) up. They need not add up to 1."""
+        listed = [_checks.real("a weight", weight) for weight in _in_order("weights", weights)]
+        self._model.set_weights(self._index(variable), listed)
+
+    def add_clause(self, literals: Iterable[int]) -> int:
+        """Some literal holds: k says that variable k is true, and -k that it is false."""
+        self._model.add_clauses((literals,), False)
+        return self.constraint_count
+
+    def add_clauses(self, clauses: Clauses) -> range:
+        """Adds many clauses at the speed of compiled code. Returns their numbers."""
+        before = self.constraint_count
+        # Each at-most constraint can still be refused, so such a formula goes into a copy.
+        target = self.copy() if getattr(clauses, "atmosts", None) else self
+        target._add_formula(clauses, grows=False)
+        self._model = target._model
+        return range(before + 1, self.constraint_count + 1)
+
+    def forbid(self, settings: Settings) -> int:
+        """Not all of `settings` at once."""
+        return self._model.forbid(self._settings(settings)) + 1
+
+    def forbid_tuples(self, scope: Iterable[Variable], tuples: Iterable[Iterable[int]]) -> int:
+        """The variables of `scope` take none of the `tuples`, each of which has one value a variable."""
+        rows = [[_checks.whole("a value", value) for value in row] for row in tuples]
+        return self._model.forbid_tuples(self._scope(scope), rows) + 1
+
+    def not_all_equal(self, scope: Iterable[Variable]) -> int:
+        """The variables of `scope` do not all take the same value."""
+        return self._model.not_all_equal(self._scope(scope)) + 1
+
+    def at_most(self, bound: int, settings: Settings) -> int:
+        """At most `bound` of `settings` are true."""
+        return self._model.at_most(_bound(bound), self._settings(settings)) + 1
+
+    def sum_at_most(self, bound: int, scope: Iterable[Variable]) -> int:
+        """The values of `scope` add up to at most `bound`."""
+        return self._model.sum_at_most(_bound(bound), self._scope(scope)) + 1
+
+    def add_oracle(self, scope: Iterable[Variable], holds: Callable[[tuple[int, ...]], object],
+                   violation_bound: float | None = None) -> int:
+        """`holds` returns true for the tuple of the values of `scope`.
+
+        It is called from any thread, in any order, and must give the same answer for the same values. An exception
+        that it raises ends the count and reaches the caller. A scope with more than 2**22 assignments needs
+        `violation_bound`, an upper bound on the chance that `holds` returns false.
+        """
+        if not callable(holds):
+            raise TypeError(f"an oracle must be callable, not {type(holds).__name__}")
+        indices, bound = self._scope(scope), _checks.optional_real("violation_bound", violation_bound)
+        self._oracles.append(oracle := _calls.stoppable(holds))
+        return self._model.add_oracle(indices, oracle, bound) + 1
+
+    @property
+    def counts_failures(self) -> bool:
+        """Whether the count is of the assignments that violate some constraint, as for a DNF. It can be set."""
+        return self._model.counts_failures()
+
+    @counts_failures.setter
+    def counts_failures(self, value: bool) -> None:
+        self._model.set_counts_failures(bool(value))
+
+    @property
+    def weighted(self) -> bool:
+        """Whether some weight differs from 1."""
+        return self._model.weighted()
+
+    @property
+    def variable_count(self) -> int:
+        """The number of variables."""
+        return self._model.variable_count()
+
+    @property
+    def constraint_count(self) -> int:
+        """The number of constraints."""
+        return self._model.constraint_count()
+
+    @property
+    def top_event(self) -> str | None:
+        """The name of the top event, if this instance was read from a fault tree."""
+        return self._model.top_event() or None
+
+    def domain_size(self, variable: Variable) -> int:
+        """The number of values that `variable` has."""
+        return self._model.domain_size(self._index(variable))
+
+    def variable_name(self, variable: Variable) -> str | None:
+        """The name that the file gives `variable`, if any."""
+        return self._model.variable_name(self._index(variable)) or None
+
+    def _add_formula(self, formula: Any, grows: bool) -> None:
+        if isinstance(formula, (str, bytes, bytearray)) or hasattr(formula, "__fspath__"):
+            raise TypeError("expected clauses, not a path or text; use lllcount.read() or lllcount.read_text()")
+        if hasattr(formula, "soft"):
+            raise InvalidArgument("a MaxSAT formula has no count; pass its hard clauses")
+        self._model.add_clauses(getattr(formula, "clauses", formula), grows)
+        for literals, bound, *weights in getattr(formula, "atmosts", ()):
+            if weights:
+                raise InvalidArgument("at-most constraints with weights are not supported")
+            self.at_most(bound, literals)
+
+    def _index(self, variable: Variable) -> int:
+        if isinstance(variable, str):
+            if self._numbers is None:
+                named = range(self.variable_count if self.top_event else 0)
+                self._numbers = {name: index for index in named if (name := self._model.variable_name(index))}
+            if variable not in self._numbers:
+                raise InvalidArgument(f"no variable has the name {variable!r}")
+            return self._numbers[variable]
+        if not self.variable_count:
+            raise InvalidArgument("the instance has no variables")
+        return _checks.whole("a variable", variable, 1, self.variable_count) - 1
+
+    def _scope(self, scope: Iterable[Variable]) -> list[int]:
+        return [self._index(variable) for variable in _no_text("a scope", scope)]
+
+    def _settings(self, settings: Settings) -> list[tuple[int, int]]:
+        items = settings.items() if isinstance(settings, Mapping) else _no_text("settings", settings)
+        return [self._setting(item) for item in items]
+
+    def _setting(self, item: Any) -> tuple[int, int]:
+        if isinstance(item, Iterable):
+            pair = tuple(item)
+            if isinstance(item, str) or len(pair) != 2:
+                raise TypeError(f"expected a literal or a (variable, value) pair, not {item!r}")
+            return self._index(pair[0]), _checks.whole("a value", pair[1])
+        literal = _checks.whole("a literal", item, -_checks.LARGEST_32)
+        if self.domain_size(abs(literal)) != 2:
+            raise InvalidArgument(f"the literal {literal} names no Boolean variable; give a variable and a value")
+        return abs(literal) - 1, int(literal > 0)
+
+
+def _bound(bound: int) -> int:
+    return _checks.whole("the bound", bound, 0, _checks.LARGEST_64)
+
+
+def _no_text(what: str, items: Iterable[Any]) -> Iterable[Any]:
+    if isinstance(items, (str, bytes)):
+        raise TypeError(f"{what} must be a collection, not a string")
+    return items
+
+
+def _in_order(what: str, items: Iterable[Any]) -> Iterable[Any]:
+    if isinstance(items, (Mapping, set, frozenset)):
+        raise TypeError(f"{what} must be a sequence, not a {type(items).__name__}")
+    return _no_text(what, items)
