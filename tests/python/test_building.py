@@ -51,6 +51,8 @@ class ClauseTest(unittest.TestCase):
         formula = types.SimpleNamespace(clauses=CLAUSES, nv=7, atmosts=[[[1, -4, 6], 1]])
         self.assertEqual(lllcount.count(formula).count,
                          solutions(7, CLAUSES, lambda values: values[0] + 1 - values[3] + values[5] <= 1))
+        self.assert_same(types.SimpleNamespace(clauses=CLAUSES),
+                         type("Lazy", (), {"clauses": [], "__iter__": lambda self: iter(CLAUSES)})())
         self.assertRaisesRegex(ValueError, "MaxSAT", lllcount.Instance, types.SimpleNamespace(hard=[], soft=[]))
 
     def test_unused_variables_count(self):

@@ -1,5 +1,7 @@
 """Reading instances."""
 
+from __future__ import annotations
+
 import os
 import time
 import warnings

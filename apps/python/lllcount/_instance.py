@@ -1,5 +1,7 @@
 """Building a constraint system in code."""
 
+from __future__ import annotations
+
 import dataclasses
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Protocol, SupportsIndex
@@ -53,21 +55,21 @@ class Instance:
         self._add_formula(clauses, grows=variables is None)
 
     @classmethod
-    def _of(cls, model: _core.Model, origin: Origin = Origin()) -> "Instance":
+    def _of(cls, model: _core.Model, origin: Origin = Origin()) -> Instance:
         instance = cls()
         instance._model, instance._origin = model, origin
         return instance
 
-    def copy(self) -> "Instance":
+    def copy(self) -> Instance:
         """An independent copy. It costs nothing until one of the two is changed."""
         twin = Instance._of(self._model.copy(), self._origin)
         twin._oracles, twin._numbers = self._oracles.copy(), self._numbers
         return twin
 
-    def __copy__(self) -> "Instance":
+    def __copy__(self) -> Instance:
         return self.copy()
 
-    def __deepcopy__(self, memo: object) -> "Instance":
+    def __deepcopy__(self, memo: object) -> Instance:
         return self.copy()
 
     def __reduce__(self) -> str:
@@ -178,7 +180,9 @@ class Instance:
             raise TypeError("expected clauses, not a path or text; use lllcount.read() or lllcount.read_text()")
         if hasattr(formula, "soft"):
             raise InvalidArgument("a MaxSAT formula has no count; pass its hard clauses")
-        self._model.add_clauses(getattr(formula, "clauses", formula), grows)
+        # PySAT's other formulas fill in their `clauses` only as they are iterated.
+        is_listed = hasattr(formula, "clauses") and (hasattr(formula, "nv") or not isinstance(formula, Iterable))
+        self._model.add_clauses(formula.clauses if is_listed else formula, grows)
         for literals, bound, *weights in getattr(formula, "atmosts", ()):
             if weights:
                 raise InvalidArgument("at-most constraints with weights are not supported")

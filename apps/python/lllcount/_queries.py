@@ -1,5 +1,7 @@
 """Questions about an instance. Each also takes bare clauses, as Instance() does."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Callable
 from typing import Any
@@ -55,7 +57,8 @@ def marginal(instance: Instance | Clauses, constraint: int | None = None, *, var
         raise InvalidArgument("give either a constraint or a variable")
     asking = _Asking(instance, assume, seed)
     asking.set_method(epsilon, delta, method, None, cache_size, paper_samples, paper_budget)
-    index = None if variable is None or variable == "all" else asking.instance._index(variable)
+    is_all = isinstance(variable, str) and variable == "all"
+    index = None if variable is None or is_all else asking.instance._index(variable)
     number = _checks.optional_whole("the constraint", constraint, 1, asking.instance.constraint_count)
 
     def work(call: _core.Call) -> str:

@@ -248,4 +248,5 @@ def _in_brief(value: Range) -> str:
         digits = min(3 + int(math.log10(max(-value.lower, value.upper, width) / width)), 12)
     lower = decimal.Context(digits, decimal.ROUND_FLOOR).create_decimal(value.lower)
     upper = decimal.Context(digits, decimal.ROUND_CEILING).create_decimal(value.upper)
-    return f"{value.estimate:.{digits}g} in [{float(lower):.12g}, {float(upper):.12g}]"
+    estimate = decimal.Context(digits).create_decimal(value.estimate)
+    return f"{float(estimate):.12g} in [{float(lower):.12g}, {float(upper):.12g}]"
