@@ -1,9 +1,10 @@
 #include "deterministic/certifier.hpp"
 
-#include "support/tuning.hpp"
-
 #include <algorithm>
 #include <cmath>
+
+#include "deterministic/tuning.hpp"
+#include "support/tuning.hpp"
 
 namespace lllcount {
 
@@ -27,22 +28,25 @@ double Certifier::Track::steps_for(double width) const {
   return now.steps * std::max(std::pow(now.width / width, 1 / std::clamp(decay, 0.02, 2.0)), 1.0);
 }
 
-double Certifier::Track::next_threshold(double width) const {
+double Certifier::Track::next_threshold(double width, double discount) const {
   const Forecast& now = latest();
   if (now.steps == 0) return now.threshold / 4;
   // The width falls about as the threshold to the power 0.7. Cheap forecasts may stride; costly ones must not
   // overshoot.
-  const double stride = now.steps < kNoticeableSteps ? 1.0 / 8 : 1.0 / 3;
-  return now.threshold * std::clamp(std::pow(width / now.width, 1 / 0.7), stride, 0.7);
+  const double stride = std::max(now.steps * discount, now.spent) < kNoticeableSteps ? 1.0 / 8 : 1.0 / 3;
+  // Where all roots are alike, nothing changes between one leap and the next.
+  const double least_stride = now.steps == history[history.size() - 2].steps ? 1.0 / 3 : 0.7;
+  return now.threshold * std::clamp(std::pow(width / now.width, 1 / 0.7), stride, least_stride);
 }
 
 Certifier::Certifier(const Problem& problem, const Target& target, Memory& memory, Hazard& bounds, Effort& effort,
                      Runtime& runtime)
     : passes_(problem, target, memory, bounds, effort, runtime),
       bounds_(bounds),
-      discount_(memory.is_repetitive ? std::min(1.0, 200.0 / static_cast<double>(target.size())) : 1) {
+      roots_(static_cast<double>(target.size())),
+      discount_(memory.is_repetitive ? std::min(1.0, 200 / roots_) : 1) {
   const Forecast start{.threshold = passes_.idle_threshold()};
-  for (const Choice choice : choices_for(problem, target)) tracks_.push_back({choice, {start}});
+  for (const Choice choice : choices_for(problem, target, memory.has_small_balls)) tracks_.push_back({choice, {start}});
 }
 
 double Certifier::wanted_width(const Goal& goal) const {
@@ -73,7 +77,7 @@ bool Certifier::advance(Track& track, double width, double step_limit) {
   // The cache spares a pass far more than it spares a forecast, so forecasts are held to the budget themselves.
   if (spent_ + kForecastGrowth * track.latest().spent > budget_) return false;
   const std::uint32_t tasks = passes_.tasks_for(kForecastGrowth * track.latest().spent);
-  const auto forecast = passes_.forecast({track.choice, track.next_threshold(width), tasks}, step_limit);
+  const auto forecast = passes_.forecast({track.choice, track.next_threshold(width, discount_), tasks}, step_limit);
   if (forecast) {
     track.history.push_back(*forecast);
     spent_ += forecast->spent;
@@ -130,7 +134,8 @@ bool Certifier::advance_rivals(const Track& best, double width, double steps) {
 // Whether the leader's work has grown enough, since the last time, to see whether another policy does better.
 // Past the budget that waits for the second call, which shows that no other method was cheaper.
 bool Certifier::should_compare(const Forecast& now, double step_limit) const {
-  const bool is_costly = now.steps * discount_ > 8 * kRivalsFrom || now.spent > kRivalsFrom;
+  const bool is_costly = now.steps * discount_ > std::max(8 * kRivalsFrom, tuning::rivals::kPassPerRoot * roots_) ||
+                         now.spent > std::max(kRivalsFrom, tuning::rivals::kForecastPerRoot * roots_);
   return is_costly && now.steps > compared_at_ && (now.steps <= 2 * step_limit || has_given_way_);
 }
 

@@ -34,7 +34,7 @@ class Certifier {
     // The cheapest forecast within `width` that is finer than the last pass, or null.
     [[nodiscard]] const Forecast* ready_for(double width) const;
     [[nodiscard]] double steps_for(double width) const;
-    [[nodiscard]] double next_threshold(double width) const;
+    [[nodiscard]] double next_threshold(double width, double discount) const;
   };
 
   [[nodiscard]] std::size_t leader(double width) const;
@@ -46,6 +46,7 @@ class Certifier {
 
   Passes passes_;
   const Hazard& bounds_;
+  double roots_;
   double discount_;  // The share of the counted steps that remains with a cache.
   std::vector<Track> tracks_;
   Forecast last_pass_;  // What was forecast for the last pass over all blocks.

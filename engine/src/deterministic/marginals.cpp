@@ -7,7 +7,7 @@
 namespace lllcount {
 
 Memory::Memory(const Problem& problem, std::size_t cache_bytes, bool whole_marginals, Runtime& runtime)
-    : is_repetitive(whole_marginals && looks_repetitive(problem)),
+    : is_repetitive(whole_marginals && looks_repetitive(problem, runtime)),
       has_small_balls(BallGraph::suits(problem, runtime)),
       payload_classes(lllcount::payload_classes(problem.system())),
       local_chances(is_repetitive ? cache_bytes / 2 : cache_bytes),

@@ -1,21 +1,24 @@
 #include "deterministic/policies.hpp"
 
-#include "support/tuning.hpp"
-
 #include <array>
+
+#include "deterministic/ball_graph.hpp"
+#include "support/tuning.hpp"
 
 namespace lllcount {
 namespace {
 
 using namespace tuning::deterministic;
 
-std::span<const Policy> ranking(const ComponentFacts& facts) {
+std::span<const Policy> ranking(const ComponentFacts& facts, bool has_small_balls) {
   using enum Policy;
   static constexpr std::array kSmallOverlaps{pin_in_turn, pin_at_once, two_tree, absorb_likely};
   static constexpr std::array kLargeOverlaps{pin_at_once, pin_in_turn, two_tree, absorb_likely};
   // Pinning tries each violating assignment of the shared variables, where a local count sums them.
   static constexpr std::array kManyAssignments{two_tree, absorb_likely, pin_at_once, pin_in_turn};
-  const bool overlaps = facts.shared_variables > kLargeOverlap * facts.neighbour_pairs;
+  // On its graph, a monotone component is pinned at once only where neighbours overlap, and so has the best of both.
+  const bool overlaps = facts.shared_variables > kLargeOverlap * facts.neighbour_pairs ||
+                        (has_small_balls && BallGraph::is_monotone(facts));
   const std::span<const Policy> all = !overlaps                  ? kSmallOverlaps
                                       : facts.has_few_violations ? kLargeOverlaps
                                                                  : kManyAssignments;
@@ -25,21 +28,21 @@ std::span<const Policy> ranking(const ComponentFacts& facts) {
 }  // namespace
 
 Policy policy_for(const ComponentFacts& facts, Choice choice) {
-  const std::span<const Policy> policies = ranking(facts);
+  const std::span<const Policy> policies = ranking(facts, choice.has_small_balls);
   return policies[choice.rank < policies.size() ? choice.rank : 0];
 }
 
-std::vector<Choice> choices_for(const Problem& problem, const Target& target) {
+std::vector<Choice> choices_for(const Problem& problem, const Target& target, bool has_small_balls) {
   ComponentFacts heaviest{.mass = -1};
   std::uint32_t ranks = 1;
   for (const ComponentId component : target.component_ids(problem)) {
     const ComponentFacts& facts = problem.components[component];
-    ranks = std::max(ranks, static_cast<std::uint32_t>(ranking(facts).size()));
+    ranks = std::max(ranks, static_cast<std::uint32_t>(ranking(facts, has_small_balls).size()));
     if (facts.mass > heaviest.mass) heaviest = facts;
   }
   std::vector<Choice> choices;
   for (std::uint32_t rank = 0; rank < ranks; ++rank)
-    choices.push_back({rank, pins(policy_for(heaviest, {rank, false}))});
+    choices.push_back({rank, pins(policy_for(heaviest, {rank, false, has_small_balls})), has_small_balls});
   return choices;
 }
 

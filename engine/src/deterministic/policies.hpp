@@ -12,11 +12,12 @@ namespace lllcount {
 struct Choice {
   std::uint32_t rank;
   bool mostly_pins;  // Whether it is a pinning policy for the target's heaviest component.
+  bool has_small_balls = false;  // As in Memory.
 };
 
 Policy policy_for(const ComponentFacts& facts, Choice choice);
 
 // By rank. They give each component the paper's policy too, and so every run converges under the paper's condition.
-std::vector<Choice> choices_for(const Problem& problem, const Target& target);
+std::vector<Choice> choices_for(const Problem& problem, const Target& target, bool has_small_balls = false);
 
 }  // namespace lllcount

@@ -5,7 +5,6 @@
 #include <map>
 #include <mutex>
 #include <unordered_map>
-#include <unordered_set>
 
 #include "support/hash.hpp"
 
@@ -14,6 +13,7 @@ namespace {
 
 constexpr std::size_t kLongestList = 256;      // A variable in more constraints than this has no shape.
 constexpr std::size_t kMostWords = 1U << 22U;  // In all the shapes of one dictionary.
+constexpr std::size_t kLarge = 4096;           // For fewer constraints, no thread is woken to look at a sample.
 
 struct WordsHash {
   std::size_t operator()(const Words& words) const { return hash_words<std::uint32_t>(words); }
@@ -112,25 +112,25 @@ std::vector<std::uint32_t> payload_classes(const System& system) {
   return classes;
 }
 
-bool looks_repetitive(const Problem& problem) {
+bool looks_repetitive(const Problem& problem, Runtime& runtime) {
   constexpr std::size_t kStretches = 4;
   const std::size_t length = std::min<std::size_t>(problem.size() / kStretches, 128);
-  std::unordered_set<std::size_t> seen;
-  std::size_t repeats = 0;
-  Words words;
-  Words variable_words;
-  const auto rough_shape = [&](Variable variable) {
-    describe_variable(problem, variable, variable_words);
-    return variable_words.empty() ? 0 : static_cast<std::uint32_t>(WordsHash()(variable_words)) | 1U;
-  };
-  for (std::size_t stretch = 0; stretch < kStretches; ++stretch) {
-    const std::size_t first = (2 * stretch + 1) * problem.size() / (2 * kStretches) - length / 2;
-    for (const ConstraintId id : id_range(first, first + length)) {
-      describe_constraint(problem, id, 0, rough_shape, words);
-      if (!words.empty() && !seen.insert(WordsHash()(words)).second) ++repeats;
+  std::vector<std::size_t> hashes(kStretches * length);
+  runtime.for_each(Blocks(hashes.size(), problem.size() > kLarge ? 32 : hashes.size()), [&](const Block& block) {
+    Words words;
+    Words variable_words;
+    const auto rough_shape = [&](Variable variable) {
+      describe_variable(problem, variable, variable_words);
+      return variable_words.empty() ? 0 : static_cast<std::uint32_t>(WordsHash()(variable_words)) | 1U;
+    };
+    for (const std::size_t index : block.ids()) {
+      const std::size_t first = (2 * (index / length) + 1) * problem.size() / (2 * kStretches) - length / 2;
+      describe_constraint(problem, static_cast<ConstraintId>(first + index % length), 0, rough_shape, words);
+      hashes[index] = words.empty() ? index : WordsHash()(words);
     }
-  }
-  return 2 * repeats > kStretches * length;
+  });
+  std::ranges::sort(hashes);
+  return 2 * std::ranges::unique(hashes).size() > hashes.size();
 }
 
 Shapes::Shapes(const Problem& problem, std::span<const std::uint32_t> payload_classes, Runtime& runtime)

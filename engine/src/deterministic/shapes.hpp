@@ -16,7 +16,7 @@ using Words = std::vector<std::uint32_t>;
 std::vector<std::uint32_t> payload_classes(const System& system);
 
 // Whether a few stretches of the problem suggest that its marginals repeat.
-bool looks_repetitive(const Problem& problem);
+bool looks_repetitive(const Problem& problem, Runtime& runtime);
 
 // A constraint's shape is everything that an expansion can read of it (its kind, its bounds, its variables' laws and
 // occurrence lists), with the ids of variables and constraints taken relative to its own. Equal shapes have equal

@@ -26,6 +26,16 @@ inline constexpr std::size_t kMostSetAside = 256;
 
 }  // namespace split
 
+// On a large instance, other policies are tried only once a pass costs as much as reading and analysing did, or the
+// forecasts a noticeable part of that. These are steps.
+namespace rivals {
+
+inline constexpr double kPassPerRoot = 400;
+inline constexpr double kForecastPerRoot = 8;
+
+}  // namespace rivals
+
+// Expanding monotone atoms on their graph.
 namespace ball {
 
 // Bounding a term reads all of it's neighbours, pinned or not. Past this many occurrences the lists are the cheaper
