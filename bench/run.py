@@ -32,6 +32,7 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "reach": reach.reach,
     "anytime": reach.anytime,
     "threads": scaling.threads,
+    "scaling": scaling.scaling,
     "span": scaling.span,
     "ranks": scaling.ranks,
     "size": series.size,

@@ -7,6 +7,8 @@ from typing import Any
 
 from suite.results import Row
 
+UNMEASURED = {"ideal": {"color": "grey", "linestyle": "--"}, "model": {"color": "black", "linestyle": ":"}}
+
 
 @dataclass(frozen=True)
 class Panel:
@@ -23,12 +25,12 @@ class Panel:
 def draw_panel(axes: Any, panel: Panel) -> None:
     for index, series in enumerate(dict.fromkeys(row["series"] for row in panel.rows)):
         rows = [row for row in panel.rows if row["series"] == series and row[panel.y] is not None]
-        style = {"color": "grey", "linestyle": "--"} if series == "ideal" else {"marker": "os^Dv"[index % 5]}
+        style = UNMEASURED.get(str(series), {"marker": "os^Dv"[index % 5]})
         axes.plot([row[panel.x] for row in rows], [row[panel.y] for row in rows], label=series, **style)
     if panel.logarithmic:
         axes.set(xscale="log", yscale="log")
     else:
-        axes.set_xticks(list(dict.fromkeys(row[panel.x] for row in panel.rows)))
+        axes.locator_params(axis="x", integer=True)
         axes.set_ylim(bottom=0)
     if panel.marked_x is not None:
         axes.axvline(panel.marked_x, color="grey", linestyle=":")

@@ -3,6 +3,7 @@
 import math
 import os
 import shutil
+from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -10,9 +11,17 @@ from suite.bench import Bench
 from suite.plots import Panel, draw
 from suite.processes import Command, Failure, Run, run
 from suite.results import Row
+from suite.series import MASS
 
 Words = tuple[str | Path | float, ...]
 SAMPLED = "regular 20000 12 2 0.5 1"
+SWEPT = ("regular-1m", "banded-1m")
+DENSE_LATTICE = "lattice 41 41 2 2 0.4"
+MIDDLE = 820
+
+
+def repeats(bench: Bench) -> int:
+    return 1 if bench.quick else 5
 
 
 def doublings(most: int) -> list[int]:
@@ -114,25 +123,101 @@ def threads(bench: Bench) -> None:
     )
 
 
-def span(bench: Bench) -> None:
-    """work over critical path of the task graph, and a model of many cores from it"""
-    path = bench.instance(bench.million_rows()["regular-1m"])
-    # One interruption of one task lengthens the critical path, so the least disturbed run counts.
-    profiles = [run([bench.program("bench/lllcount-profile"), path, 0.01], cap=120).answer for _ in range(5)]
-    profile = min(profiles, key=lambda each: float(each["critical_path"]))
-    work, critical = profile["work"], profile["critical_path"]
-    bench.results.at_least("regular-1m, epsilon 0.01: work over critical path", work / critical, 64)
-    bench.results.table("span", "Seconds on one thread, reading and analysis included.", [profile])
+def profile_of(bench: Bench, path: Path) -> dict[str, float]:
+    profile: dict[str, float] = run([bench.program("bench/lllcount-profile"), path, 0.01, repeats(bench)], cap=300).answer
+    return profile
 
-    counts = [2**power for power in range(9)]
-    rows: list[Row] = [
-        {"series": "model", "threads": count, "speed-up": work / (critical + (work - critical) / count)}
-        for count in counts
-    ]
-    caption = "A model, not a measurement: Brent's bound on that task graph. It ignores memory bandwidth."
-    bench.results.table("model", caption, rows)
-    panel = Panel("Modelled speed-up (not measured)", rows + ideal(counts, "speed-up"), "threads", "speed-up")
-    draw(bench.results.plot_path("model"), panel)
+
+def span(bench: Bench) -> None:
+    """work over critical path of the task graph, on a million constraints"""
+    rows: list[Row] = []
+    for name, arguments in bench.million_rows().items():
+        profile = profile_of(bench, bench.instance(arguments))
+        bench.results.at_least(f"{name}, epsilon 0.01: work over critical path", profile["ratio"], 110)
+        rows.append({"instance": name, **profile})
+    bench.results.table("span", "CPU seconds on one thread at epsilon 0.01, reading and analysis included.", rows)
+
+
+def medians_in_turn(bench: Bench, jobs: Sequence[Words], cap: float) -> list[Run]:
+    """Each job's median run. The jobs take turns, so that a slow minute of the machine falls on all alike."""
+    program = bench.program("lllcount")
+    turns = [[run([program, *words, "--json"], cap) for words in jobs] for _ in range(repeats(bench))]
+    medians = []
+    for words, runs in zip(jobs, zip(*turns)):
+        if failed := [done for done in runs if not done.ok]:
+            raise Failure(f"lllcount {' '.join(map(str, words))}: {failed[0].status}")
+        medians.append(sorted(runs, key=lambda done: done.seconds)[len(runs) // 2])
+    return medians
+
+
+def on_threads(bench: Bench, name: str, words: Words, counts: Sequence[int]) -> list[Run]:
+    runs = medians_in_turn(bench, [(*words, "-t", count) for count in counts], cap=120)
+    if any(bounds_of(done) != bounds_of(runs[0]) for done in runs):
+        bench.results.fault(f"{name}: the result depends on the number of threads")
+    return runs
+
+
+def every_core(bench: Bench) -> None:
+    counts = range(1, bench.most_threads + 1)
+    rows: list[Row] = []
+    panels = []
+    for name in SWEPT:
+        path = bench.instance(bench.million_rows()[name])
+        profile = profile_of(bench, path)
+        runs = on_threads(bench, name, ("count", path, "-e", 0.01), counts)
+        lines = ideal(list(counts), "speed-up")
+        for count, done in zip(counts, runs):
+            measured = runs[0].seconds / done.seconds
+            modelled = count * profile["ratio"] / (count + profile["ratio"] - 1)
+            rows.append({"instance": name, "threads": count, "seconds": done.seconds, "speed-up": measured})
+            rows[-1]["model"] = modelled
+            lines.append({"series": "measured", "threads": count, "speed-up": measured})
+            lines.append({"series": "model", "threads": count, "speed-up": modelled})
+        panels.append(Panel(f"{name}, whole process", lines, "threads", "speed-up", logarithmic=False))
+    caption = "Epsilon 0.01. The model is Brent's bound on the task graph, and ignores memory bandwidth."
+    bench.results.table("scaling", caption, rows)
+    draw(bench.results.plot_path("scaling"), *panels)
+
+
+def single_jobs(bench: Bench) -> None:
+    """Each grows until it takes 5 s on one thread, since what that needs depends on the machine."""
+    lattice = bench.instance(DENSE_LATTICE)
+    marginal = ("marginal", lattice, "--constraint", MIDDLE, "-m", "deterministic")
+    ladders: dict[str, Iterable[Words]] = {
+        "one deterministic marginal": ((*marginal, "-e", 0.01 / 2**rung) for rung in range(30)),
+        "one exact component": (
+            ("count", bench.instance(f"lattice {side} {side} 2 2 0.3"), "-m", "exact") for side in range(12, 30)
+        ),
+    }
+    rows: list[Row] = []
+    for name, ladder in ladders.items():
+        for words in ladder:
+            trial = run([bench.program("lllcount"), *words, "-t", 1], cap=120)
+            if not trial.ok or trial.seconds >= (0.2 if bench.quick else 5.5):
+                break
+        one, two = on_threads(bench, name, words, (1, 2))
+        bench.results.at_least(f"{name}: one thread over two", one.seconds / two.seconds, 1.6, f"{one.seconds:.1f} s")
+        command = " ".join(word.name.replace("_", " ") if isinstance(word, Path) else str(word) for word in words)
+        rows.append({"job": name, "command": command, "one thread": one.seconds, "two threads": two.seconds})
+    bench.results.table("single", "Seconds for one job that the input does not divide.", rows)
+
+
+def tenfold(bench: Bench) -> None:
+    sizes = (bench.scaled(1_000_000), bench.scaled(10_000_000))
+    paths = [bench.instance(f"runs {size + 7} 8 {(MASS / size) ** (1 / 8):.4f}") for size in sizes]
+    small, large = medians_in_turn(bench, [("count", path, "-e", 0.01) for path in paths], cap=120)
+    grown = paths[1].stat().st_size / paths[0].stat().st_size
+    paths[1].unlink()
+    what = f"{sizes[1]:,} constraints over {sizes[0]:,} at the same mass: time"
+    note = f"{large.seconds:.2f} s over {small.seconds:.2f} s; the file is {grown:.1f} times as long"
+    bench.results.at_most(what, large.seconds / small.seconds, 11, note)
+
+
+def scaling(bench: Bench) -> None:
+    """every number of threads beside the model; one marginal and one component on two; ten times the size"""
+    every_core(bench)
+    single_jobs(bench)
+    tenfold(bench)
 
 
 def local_mpirun() -> list[str]:
