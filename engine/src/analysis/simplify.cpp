@@ -8,7 +8,6 @@
 #include "model/kinds.hpp"
 #include "model/oracles.hpp"
 #include "model/rewrite.hpp"
-#include "runtime/callbacks.hpp"
 
 namespace lllcount {
 namespace {
@@ -88,16 +87,9 @@ class Simplifier {
            literals.end();
   }
 
-  static Payload watched(const Payload& oracle, std::atomic<std::uint64_t>& calls) {
-    const auto holds = [&oracle, &calls](std::span<const Value> values) {
-      calls.fetch_add(1, std::memory_order_relaxed);
-      return call_back(oracle.holds, values);
-    };
-    return {{}, holds, oracle.stated_bound};
-  }
-
   // Merges repeated literals, turns small oracles into tables and moves the query to the end.
   void normalise(std::atomic<std::uint64_t>& oracle_calls) {
+    const OracleWatcher watcher(oracle_calls);
     auto payloads = system().payloads;
     std::vector<std::uint8_t> tabulated(payloads.size());
     runtime_.for_each(Blocks(payloads.empty() ? 0 : system().size(), 16), [&](const Block& block) {
@@ -105,7 +97,7 @@ class Simplifier {
         Constraint constraint = system()[id];
         if (constraint.kind != Kind::oracle || constraint.payload->circuit) continue;
         const std::uint32_t index = system().details[id].parameter;
-        payloads[index] = std::make_shared<const Payload>(watched(*constraint.payload, oracle_calls));
+        payloads[index] = std::make_shared<const Payload>(watcher.watched(*constraint.payload));
         constraint.payload = payloads[index].get();
         if (!is_enumerable(constraint, system().variables)) continue;
         payloads[index] = tabulate(constraint, system().variables, runtime_);

@@ -29,7 +29,7 @@ struct SimplifyRules {
 };
 
 // Every variable must have a value whose weight is not zero. `source` and `oracle_calls`, which counts the calls of
-// oracles now and later, must outlive the result.
+// oracles now and later, must outlive the result. The count is complete once the result and its system are gone.
 Simplified simplify(const System& source, const SimplifyRules& rules, std::atomic<std::uint64_t>& oracle_calls,
                     Runtime& runtime);
 

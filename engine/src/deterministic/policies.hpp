@@ -11,7 +11,7 @@ namespace lllcount {
 // Every component ranks the policies for itself, the likely best first. A choice is one rank in all of those lists.
 struct Choice {
   std::uint32_t rank;
-  bool mostly_pins;  // Whether it is a pinning policy for the target's heaviest component.
+  bool mostly_pins;              // Whether it is a pinning policy for the target's heaviest component.
   bool has_small_balls = false;  // As in Memory.
 };
 

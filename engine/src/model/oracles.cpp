@@ -1,12 +1,14 @@
 #include "model/oracles.hpp"
 
 #include <fmt/format.h>
+#include <tbb/combinable.h>
 
 #include <lllcount/errors.hpp>
 #include <stdexcept>
 
 #include "model/kinds/rules.hpp"
 #include "model/limits.hpp"
+#include "runtime/callbacks.hpp"
 
 namespace lllcount {
 namespace {
@@ -42,6 +44,26 @@ std::shared_ptr<const Payload> tabulate(const Constraint& oracle, const Variable
     for (const Value value : values) table->rows.push_back(static_cast<std::uint16_t>(value));
   }
   return table;
+}
+
+struct OracleWatcher::Calls {
+  explicit Calls(std::atomic<std::uint64_t>& all) : total(all) {}
+  ~Calls() {
+    by_thread.combine_each([&](std::uint64_t calls) { total += calls; });
+  }
+
+  std::atomic<std::uint64_t>& total;
+  tbb::combinable<std::uint64_t> by_thread;
+};
+
+OracleWatcher::OracleWatcher(std::atomic<std::uint64_t>& total) : calls_(std::make_shared<Calls>(total)) {}
+
+Payload OracleWatcher::watched(const Payload& oracle) const {
+  const auto holds = [&oracle, calls = calls_](std::span<const Value> values) {
+    ++calls->by_thread.local();
+    return call_back(oracle.holds, values);
+  };
+  return {{}, holds, oracle.stated_bound};
 }
 
 namespace kinds {

@@ -1,6 +1,7 @@
-// Turning a user's callback into a table, so that every method can take it.
+// Counting the calls of a user's callback, and turning it into a table, so that every method can take it.
 #pragma once
 
+#include <atomic>
 #include <memory>
 
 #include "model/system.hpp"
@@ -14,5 +15,19 @@ bool is_enumerable(const Constraint& oracle, const Variables& variables);
 // The table of the rows that violate an enumerable oracle, from one call for each assignment. Throws Interrupted on a
 // stop. What the callback throws arrives as a CallbackFailure.
 std::shared_ptr<const Payload> tabulate(const Constraint& oracle, const Variables& variables, const Runtime& runtime);
+
+// Counts the calls of oracles, on each thread apart. They are added to `total` when the watcher and all its payloads
+// are gone.
+class OracleWatcher {
+ public:
+  explicit OracleWatcher(std::atomic<std::uint64_t>& total);
+
+  // The same oracle, counted, and called as call_back() does. `oracle` must outlive it.
+  [[nodiscard]] Payload watched(const Payload& oracle) const;
+
+ private:
+  struct Calls;
+  std::shared_ptr<Calls> calls_;
+};
 
 }  // namespace lllcount
