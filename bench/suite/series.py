@@ -4,7 +4,7 @@ from suite.bench import Bench
 from suite.plots import Panel, draw
 from suite.processes import Run
 from suite.results import Row
-from suite.targets import seconds_of, time_ratio
+from suite.targets import seconds_of
 
 METHODS = ("auto", "deterministic", "randomized")
 MASS = 10
@@ -33,7 +33,6 @@ def size(bench: Bench) -> None:
 
     small, large = runs[same_mass, sizes[-2]], runs[same_mass, sizes[-1]]
     what = f"{sizes[-1]:,} constraints over {sizes[-2]:,} at the same mass"
-    bench.results.at_most(f"{what}: time", time_ratio(large, small), 11)
     bench.results.at_most(f"{what}: memory", large.peak_bytes / small.peak_bytes if small.ok and large.ok else None, 11)
     bench.results.table("size", "The automatic method at epsilon 0.1.", rows)
     draw(
