@@ -4,6 +4,7 @@
 #include <set>
 
 #include "engine/sampling/fit.hpp"
+#include "exact/exact.hpp"
 #include "support/chains.hpp"
 #include "support/random_instances.hpp"
 
@@ -59,6 +60,33 @@ TEST(Sample, FollowsTheTransferMatrixOnLongChains) {
                                              .all_kinds = true,
                                              .window = 4});
   expect_frequencies(kinds, 4, "descent", 6000);
+}
+
+// Too wide for a line, and with joins large enough to be cut into parts.
+TEST(Sample, FollowsTheExactCounterDownATree) {
+  constexpr std::uint64_t kCount = 5000;
+  const Instance instance = random_instance(
+      1, {.variables = 90, .constraints = 72, .min_width = 3, .max_width = 3, .weighted = true, .skew = 1});
+  const Runtime runtime({.threads = 1});
+  ExactCounter counter(runtime);
+  const std::vector<ConstraintId> all(id_range(0, 72).begin(), id_range(0, 72).end());
+  const Wide total = counter.chance(InstanceAccess::system(instance), {}, all, ~0ULL).value().happens;
+  std::vector<double> chances;
+  for (Variable variable = 0; variable < 90; variable += 9) {
+    Instance asked = instance;
+    const auto id = static_cast<ConstraintId>(asked.forbid({{variable, 1}}));
+    chances.push_back(
+        (counter.chance(InstanceAccess::system(asked), {&id, 1}, all, ~0ULL).value().happens / total).value());
+  }
+  for (const std::uint64_t most_terms : {sampling::tuning::kMostTerms, std::uint64_t{30'000}}) {
+    const Rows rows = rows_of(instance, {.count = kCount, .only = "descent", .most_terms = most_terms});
+    EXPECT_TRUE(
+        std::ranges::all_of(rows, [&](const auto& row) { return is_counted(InstanceAccess::system(instance), row); }));
+    for (std::size_t index = 0; index < chances.size(); ++index) {
+      const auto seen = std::ranges::count(rows, 1U, [&](const auto& row) { return row[9 * index]; });
+      EXPECT_NEAR(static_cast<double>(seen) / kCount, chances[index], 2.5 / std::sqrt(kCount));
+    }
+  }
 }
 
 // Far more components than have a contest each, and variables in none.
