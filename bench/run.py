@@ -16,7 +16,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from suite import kernels, kinds, peers, reach, scaling, series, targets
+from suite import kernels, kinds, peers, reach, sampling, scaling, series, targets
 from suite.bench import Bench
 from suite.processes import Failure
 from suite.results import Results
@@ -31,6 +31,7 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "awkward": targets.awkward,
     "reach": reach.reach,
     "anytime": reach.anytime,
+    "samples": sampling.samples,
     "threads": scaling.threads,
     "scaling": scaling.scaling,
     "span": scaling.span,
@@ -54,6 +55,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--build", type=Path, default=release, metavar="DIR", help="default: build/release")
     parser.add_argument("--out", type=Path, metavar="DIR", help="default: bench/results in the build folder")
     parser.add_argument("--trees", type=Path, nargs="+", default=[], metavar="PATH", help="fault trees, or a folder")
+    parser.add_argument("--samples", type=Path, nargs="+", default=[], metavar="FILE", help="instances to draw from")
     parser.add_argument("--threads", type=int, default=len(os.sched_getaffinity(0)), help="the most (default: cores)")
     parser.add_argument("--mpirun", type=shlex.split, metavar="COMMAND", help="default: Open MPI on this host alone")
     arguments = parser.parse_args()
@@ -61,7 +63,7 @@ def parse_arguments() -> argparse.Namespace:
     for name in arguments.parts:
         if name not in PARTS:
             parser.error(f"there is no part {name!r}; the parts are {', '.join(PARTS)}")
-    for path in [arguments.build / "lllcount", *arguments.trees]:
+    for path in [arguments.build / "lllcount", *arguments.trees, *arguments.samples]:
         if not path.exists():
             parser.error(f"{path} does not exist; see --help")
     if arguments.threads < 1:
@@ -82,6 +84,7 @@ def main() -> int:
             quick=arguments.quick,
             most_threads=arguments.threads,
             trees=[tree.resolve() for tree in arguments.trees],
+            samples=[path.resolve() for path in arguments.samples],
             mpirun=arguments.mpirun,
         )
         for name in arguments.parts or PARTS:

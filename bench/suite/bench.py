@@ -16,6 +16,7 @@ class Bench:
     quick: bool
     most_threads: int
     trees: list[Path]
+    samples: list[Path]
     mpirun: list[str] | None
 
     def program(self, name: str) -> Path:

@@ -50,8 +50,9 @@ void Contest::send(Entry& entry) {
   Finding found = entry.scout->go();
   const double count = ground_.order.count();
   // A later finding for the same route rests on a longer pilot.
-  const bool is_better = found.route && (!best_.route || found.route->name == best_.route->name ||
-                                         found.route->steps_for(count) < best_.route->steps_for(count));
+  const auto is_same = [&] { return found.route->name == best_.route->name && found.variant == best_.variant; };
+  const bool is_better =
+      found.route && (!best_.route || is_same() || found.route->steps_for(count) < best_.route->steps_for(count));
   if (is_better || found.is_impossible) best_ = std::move(found);
 }
 

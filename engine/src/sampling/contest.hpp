@@ -1,4 +1,4 @@
-// Choosing one part's route. The cheapest trial is always made next, until none could save more than it costs.
+// Choosing one part's route. The scout that has spent least goes next, until no trial could save more than it costs.
 #pragma once
 
 #include <vector>

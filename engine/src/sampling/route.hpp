@@ -51,6 +51,7 @@ struct Route {
 struct Finding {
   std::optional<Route> route = {};
   bool is_impossible = false;  // It is proved that there is nothing to draw.
+  std::size_t variant = 0;     // Tells apart the routes of one name.
 };
 
 // Looks for a route of one name, with ever longer trials.

@@ -127,6 +127,7 @@ class Settler final : public Scout {
       Finding finding = pilot_->go(static_cast<double>(start_.sweeps) * sweep);
       // If there were a solution, every run that settles at level 0 would hold one.
       finding.is_impossible = start_.stage == 0 && !finding.route;
+      finding.variant = start_.stage;
       has_drawn_ = has_drawn_ || finding.route;
       return finding;
     }

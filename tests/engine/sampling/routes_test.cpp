@@ -43,6 +43,7 @@ Instance fault_tree(std::uint64_t seed, double chance) {
   std::mt19937_64 engine(seed);
   Circuit circuit;
   std::vector<Circuit::Signal> signals;
+  signals.reserve(13);
   for (int event = 0; event < 7; ++event) signals.push_back(circuit.add_event(chance * (1 + event) / 4));
   const auto pick = [&] { return signals[engine() % signals.size()]; };
   for (int gate = 0; gate < 3; ++gate) {
