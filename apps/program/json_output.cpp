@@ -1,9 +1,11 @@
+#include <fmt/compile.h>
 #include <fmt/format.h>
 
 #include <cmath>
 #include <lllcount/count.hpp>
 #include <nlohmann/json.hpp>
 
+#include "program/outcome.hpp"
 #include "program/output.hpp"
 
 namespace lllcount::cli {
@@ -116,10 +118,10 @@ std::string finish_after_list(Json& object, const Context& context) {
 void append_marginal(std::string& text, const VariableMarginal& marginal, const Instance& instance) {
   const std::string_view name = instance.variable_name(marginal.variable);
   fmt::memory_buffer entry;
-  fmt::format_to(fmt::appender(entry), R"({{"variable": {}, "name": {}, "values": [)", marginal.variable + 1,
-                 name.empty() ? "null" : dump(Json(name)));
+  fmt::format_to(fmt::appender(entry), FMT_COMPILE(R"({{"variable": {}, "name": {}, "values": [)"),
+                 marginal.variable + 1, name.empty() ? "null" : dump(Json(name)));
   for (const Estimate& value : marginal.values) {
-    fmt::format_to(fmt::appender(entry), R"({}{{"estimate": {}, "lower": {}, "upper": {}}})",
+    fmt::format_to(fmt::appender(entry), FMT_COMPILE(R"({}{{"estimate": {}, "lower": {}, "upper": {}}})"),
                    &value == marginal.values.data() ? "" : ", ", value.estimate, value.lower, value.upper);
   }
   text.append(entry.data(), entry.size()).append("]}");
@@ -154,6 +156,7 @@ std::string as_json(const VariableMarginals& marginals, const Context& context) 
   for (const VariableMarginal& marginal : marginals.variables) {
     text += &marginal == marginals.variables.data() ? "\n    " : ",\n    ";
     append_marginal(text, marginal, *context.instance);
+    spill(text);
   }
   Json object = verdict_of(marginals, context.invocation.options);
   add_figures_and_effort(object, marginals, context);

@@ -20,6 +20,13 @@ ExitCode deliver(const Outcome& outcome) {
   return ExitCode::failed;
 }
 
+void spill(std::string& output) {
+  constexpr std::size_t kLong = std::size_t{64} << 10U;
+  if (output.size() < kLong) return;
+  static_cast<void>(std::fwrite(output.data(), 1, output.size(), stdout));
+  output.clear();
+}
+
 void tell(std::string_view text) { static_cast<void>(std::fwrite(text.data(), 1, text.size(), stderr)); }
 
 bool would_block(int descriptor) {

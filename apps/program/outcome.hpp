@@ -17,6 +17,9 @@ struct Outcome {
 // Prints the outcome and returns its code, or `failed` if any of the standard output was lost.
 ExitCode deliver(const Outcome& outcome);
 
+// Prints the start of an output early, and empties it, once it is long. deliver() finds out if that has failed.
+void spill(std::string& output);
+
 // Writes to standard error, without allocating. If that fails, there is nobody left to tell.
 void tell(std::string_view text);
 

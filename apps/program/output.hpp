@@ -26,6 +26,7 @@ struct Context {
   [[nodiscard]] bool in_detail() const { return was_read() && !invocation.quiet; }
 };
 
+// Those for the marginals of variables spill() what is long, and return the rest.
 std::string as_text(const Result& result, const Context& context);
 std::string as_text(const Marginal& marginal, const Context& context);
 std::string as_text(const VariableMarginals& marginals, const Context& context);

@@ -7,6 +7,7 @@
 
 #include "program/naming.hpp"
 #include "program/numbers.hpp"
+#include "program/outcome.hpp"
 #include "program/summary.hpp"
 
 namespace lllcount::cli {
@@ -60,22 +61,21 @@ class Columns {
 
 void add_row(std::string& table, std::string_view row) {
   table.append(row.substr(0, row.find_last_not_of(' ') + 1)).push_back('\n');
+  spill(table);
 }
 
-std::string value_table(const VariableMarginals& marginals) {
+void add_value_table(std::string& table, const VariableMarginals& marginals) {
   const Columns columns(marginals);
-  std::string table;
   add_row(table, " variable  value  " + columns.headings("chance"));
   for (const VariableMarginal& marginal : marginals.variables) {
     for (std::size_t value = 0; value < marginal.values.size(); ++value) {
       add_row(table, fmt::format("{:9}  {:5}  {}", marginal.variable + 1, value, columns.of(marginal.values[value])));
     }
   }
-  return table;
 }
 
 // A name comes last, where its length and its spaces disturb no column.
-std::string importance_table(const VariableMarginals& marginals, const Instance& instance) {
+void add_importance_table(std::string& table, const VariableMarginals& marginals, const Instance& instance) {
   std::vector<const VariableMarginal*> ranking;
   ranking.reserve(marginals.variables.size());
   for (const VariableMarginal& marginal : marginals.variables) ranking.push_back(&marginal);
@@ -84,14 +84,12 @@ std::string importance_table(const VariableMarginals& marginals, const Instance&
                            [](const VariableMarginal* event) { return static_cast<float>(event->values[1].estimate); });
   const Columns columns(marginals);
   const bool is_ranked = ranking.size() == instance.variable_count();
-  std::string table;
   add_row(table, fmt::format("{}{}event", is_ranked ? "   rank  " : "", columns.headings("given failure")));
   for (std::size_t rank = 0; rank < ranking.size(); ++rank) {
     const VariableMarginal& event = *ranking[rank];
     add_row(table, fmt::format("{}{}{}", is_ranked ? fmt::format("{:7}  ", rank + 1) : "", columns.of(event.values[1]),
                                label_of(instance, event.variable)));
   }
-  return table;
 }
 
 std::string accuracy_of(const Report& report, const Options& options) {
@@ -120,7 +118,9 @@ std::string as_text(const VariableMarginals& marginals, const Context& context) 
   add_caveats(summary, marginals, invocation.quiet);
   if (marginals.variables.empty() || marginals.status == Status::unknown) return summary.text;
   if (!summary.text.empty()) summary.text += '\n';
-  return summary.text + (has_events ? importance_table(marginals, *context.instance) : value_table(marginals));
+  has_events ? add_importance_table(summary.text, marginals, *context.instance)
+             : add_value_table(summary.text, marginals);
+  return summary.text;
 }
 
 }  // namespace lllcount::cli

@@ -129,7 +129,6 @@ LocalRoute::LocalRoute(Part part, std::size_t cache_bytes, Ledger& ledger, Effor
   std::erase_if(subjects_, [&](Subject subject) { return problem_.facts_of(subject.first_probe).has_oracle; });
   memory_.emplace(problem_, cache_bytes, false, runtime);
   if (!part_.counts_failures) return;
-  if (std::ranges::any_of(problem_.components, &ComponentFacts::has_oracle)) subjects_.clear();
   // A failure is at least as likely as any one violation.
   Wide likeliest;
   for (const ConstraintId id : id_range(0, part_.system->size())) likeliest = std::max(likeliest, problem_.chance(id));

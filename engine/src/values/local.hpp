@@ -16,6 +16,7 @@ namespace lllcount::values {
 class LocalRoute {
  public:
   // Settles the variables whose values are all alike, and analyses the part with probes for the other open ones.
+  // If it counts failures, it may have no oracle.
   LocalRoute(Part part, std::size_t cache_bytes, Ledger& ledger, Effort& effort, Runtime& runtime);
 
   // Narrows the open variables for about so many steps at most. False if none is left that it can narrow.

@@ -60,23 +60,28 @@ class Rounds {
   // Bounds that always hold get their chance first, for a share of what the draws would cost.
   void race() {
     bool may_draw = true;
+    const double least_exact = groups_.whole().counts_failures ? kExactForFailures : 0;
     for (double budget = first_budget(); is_patient(budget); budget *= kGrowth) {
-      count_exactly(budget * (groups_.whole().counts_failures ? kExactShareOfFailures : kExactShare));
+      count_exactly(std::max(budget * kExactShare, least_exact));
       if (!needs_work()) return;
-      expand(budget);
+      const bool may_narrow = expand(budget);
       if (!needs_work()) return;
-      const double cost = cost_of_drawing(groups_.literals(open_), options_.epsilon);
-      const bool is_last_chance =
-          budget >= kLastRound * first_budget() && (cost <= kLongestDraws || runtime_.has_time_limit());
-      if (!may_draw || (budget * kGrowth < kShareBeforeDraws * cost && !is_last_chance)) continue;
+      if (!may_draw || !is_time_to_draw(budget, may_narrow)) continue;
       may_draw = false;
       draw();
-      if (needs_work() && !has_sampled_ && ledger_.size() <= kFewVariables) divide();
+      if (needs_work() && !has_sampled_ && ledger_.size() == 1) divide();
       if (!needs_work() || has_sampled_) return;
     }
     fall_short("the instance is too wide to count exactly, its expansions narrow too slowly, and " +
                (may_draw ? "enough draws would take too long; a larger epsilon or a time limit lets them start"
                          : "no exact draws can be made: " + obstacle_));
+  }
+
+  [[nodiscard]] bool is_time_to_draw(double budget, bool may_narrow) const {
+    const double cost = cost_of_drawing(groups_.literals(open_), options_.epsilon);
+    if (budget * kGrowth >= kShareBeforeDraws * cost) return true;
+    const bool is_last_chance = !may_narrow || budget >= kLastRound * first_budget();
+    return is_last_chance && (cost <= kLongestDraws || runtime_.has_time_limit());
   }
 
   [[nodiscard]] double first_budget() const { return kFirstBudget + kFirstBudgetPerLiteral * all_literals_; }
@@ -90,14 +95,18 @@ class Rounds {
     if (report_.reason.empty()) report_.reason = reason;
   }
 
-  void count_exactly(double budget) { settle_exactly(groups_, open_, budget, ledger_, runtime_); }
+  void count_exactly(double budget) {
+    if (budget > std::exchange(exact_budget_, budget)) settle_exactly(groups_, open_, budget, ledger_, runtime_);
+  }
 
   // False if there is nothing that expansions can do.
   bool expand(double budget) {
+    const Part& whole = groups_.whole();
+    if (whole.counts_failures && oracles_of(*whole.system, groups_.members(0)) != Oracles::none) return false;
     if (!local_) {
       const std::vector<ConstraintId> ids = groups_.constraints(open_);
-      local_.emplace(groups_.whole().with_only(ids), options_.cache_bytes, ledger_, report_.effort, runtime_);
-      for (const ConstraintId place : id_range(0, groups_.whole().counts_failures ? 0 : ids.size())) {
+      local_.emplace(whole.with_only(ids), options_.cache_bytes, ledger_, report_.effort, runtime_);
+      for (const ConstraintId place : id_range(0, whole.counts_failures ? 0 : ids.size())) {
         const GroupId group = groups_.group_of(ids[place]);
         if (local_->has_witness(place)) groups_.note({&group, 1}, Existence::proved);
       }
@@ -125,6 +134,7 @@ class Rounds {
   Runtime& runtime_;
   std::vector<GroupId> open_ = groups_.open(ledger_);
   double all_literals_ = groups_.literals(open_);
+  double exact_budget_ = 0;  // The last that was tried.
   std::optional<LocalRoute> local_;
   bool has_sampled_ = false;  // Delta is used up, and no proof may follow.
   std::string obstacle_;      // Why there are no exact draws.

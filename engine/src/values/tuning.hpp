@@ -15,9 +15,10 @@ inline constexpr double kGrowth = 4;
 inline constexpr double kLastRound = 64;
 inline constexpr double kNamedPatience = 16;
 
-// The exact routes' share of a round. A ranking of rare events needs their digits, so failures get far more.
+// The exact routes' share of a round. A ranking of rare events needs their digits, so failures get two seconds at
+// least.
 inline constexpr double kExactShare = 0.5;
-inline constexpr double kExactShareOfFailures = 16;
+inline constexpr double kExactForFailures = 4e8;
 // A component of up to so many literals gets at least so many steps for each, however many others there are.
 inline constexpr double kSmallLiterals = 1000;
 inline constexpr double kSmallPerLiteral = 2000;
@@ -58,8 +59,5 @@ inline constexpr double kStakeRatio = 1.4;
 inline constexpr double kLargestStake = 0.7;
 // The fewest draws with no guarantee that are made for an estimate, where nothing else gives one.
 inline constexpr double kGuessingDraws = 100;
-
-// Under `auto`, a count for each value is the last resort for up to this many variables.
-inline constexpr std::size_t kFewVariables = 4;
 
 }  // namespace lllcount::values::tuning
