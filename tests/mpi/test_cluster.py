@@ -88,7 +88,9 @@ class ClusterTest(ProgramTest):
                                  what_must_repeat(strict_json(alone.stdout)))
 
     def test_other_commands_print_once(self):
-        for arguments in [["inspect", self.file(RUNS)], ["generate", "runs", 20, 5, 0.5], ["--version"]]:
+        path = self.file(RUNS)
+        for arguments in [["inspect", path], ["generate", "runs", 20, 5, 0.5], ["--version"],
+                          ["sample", path, "-n", 2, "--assume", -3], ["marginal", path, "--variable", 9, "-q"]]:
             self.assertEqual(self.launch(arguments, arguments).stdout, self.output(*arguments))
 
     def test_ranks_that_cannot_agree_end_with_a_message(self):
@@ -98,6 +100,7 @@ class ClusterTest(ProgramTest):
             ([path], [self.file(RUNS + "c p weight 9 0.4 0\n", "weight")], 1, "rank 1 read a different instance"),
             ([path], [self.file(RUNS + "c MUST MULTIPLY BY 3\n", "factor")], 1, "rank 1 read a different instance"),
             ([path], [path, "--seed", 2], 1, "rank 1 has a different command, options"),
+            ([path, "--assume", 1], [path, "--assume", -1], 1, "rank 1 has a different command, options"),
             ([path], ["inspect", path], 1, "rank 1 has a different command, options"),
             ([path], [self.folder / "none"], 1, f"rank 1: {self.folder}/none"),
             ([self.folder / "none"], [path], 1, f"{self.folder}/none"),
