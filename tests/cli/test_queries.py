@@ -140,6 +140,11 @@ class SampleTest(ProgramTest):
         result = self.result("sample", "-", text=UNSATISFIABLE)
         self.assertEqual((result["status"], result["samples"]), ("no_solution", []))
 
+    def test_a_forced_value_is_not_given_up_to_satisfy_a_sum(self):
+        for count in [1, 1000]:
+            result = self.result("sample", "-", "-n", count, text="p csp 3 2\nforbid 1=0\nsum 0 1 2\n")
+            self.assertEqual(result["status"], "no_solution")
+
     def test_a_closed_pipe_ends_it(self):
         process = self.start([PROGRAM, "sample", self.file(SMALL_CNF), "-q", "-n", 10**18])
         self.assertRegex(process.stdout.readline(), r"^v( -?\d){4} 0\n")

@@ -50,6 +50,11 @@ class GeneralChain {
     return lean == kLeanRising ? hn::Not(state_.may_have(variable, 0)) : state_.may_have(variable, lean);
   }
 
+  [[nodiscard]] HWY_INLINE bool is_fixed_bit(Variable variable) const {
+    const std::span<const double> chances = network_.system().variables.chances(variable);
+    return chances.size() == 2 && (chances[0] == 0 || chances[1] == 0);
+  }
+
   HWY_INLINE void redraw(Variable variable, Generator& proposals) {
     Bits* value = state_.planes(variable);
     const std::size_t planes = state_.plane_count(variable);
@@ -58,6 +63,8 @@ class GeneralChain {
     const Bits was_unknown = state_.unknown(variable);
     state_.draw_one(variable, proposals);
     state_.set_unknown(variable, none());
+    // Were it refused, as it can be where there is no solution, it would get a value that has no weight.
+    if (kPartial && is_fixed_bit(variable)) return;
 
     Bits maybe_refused = none();
     Bits surely_refused = none();

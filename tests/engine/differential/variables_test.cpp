@@ -25,11 +25,11 @@ struct Contestant {
 };
 
 constexpr Contestant kContestants[] = {
-    {"automatic", Method::automatic, 0.01, 400, true, 0.5},
+    {"automatic", Method::automatic, 0.01, 400, true, 0.4},
     {"automatic_for_one", Method::automatic, 0.01, 400, false, 0.3},
     {"deterministic", Method::deterministic, 1e-4, 400, true, 0.4},
     {"deterministic_roughly", Method::deterministic, 0.2, 400, true, 0.3},
-    {"randomized", Method::randomized, 0.03, 150, true, 0.3},
+    {"randomized", Method::randomized, 0.03, 150, true, 0.25},
     {"plain_for_one", Method::plain, 0.05, 100, false, 0.03, 0.01},
 };
 
