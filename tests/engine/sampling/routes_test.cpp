@@ -70,6 +70,16 @@ TEST(Rejection, DrawsSolutionsAndFailuresOfEveryKind) {
   EXPECT_GE(count_fits("rejection", 4, [](auto seed) { return fault_tree(seed, 0.3); }), 3);
 }
 
+// Only x = 0 would let both hold, and it has no weight. Neither constraint shows that alone.
+TEST(Settling, NeverTakesAValueWithoutWeight) {
+  Instance instance;
+  const Variable x = instance.add_variables(2);
+  instance.set_weights(x, {0, 1});
+  instance.at_most(1, {{x, 1}, {x + 1, 1}});
+  instance.at_most(1, {{x, 1}, {x + 1, 0}});
+  EXPECT_EQ(draw(instance, {.count = 5, .only = "settling"}, [](auto) { ADD_FAILURE(); }).drawn, 0U);
+}
+
 TEST(Coverage, DrawsFailuresOfEveryKindHoweverRare) {
   EXPECT_GE(count_fits("coverage", 15, [](auto seed) { return weighted_instance(seed, true); }), 13);
   EXPECT_GE(count_fits("coverage", 5, [](auto seed) { return weighted_instance(seed, true, 1e-30); }), 4);
