@@ -89,7 +89,8 @@ class Results:
         parts = [
             "# lllcount benchmarks",
             f"{markdown_text(processor())}, {len(os.sched_getaffinity(0))} cores. "
-            "Times are of whole processes unless a table says otherwise, and the median of five runs, or of those begun within 10 s.",
+            "Times are of whole processes unless a table says otherwise.",
+            "Each is the median of five runs, or of those begun within 10 s.",
         ]
         if self._quick:
             parts.append("This was a quick run on small instances, so no target is judged.")

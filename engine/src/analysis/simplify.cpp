@@ -12,6 +12,22 @@
 namespace lllcount {
 namespace {
 
+// Whether even the values with weight that push it least violate the constraint. Those are not known of every kind.
+bool cannot_hold(const Constraint& constraint, const Variables& variables) {
+  if (constraint.kind == Kind::oracle) return false;
+  std::vector<Value> values;
+  for (const Literal literal : constraint.literals) {
+    const std::span<const double> chances = variables.chances(literal.variable);
+    auto live = id_range(0, chances.size()) | std::views::filter([&](Value value) { return chances[value] > 0; });
+    auto least = live.begin();
+    if (least == live.end()) return false;
+    const bool has_choice = std::next(least) != live.end();
+    if (has_choice && literal.value == kLeanMixed) return false;
+    values.push_back(has_choice && *least == literal.value ? *std::next(least) : *least);
+  }
+  return is_violated(constraint, values);
+}
+
 // Each step first asks, cheaply, whether it has anything to do: most large instances pass through uncopied.
 class Simplifier {
  public:
@@ -57,12 +73,26 @@ class Simplifier {
     adopt(rewrite_all([&](ConstraintId id, Draft& /*draft*/) { return flags[id] == 0; }), system().variables);
   }
 
+  // Then a list names one constraint twice in a row. The lists lie end to end, and counting across them needs no
+  // branch.
   bool repeats_a_variable() {
-    return runtime_.any_of(Blocks(system().variables.size(), 1U << 15U), [&](Variable variable) {
-      const std::span<const Occurrence> list = result_.indexed.occurrences()[variable];
-      const auto same = [](Occurrence a, Occurrence b) { return a.constraint == b.constraint; };
-      return std::ranges::adjacent_find(list, same) != list.end();
+    const Occurrences& lists = result_.indexed.occurrences();
+    const auto repeats = runtime_.map(Blocks(system().variables.size(), 1U << 15U), [&](const Block& block) {
+      const Occurrence* const first = lists[static_cast<Variable>(block.first)].data();
+      const Occurrence* const last = std::to_address(lists[static_cast<Variable>(block.last - 1)].end());
+      std::size_t count = 0;
+      if (first == last) return count;
+      for (const Occurrence* at = first + 1; at != last; ++at) count += at[-1].constraint == at->constraint ? 1U : 0U;
+      for (const Variable variable : block.ids()) {
+        const std::span<const Occurrence> list = lists[variable];
+        const Occurrence* const own = std::min(list.data(), last - 1);
+        const Occurrence* const before = own - (own != first ? 1 : 0);
+        count -= static_cast<std::size_t>(!list.empty()) & static_cast<std::size_t>(own != first) &
+                 static_cast<std::size_t>(before->constraint == own->constraint);
+      }
+      return count;
     });
+    return std::ranges::any_of(repeats, [](std::size_t count) { return count > 0; });
   }
 
   bool has_short_atom() {
@@ -152,13 +182,17 @@ class Simplifier {
   }
 
   void drop_inviolable() {
+    std::atomic<bool> contradictory = false;
     std::vector<std::uint8_t> flags(system().size());
     runtime_.for_each(Blocks(system().size(), 64), [&](const Block& block) {
       for (const ConstraintId id : block.ids()) {
         runtime_.check_stop();
-        flags[id] = violation_chance(system()[id], system().variables).is_zero() ? 1 : 0;
+        const Wide chance = violation_chance(system()[id], system().variables);
+        flags[id] = chance.is_zero() ? 1 : 0;
+        if (chance > 0.99 && id < premises() && cannot_hold(system()[id], system().variables)) contradictory = true;
       }
     });
+    result_.contradictory = contradictory;
     drop(flags);
   }
 

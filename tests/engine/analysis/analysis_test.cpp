@@ -21,6 +21,16 @@ Instance cnf(std::size_t variables, const std::vector<std::vector<int>>& clauses
   return instance;
 }
 
+TEST(Simplify, SeesAConstraintThatFixedValuesViolate) {
+  for (const std::size_t bound : {0U, 1U}) {
+    Instance instance;
+    instance.add_variables(2, 3);
+    instance.set_weights(0, {0, 1e-9, 1});
+    instance.sum_at_most(bound, {0, 1});
+    EXPECT_EQ(Analysed(instance).simplified.contradictory, bound == 0);
+  }
+}
+
 TEST(Simplify, RemovesRepeatsTautologiesDuplicatesAndUnits) {
   const Analysed at(cnf(7, {{1, 2, 2, 3}, {4, -4, 5}, {3, 2, 1}, {6}, {-6, 7}, {-7, 4, 5}, {6, 1}}));
   EXPECT_EQ(at.simplified.origin, (Buffer<ConstraintId>{0, 5}));
