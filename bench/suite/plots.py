@@ -40,8 +40,10 @@ def draw_panel(axes: Any, panel: Panel) -> None:
 
 
 def draw(path: Path, *panels: Panel) -> None:
-    from matplotlib.figure import Figure  # Here, so that run.py can say which package is missing.
+    from matplotlib import rcParams  # Here, so that run.py can say which package is missing.
+    from matplotlib.figure import Figure
 
+    rcParams["svg.fonttype"] = "none"  # Labels stay text.
     figure = Figure(figsize=(5.5 * len(panels), 4), layout="constrained")
     for axes, panel in zip(figure.subplots(1, len(panels), squeeze=False)[0], panels):
         draw_panel(axes, panel)

@@ -10,7 +10,7 @@ namespace {
 
 using Cache = MemoCache<std::uint64_t>;
 
-struct Tally {
+struct Counts {
   std::atomic<int> hits = 0;
   std::atomic<int> misses = 0;
   std::atomic<int> wrong = 0;
@@ -20,7 +20,7 @@ struct Tally {
 std::uint64_t hash_of(std::uint32_t number) { return number % 97 * 512U; }
 
 // Four threads ask for the same 2,000 keys, which share 97 hashes.
-void hammer(Cache& cache, std::size_t limit, Tally& tally) {
+void hammer(Cache& cache, std::size_t limit, Counts& tally) {
   std::vector<std::jthread> threads;
   for (std::uint32_t thread = 0; thread < 4; ++thread) {
     threads.emplace_back([&, thread] {
@@ -42,7 +42,7 @@ void hammer(Cache& cache, std::size_t limit, Tally& tally) {
 
 TEST(MemoCache, KeepsAllThatFits) {
   Cache cache(1U << 24U);
-  Tally tally;
+  Counts tally;
   hammer(cache, 1U << 24U, tally);
   EXPECT_EQ(tally.wrong, 0);
   EXPECT_LE(tally.misses, 4 * 2000);
@@ -50,7 +50,7 @@ TEST(MemoCache, KeepsAllThatFits) {
 
 TEST(MemoCache, StaysRightAndBoundedWhileItEvictsConstantly) {
   Cache cache(1U << 14U);
-  Tally tally;
+  Counts tally;
   hammer(cache, 1U << 14U, tally);
   EXPECT_EQ(tally.wrong, 0);
   EXPECT_GT(tally.hits, 0);
@@ -59,7 +59,7 @@ TEST(MemoCache, StaysRightAndBoundedWhileItEvictsConstantly) {
 
 TEST(MemoCache, OfSizeZeroKeepsNothing) {
   Cache cache(0);
-  Tally tally;
+  Counts tally;
   hammer(cache, 0, tally);
   EXPECT_EQ(tally.hits, 0);
 }

@@ -94,7 +94,7 @@ void BallScanner::scan(std::span<const ConstraintId> centres, int radius, Constr
   for (int distance = 1; distance <= radius; ++distance) {
     const std::uint32_t last = members_.size();
     const std::uint32_t first_variable = crossed_.size();
-    // Three sweeps, not one, so that the reads of each are independent and overlap.
+    // Three loops, not one, so that the reads of each are independent and overlap.
     for (std::uint32_t position = first; position < last; ++position) {
       for (const Literal literal : system.scope(members_.key(position))) {
         if (crossed_.insert(literal.variable).second) occurrences.prefetch_start(literal.variable);

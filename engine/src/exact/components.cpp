@@ -153,20 +153,20 @@ void Splitter::split(Residuals& residuals, Range range, std::vector<Range>& comp
 }
 
 void Survey::reset(std::size_t variables) {
-  tallies_.assign(variables, {});
+  activities_.assign(variables, {});
   variables_.clear();
 }
 
 void Survey::take(Residuals& residuals, Range range, Meter& meter) {
-  for (const Variable variable : variables_) tallies_[variable] = {};
+  for (const Variable variable : variables_) activities_[variable] = {};
   variables_.clear();
   for (const Piece& piece : residuals.pieces(range)) {
     meter.charge(8 + 2 * std::uint64_t{piece.size});
     const double score = urgency(piece);
     for (const Literal literal : residuals.literals(piece)) {
-      Tally& tally = tallies_[literal.variable];
-      if (tally.occurrences++ == 0) variables_.push_back(Variable{literal.variable});
-      tally.score += score;
+      Activity& activity = activities_[literal.variable];
+      if (activity.occurrences++ == 0) variables_.push_back(Variable{literal.variable});
+      activity.score += score;
     }
   }
   most_occurrences_ = 0;
@@ -176,7 +176,7 @@ void Survey::take(Residuals& residuals, Range range, Meter& meter) {
 // Ties go to the lowest number, so that like components are branched on alike and share more of the cache.
 Variable Survey::busiest() const {
   return std::ranges::min(variables_, {},
-                          [&](Variable variable) { return std::pair(-tallies_[variable].score, variable); });
+                          [&](Variable variable) { return std::pair(-activities_[variable].score, variable); });
 }
 
 }  // namespace lllcount::exact

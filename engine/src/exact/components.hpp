@@ -65,18 +65,18 @@ class Survey {
   void take(Residuals& residuals, Range range, Meter& meter);
 
   [[nodiscard]] std::span<const Variable> variables() const { return variables_; }
-  [[nodiscard]] std::uint32_t occurrences(Variable variable) const { return tallies_[variable].occurrences; }
+  [[nodiscard]] std::uint32_t occurrences(Variable variable) const { return activities_[variable].occurrences; }
   [[nodiscard]] std::uint32_t most_occurrences() const { return most_occurrences_; }
   // The variable to branch on: the one in most pieces, where short pieces count for more.
   [[nodiscard]] Variable busiest() const;
 
  private:
-  struct Tally {
+  struct Activity {
     std::uint32_t occurrences = 0;
     double score = 0;
   };
 
-  Buffer<Tally> tallies_;
+  Buffer<Activity> activities_;
   std::vector<Variable> variables_;
   std::uint32_t most_occurrences_ = 0;
 };

@@ -33,7 +33,7 @@ std::size_t most_constraints(const Header& header) {
 }
 
 // Whether a piece that was read as if it came first could read otherwise after `before`.
-bool depends_on(const Piece& piece, const Tally& before, const Header& header, const ReadSizes& sizes) {
+bool depends_on(const Piece& piece, const Totals& before, const Header& header, const ReadSizes& sizes) {
   if (piece.fault || piece.other_lines > 0 || before.constraints + piece.ends.size() > most_constraints(header))
     return true;
   if (before.open_literals == 0 || piece.ends.empty()) return false;
@@ -49,8 +49,8 @@ Oddities oddities_after(const Piece& piece) {
           before.open_lines + own.open_lines};
 }
 
-Tally tally_after(const Piece& piece) {
-  const Tally& before = piece.before;
+Totals totals_after(const Piece& piece) {
+  const Totals& before = piece.before;
   const std::size_t size = piece.literals.size();
   return {before.constraints + piece.ends.size(), before.literals + size,
           piece.ends.empty() ? before.open_literals + size : size - piece.ends.back(),
@@ -81,7 +81,7 @@ void place(const Piece& piece, System& system) {
 
 }  // namespace
 
-void PieceBuilder::start(const Header& header, const ReadSizes& sizes, const Tally& before) {
+void PieceBuilder::start(const Header& header, const ReadSizes& sizes, const Totals& before) {
   header_ = &header;
   piece_ = {};
   piece_.before = before;
@@ -151,7 +151,7 @@ Body read_body(Reading& reading, const Header& header, Layout& layout, Cuts cuts
   std::span<const Range> ranges;
   std::atomic<std::size_t> finished = 0;
   tbb::enumerable_thread_specific<Scratch> scratches;
-  const auto read_piece = [&](std::size_t index, const Tally& before) {
+  const auto read_piece = [&](std::size_t index, const Totals& before) {
     Scratch& scratch = scratches.local();
     scratch.builder.start(header, reading.sizes, before);
     const std::optional<Fault> fault = fault_of([&] {
@@ -192,7 +192,7 @@ Body read_body(Reading& reading, const Header& header, Layout& layout, Cuts cuts
     const bool stands = guess && !depends_on(*guess, body.total, header, reading.sizes);
     Piece& piece = body.pieces.emplace_back(stands ? std::move(*guess) : read_piece(index, body.total));
     piece.before = body.total;
-    body.total = tally_after(piece);
+    body.total = totals_after(piece);
     body.fault = piece.fault;
     if (!body.fault && body.total.literals > reading.sizes.max_literals) {
       body.fault = Fault(header.offset,

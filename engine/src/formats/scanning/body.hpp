@@ -24,7 +24,7 @@ struct Oddities {
 };
 
 // What the text has had up to some point.
-struct Tally {
+struct Totals {
   std::size_t constraints = 0;
   std::size_t literals = 0;
   std::size_t open_literals = 0;  // Of a clause that has not met its 0 yet.
@@ -44,7 +44,7 @@ struct Piece {
   Offset leading_zero = kNowhere;    // It makes an empty clause unless the piece before leaves one open.
   Oddities oddities;
   std::optional<Fault> fault;
-  Tally before;
+  Totals before;
   std::size_t payloads_before = 0;
   std::size_t turn = 0;  // Its place in the order in which the pieces were read.
   Lease lease;
@@ -53,7 +53,7 @@ struct Piece {
 // Collects one piece. A thread reuses one builder, so that its arrays stay in the cache.
 class PieceBuilder {
  public:
-  void start(const Header& header, const ReadSizes& sizes, const Tally& before);
+  void start(const Header& header, const ReadSizes& sizes, const Totals& before);
   Piece finish(Pool& pool);
 
   void add(Variable variable, Lean value) { literals_.push_back({variable, value}); }
@@ -109,7 +109,7 @@ class PieceBuilder {
 // The pieces up to the first fault or the end.
 struct Body {
   std::vector<Piece> pieces;
-  Tally total;  // With no fault, its open literals are a last clause that lacks its 0.
+  Totals total;  // With no fault, its open literals are a last clause that lacks its 0.
   std::optional<Fault> fault;
 
   [[nodiscard]] std::size_t constraints() const { return total.constraints + (total.open_literals > 0 ? 1 : 0); }
