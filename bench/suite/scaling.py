@@ -124,7 +124,8 @@ def threads(bench: Bench) -> None:
 
 
 def profile_of(bench: Bench, path: Path) -> dict[str, float]:
-    profile: dict[str, float] = run([bench.program("bench/lllcount-profile"), path, 0.01, repeats(bench)], cap=300).answer
+    command: Command = [bench.program("bench/lllcount-profile"), path, 0.01, repeats(bench)]
+    profile: dict[str, float] = run(command, cap=300).answer
     return profile
 
 
@@ -143,7 +144,8 @@ def medians_in_turn(bench: Bench, jobs: Sequence[Words], cap: float) -> list[Run
     program = bench.program("lllcount")
     turns = [[run([program, *words, "--json"], cap) for words in jobs] for _ in range(repeats(bench))]
     medians = []
-    for words, runs in zip(jobs, zip(*turns)):
+    for index, words in enumerate(jobs):
+        runs = [turn[index] for turn in turns]
         if failed := [done for done in runs if not done.ok]:
             raise Failure(f"lllcount {' '.join(map(str, words))}: {failed[0].status}")
         medians.append(sorted(runs, key=lambda done: done.seconds)[len(runs) // 2])
@@ -184,16 +186,16 @@ def single_jobs(bench: Bench) -> None:
     lattice = bench.instance(DENSE_LATTICE)
     marginal = ("marginal", lattice, "--constraint", MIDDLE, "-m", "deterministic")
     ladders: dict[str, Iterable[Words]] = {
-        "one deterministic marginal": ((*marginal, "-e", 0.01 / 2**rung) for rung in range(30)),
+        "one deterministic marginal": ((*marginal, "-e", 0.01 / 1.5**rung) for rung in range(40)),
         "one exact component": (
-            ("count", bench.instance(f"lattice {side} {side} 2 2 0.3"), "-m", "exact") for side in range(12, 30)
+            ("count", bench.instance(f"lattice {length} 16 2 2 0.3"), "-m", "exact") for length in range(12, 30)
         ),
     }
     rows: list[Row] = []
     for name, ladder in ladders.items():
         for words in ladder:
             trial = run([bench.program("lllcount"), *words, "-t", 1], cap=120)
-            if not trial.ok or trial.seconds >= (0.2 if bench.quick else 5.5):
+            if not trial.ok or trial.seconds >= (0.2 if bench.quick else 5.2):
                 break
         one, two = on_threads(bench, name, words, (1, 2))
         bench.results.at_least(f"{name}: one thread over two", one.seconds / two.seconds, 1.6, f"{one.seconds:.1f} s")

@@ -6,6 +6,7 @@
 // turn. The second walk takes the same turns, and puts the full bounds where the sketches were.
 #pragma once
 
+#include <cmath>
 #include <functional>
 #include <optional>
 #include <stdexcept>
@@ -117,17 +118,22 @@ class Splitting<Expander>::Split {
     return term.bounds;
   }
 
-  // The tasks, and the limit on terms that goes with the sharpness, are dealt out by gain.
+  // The limit on terms that goes with the sharpness is dealt out by gain. The cost grows more slowly than the gain, so
+  // the tasks go by its root.
   void expand_set_aside() {
     double gains = 0;
-    for (const Heavy& heavy : set_aside_) gains += heavy.gain;
+    double roots = 0;
+    for (const Heavy& heavy : set_aside_) {
+      gains += heavy.gain;
+      roots += std::sqrt(heavy.gain);
+    }
     own_.runtime().fork(set_aside_.size(), [&](std::size_t index) {
       Heavy& heavy = set_aside_[index];
       const double share = heavy.gain / gains;
       Meter& meter = heavy.meter.emplace(below_.part(own_.sharpness() * share, &heavy.footprint.emplace()));
       Expander expander = heavy.expander;  // In memory that this thread touches first.
       Interval& bounds = terms_[heavy.term].bounds;
-      bounds = expander.spread(meter, tasks_ * share, heavy.expand);
+      bounds = expander.spread(meter, tasks_ * std::sqrt(heavy.gain) / roots, heavy.expand);
       bounds.upper = std::max(bounds.upper, kTiny);  // The first walk has kept it in the system.
       meter.check();
     });
