@@ -98,13 +98,14 @@ Existence draw_exactly(const Part& part, const Options& options, Ledger& ledger,
   return existence_after(report, frequencies);
 }
 
-Existence draw_anyhow(const Part& part, const Options& options, Ledger& ledger, Runtime& runtime) {
+Existence draw_anyhow(const Part& part, const Options& options, bool tries_exact, Ledger& ledger, Runtime& runtime) {
   Frequencies frequencies(part, part.open_variables(ledger), options.epsilon, options.delta);
   const double count = frequencies.variables().empty() ? 1 : std::max(spare_draws(part), tuning::kGuessingDraws);
   const auto take = [&](const Draw& draw) {
     if (is_counted(part, draw.values)) frequencies.add(draw.values);
   };
-  const SampleReport report = draw(part, {static_cast<std::uint64_t>(count), options.seed, true}, take, runtime);
+  const sampling::Demand demand{static_cast<std::uint64_t>(count), options.seed, true, tries_exact ? "" : "annealing"};
+  const SampleReport report = draw(part, demand, take, runtime);
   write_down(frequencies, part, ledger, &Ledger::suggest);
   return existence_after(report, frequencies);
 }

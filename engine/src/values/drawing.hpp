@@ -16,6 +16,6 @@ Existence draw_exactly(const Part& part, const Options& options, Ledger& ledger,
                        Runtime& runtime);
 
 // Looks for one counted assignment, by any means. If some variables are open it makes more, and suggests estimates.
-Existence draw_anyhow(const Part& part, const Options& options, Ledger& ledger, Runtime& runtime);
+Existence draw_anyhow(const Part& part, const Options& options, bool tries_exact, Ledger& ledger, Runtime& runtime);
 
 }  // namespace lllcount::values

@@ -21,11 +21,11 @@ class Rounds {
     if (groups_.existence() == Existence::refuted) return;
     // Only `auto` guesses where it cannot prove.
     if (needs_work() && options_.method == Method::automatic && !has_sampled_) {
-      groups_.note(open_, draw_anyhow(groups_.part(open_), options_, ledger_, runtime_));
+      groups_.note(open_, draw_anyhow(groups_.part(open_), options_, obstacle_.empty(), ledger_, runtime_));
     }
     if (groups_.existence() != Existence::unknown || needs_work()) return;
     const std::vector<GroupId> unproved = groups_.unproved();
-    groups_.note(unproved, draw_anyhow(groups_.part(unproved), options_, ledger_, runtime_));
+    groups_.note(unproved, draw_anyhow(groups_.part(unproved), options_, true, ledger_, runtime_));
   }
 
  private:
