@@ -43,7 +43,8 @@ class AssumptionTest(ProgramTest):
         self.assert_brackets(result["failure_probability"], 0.3)
         self.assert_brackets(result["log10_count"], math.log10(0.9 * 0.2 * 0.3))
         self.assertEqual([entry["value"] for entry in result["assumptions"]], [1, 0])
-        self.assert_brackets(self.result("-", "--assume", "-e1", text=tree("e1", "e2", "e3"))["failure_probability"], 0.06)
+        result = self.result("-", "--assume", "-e1", text=tree("e1", "e2", "e3"))
+        self.assert_brackets(result["failure_probability"], 0.06)
         marginal = self.result("marginal", "-", "--constraint", 1, "--assume", "-2", text=SMALL_CNF)
         self.assert_brackets(marginal["probability"], 0.5)
         self.assertEqual(self.result("inspect", "-", "--assume", 2, text=SMALL_CNF)["instance"]["components"], 0)
@@ -108,7 +109,8 @@ class VariableTest(ProgramTest):
     def test_the_manuals_show_what_is_printed(self):
         shown = re.sub(r"(?m)^    ", "", (DOCS / "marginals.md").read_text() + (DOCS / "cli.md").read_text())
         self.assertIn(self.output("marginal", "-", "--variable", "all", "-q", text="p cnf 3 2\n1 2 0\n2 3 0\n"), shown)
-        self.assertIn(self.output("marginal", "-", "--variable", "all", "--mission-time", 24, "-q", text=COOLING), shown)
+        ranking = self.output("marginal", "-", "--variable", "all", "--mission-time", 24, "-q", text=COOLING)
+        self.assertIn(ranking, shown)
 
 
 class SampleTest(ProgramTest):
@@ -136,7 +138,8 @@ class SampleTest(ProgramTest):
         self.assertRegex(self.output("sample", "-", text=tree("a", "b", "c")), r"c o event 3 +[abc]\n")
 
     def test_no_solution_is_an_answer(self):
-        self.assertRegex(self.output("sample", "-", "-q", text=UNSATISFIABLE), r"^c o no solution.*\ns UNSATISFIABLE\n$")
+        printed = self.output("sample", "-", "-q", text=UNSATISFIABLE)
+        self.assertRegex(printed, r"^c o no solution.*\ns UNSATISFIABLE\n$")
         result = self.result("sample", "-", text=UNSATISFIABLE)
         self.assertEqual((result["status"], result["samples"]), ("no_solution", []))
 
