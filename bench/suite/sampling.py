@@ -10,7 +10,7 @@ from suite.targets import seconds_of, time_ratio
 SMALL_ROWS = (
     "regular 200 9 3 0.5 1",
     "regular 2000 4 3 0 1",
-    "regular 20000 13 3 0.5 1",
+    "regular 2000 13 3 0.5 1",
     "coloring 2000 7 12 3 4 2",
     "scan 1000 15 5 0.05",
 )
