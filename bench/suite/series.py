@@ -19,7 +19,8 @@ def size(bench: Bench) -> None:
     for count in sizes:
         families = {
             same_mass: f"runs {count + 7} 8 {(MASS / count) ** (1 / 8):.4f}",
-            "regular, growing mass": f"regular {count} 12 2 0 2",
+            "random 12-SAT, growing mass": f"regular {count} 12 2 0.5 2",
+            "a weight for each variable, growing mass": f"uneven {count} 13 1",
         }
         for series, arguments in families.items():
             path = bench.instance(arguments)
