@@ -18,6 +18,7 @@ class AbsorbingExpander : public Splitting<AbsorbingExpander> {
       : problem_(problem), chances_(problem, payload_classes, cache) {}
 
   Expansion expand(const Question& question, Policy policy, Meter& meter);
+  [[nodiscard]] std::size_t stacked() const { return boundary_.size(); }
 
  private:
   // An event is the tails of `violated_` and `holding_` from these places. Its chances are taken over p of the first

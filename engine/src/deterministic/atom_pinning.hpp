@@ -20,6 +20,7 @@ class AtomPinningExpander : public Splitting<AtomPinningExpander> {
   explicit AtomPinningExpander(const Problem& problem);
 
   Expansion expand(const Question& question, Policy policy, Meter& meter);
+  [[nodiscard]] std::size_t stacked() const { return neighbours_.size(); }
 
  private:
   // A constraint that the current path has met. The others are present and untouched.

@@ -22,6 +22,7 @@ class MonotoneExpander : public Splitting<MonotoneExpander> {
       : problem_(problem), graph_(problem), slack_(2 * (problem.roundoffs + 8) * kRoundoff) {}
 
   Expansion expand(const Question& question, Meter& meter);
+  [[nodiscard]] std::size_t stacked() const { return neighbours_.size(); }
 
  private:
   using Mask = BallGraph::Mask;

@@ -24,6 +24,7 @@ class PinningExpander : public Splitting<PinningExpander> {
   explicit PinningExpander(const Problem& problem) : problem_(problem), system_(problem.system()) {}
 
   Expansion expand(const Question& question, Policy policy, Meter& meter);
+  [[nodiscard]] std::size_t stacked() const { return neighbours_.size(); }
 
  private:
   // A constraint under the pins.

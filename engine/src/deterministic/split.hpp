@@ -20,6 +20,7 @@ namespace lllcount {
 // The base of an expander, which can be copied, and whose every term leaves the system as it found it. Which terms a
 // rule asks for may depend on which of the earlier ones were exactly 0, but not otherwise on their bounds.
 //
+// Its stacked() is the number of constraints that a copy holds.
 // expand(expander, scale) bounds one term by its rule, with its weight times `scale`.
 template <class Expander>
 class Splitting {
@@ -91,8 +92,10 @@ class Splitting<Expander>::Split {
     expander_.meter_ = &own_;
     expander_.split_ = this;
     below_.add(meter);
-    if (!is_light && bounds.upper > 0) set_aside_.push_back({terms_.size() - 1, gain, expander_, expand, {}, {}});
-    if (set_aside_.size() == kMostSetAside) expand_set_aside();
+    if (is_light || bounds.upper == 0) return bounds;
+    set_aside_.push_back({terms_.size() - 1, gain, expander_, expand, {}, {}});
+    if (set_aside_.size() >= kMostSetAside || set_aside_.size() * expander_.stacked() >= kMostCopied)
+      expand_set_aside();
     return bounds;
   }
 

@@ -21,8 +21,10 @@ inline constexpr double kLeastGain = 32;
 // The sketch of another has this share of its gain, and at most so much. That finds a first digit and the exact zeros.
 inline constexpr double kSketchShare = 1.0 / 16;
 inline constexpr double kSketchGain = 8;
-// Each term that is set aside holds some 20 KiB.
+// Each term that is set aside holds some 20 KiB, and about 100 bytes for each stacked constraint. Past either limit
+// they are expanded at once.
 inline constexpr std::size_t kMostSetAside = 256;
+inline constexpr std::size_t kMostCopied = 1U << 16U;
 
 }  // namespace split
 
@@ -38,7 +40,7 @@ inline constexpr double kForecastPerRoot = 8;
 // Expanding monotone atoms on their graph.
 namespace ball {
 
-// Bounding a term reads all of it's neighbours, pinned or not. Past this many occurrences the lists are the cheaper
+// Bounding a term reads all of its neighbours, pinned or not. Past this many occurrences the lists are the cheaper
 // way.
 inline constexpr float kMostVisits = 256;
 // Listing a constraint's edges pays only if the next roots use them too: if this many constraints' neighbours mostly
