@@ -27,7 +27,9 @@ void Meter::add(const Meter& part) {
 void Meter::check() {
   next_check_ = steps_ + kStepsPerCheck;
   runtime_->check_stop();
-  if (pool_ != nullptr && (pool_->used += steps_ - std::exchange(pooled_, steps_)) > pool_->limit) step_limit_ = 0;
+  if (pool_ == nullptr) return;
+  const std::uint64_t used = pool_->used += steps_ - std::exchange(pooled_, steps_);
+  if (used > pool_->limit) step_limit_ = 0;
 }
 
 Meter Meter::shadow() const {
