@@ -44,7 +44,7 @@ bool has_blocked_writer(int descriptor, std::FILE* stream) {
 }
 
 // It waits for nothing but signals, so it hears them whatever blocks the other threads.
-[[noreturn]] void listen(std::stop_source stop) {
+[[noreturn]] void listen(std::stop_source& stop) {
   const sigset_t signals = stop_signals();
   while (sigwaitinfo(&signals, nullptr) < 0) continue;
   stop.request_stop();
@@ -71,7 +71,7 @@ void hold_stop_signals() { mask_stop_signals(SIG_BLOCK); }
 void release_stop_signals() { mask_stop_signals(SIG_UNBLOCK); }
 
 void listen_for_stop_signals(std::stop_source stop) {
-  start_thread([stop = std::move(stop)] { listen(stop); }).detach();
+  start_thread([stop = std::move(stop)]() mutable { listen(stop); }).detach();
 }
 
 }  // namespace lllcount::cli

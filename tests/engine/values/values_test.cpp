@@ -175,6 +175,7 @@ TEST(Values, EventsOfACircuitGivenItsTopEvent) {
   constexpr std::array kChances{0.01, 0.02, 1e-4, 0.003, 0.002, 0.001, 0.3};
   Circuit tree;
   std::vector<Circuit::Signal> e;
+  e.reserve(kChances.size());
   for (const double chance : kChances) e.push_back(tree.add_event(chance));
   const auto pumps = tree.all_of({tree.any_of({e[0], e[2]}), tree.any_of({e[1], e[2]})});
   const Instance instance =
