@@ -113,18 +113,28 @@ Problem analyse(Indexed simplified, const AnalysisRules& rules, Runtime& runtime
   problem.roundoffs = measure_chances(simplified.system(), unordered_chances, runtime);
   arrange(problem, std::move(simplified), rules, unordered_chances, runtime);
 
-  problem.partition = Components(problem.indexed, runtime);
-  problem.components.reserve(problem.partition.count());
-  fault_in(problem.components, runtime);
-  problem.components.resize(problem.partition.count());
   Buffer<double> chances(problem.size());
-  runtime.for_each(Blocks(problem.size(), 1U << 14U), [&](const Block& block) {
-    for (const ConstraintId id : block.ids()) chances[id] = unordered_chances[problem.origin[id]];
-  });
-  measure_tiny_chances(problem, chances, runtime);
+  const auto split = [&] {
+    problem.partition = Components(problem.indexed, runtime);
+    problem.components.reserve(problem.partition.count());
+    fault_in(problem.components, runtime);
+    problem.components.resize(problem.partition.count());
+  };
+  const auto describe = [&] {
+    runtime.for_each(Blocks(problem.size(), 1U << 14U), [&](const Block& block) {
+      for (const ConstraintId id : block.ids()) chances[id] = unordered_chances[problem.origin[id]];
+    });
+    measure_tiny_chances(problem, chances, runtime);
+    find_traits(problem, runtime);
+  };
+  if (problem.size() > kCachedConstraints) {
+    runtime.overlap(split, describe);
+  } else {  // Too little to start a thread for.
+    split();
+    describe();
+  }
 
   runtime.report("analysing", 0.6);
-  find_traits(problem, runtime);
   const Survey survey = survey_neighbourhoods(problem, chances, rules.survey_budget, runtime);
   find_witness(problem, survey, runtime);
   bound_load(problem, runtime);
