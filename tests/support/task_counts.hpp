@@ -24,7 +24,7 @@ TaskCounts task_counts(const Call& call) {
   TaskCounts counts;
   std::vector<std::size_t> open;
   for (const Mark& mark : profile.marks) {
-    if (mark.event == Event::loop_begins || mark.event == Event::feed_begins) open.push_back(0);
+    if (mark.event == Event::loop_begins) open.push_back(0);
     if (mark.event == Event::stage_ends) open.pop_back();
     if (mark.event != Event::task_begins) continue;
     counts = {counts.tasks + 1, std::max(counts.widest, ++open.back()), std::max(counts.depth, open.size())};

@@ -22,8 +22,6 @@ namespace {
 constexpr std::size_t kThreadsPerCore = 4;
 // Under a limit on memory, the threads' stacks get at most one part in this many.
 constexpr std::size_t kStackShare = 8;
-// The tasks of a feed that may wait, for each thread.
-constexpr std::size_t kBacklog = 4;
 
 std::size_t setting(tbb::global_control::parameter name) { return tbb::global_control::active_value(name); }
 
@@ -167,27 +165,6 @@ void Crew::run(std::size_t count, const std::function<void(std::size_t)>& task, 
   const auto guarded_task = [&](std::size_t index) { guard.run([&] { task(index); }); };
   enter(count, is_isolated,
         [&] { tbb::parallel_for(std::size_t{0}, count, guarded_task, tbb::simple_partitioner(), guard.context); });
-  guard.rethrow();
-}
-
-void Crew::feed(const std::function<void(const Spawn&)>& producer) {
-  if (is_alone()) return producer([](const std::function<void()>& task) { task(); });
-  Guard guard;
-  enter(size_, true, [&] {
-    tbb::task_group group(guard.context);
-    std::atomic<std::size_t> waiting = 0;
-    const auto spawn = [&](std::function<void()> task) {
-      if (guard.context.is_group_execution_cancelled()) throw Interrupted("a task has failed");
-      if (waiting >= kBacklog * size_) return guard.run(task);
-      ++waiting;
-      group.run([&, task = std::move(task)] {
-        --waiting;
-        guard.run(task);
-      });
-    };
-    guard.run([&] { producer(spawn); });
-    group.wait();
-  });
   guard.rethrow();
 }
 

@@ -32,10 +32,6 @@ class Crew {
   // that task's thread takes up no other stage's tasks while it waits.
   void run(std::size_t count, const std::function<void(std::size_t)>& task, bool is_isolated);
 
-  // As Runtime::feed.
-  using Spawn = std::function<void(std::function<void()>)>;
-  void feed(const std::function<void(const Spawn&)>& producer);
-
  private:
   class Helper;
 

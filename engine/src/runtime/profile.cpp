@@ -25,7 +25,6 @@ std::string stretch_name(const Mark* from, const Mark& to) {
   const std::string end = to.event == Event::call_ends ? "the end" : place_of(to.stage);
   if (from == nullptr) return "serial, from the start to " + end;
   if (from->event == Event::task_begins && to.event == Event::task_ends) return "tasks of " + end;
-  if (to.event == Event::task_begins || to.event == Event::stage_ends) return "producer of " + end;
   return fmt::format("serial, from {} to {}", place_of(from->stage), end);
 }
 
@@ -36,9 +35,8 @@ struct Chain {
 };
 
 struct OpenStage {
-  bool is_loop;
-  Chain producer;  // Up to the task under way.
-  Chain longest;   // To the end of a finished task.
+  Chain before;
+  Chain longest;  // To the end of a finished task.
 };
 
 void keep_longer(Chain& longest, Chain& other) {
@@ -61,7 +59,7 @@ Span span_of(const std::deque<Mark>& marks) {
   const Mark* last = nullptr;
   for (const Mark& mark : marks) {
     const bool is_between_tasks = mark.event == Event::task_begins || mark.event == Event::stage_ends;
-    if (!is_between_tasks || !open.back().is_loop) {
+    if (!is_between_tasks) {
       Stretch& stretch = stretches[stretch_name(last, mark)];
       ++stretch.count;
       stretch.work += mark.seconds;
@@ -69,13 +67,11 @@ Span span_of(const std::deque<Mark>& marks) {
       chain.parts[&stretch] += mark.seconds;
     }
     last = &mark;
-    if (mark.event == Event::loop_begins || mark.event == Event::feed_begins) {
-      open.push_back({mark.event == Event::loop_begins, {}, {}});
-    } else if (mark.event == Event::task_begins) {
-      open.back().producer = chain;
+    if (mark.event == Event::loop_begins) {
+      open.push_back({chain, {}});
     } else if (mark.event == Event::task_ends) {
       keep_longer(open.back().longest, chain);
-      chain = open.back().producer;
+      chain = open.back().before;
     } else if (mark.event == Event::stage_ends) {
       keep_longer(chain, open.back().longest);
       open.pop_back();

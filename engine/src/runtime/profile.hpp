@@ -9,9 +9,8 @@
 
 namespace lllcount {
 
-// A task may start as soon as the strand that began its stage has come so far, and that strand goes on after the
-// stage's last task. Between the tasks of a loop the strand does nothing; between those of a feed, it produces them.
-enum class Event : std::uint8_t { loop_begins, feed_begins, task_begins, task_ends, stage_ends, call_ends };
+// All tasks of a loop may start when it begins, and what follows it waits for the last of them.
+enum class Event : std::uint8_t { loop_begins, task_begins, task_ends, stage_ends, call_ends };
 
 struct Mark {
   Event event;

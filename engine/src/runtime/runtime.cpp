@@ -82,16 +82,6 @@ void Runtime::fork(std::size_t count, const std::function<void(std::size_t)>& ta
   run_loop(count, task, false, site);
 }
 
-void Runtime::feed(const std::function<void(const Spawn&)>& producer, Site site) {
-  const auto checked_producer = [&](const Spawn& spawn) {
-    producer([&](std::function<void()> task) {
-      check_stop();
-      spawn([this, site, task = std::move(task)] { marking(profile_, Event::task_begins, site, task); });
-    });
-  };
-  marking(profile_, Event::feed_begins, site, [&] { crew_->feed(checked_producer); });
-}
-
 void Runtime::share_bytes(std::string_view stage, std::size_t count, std::span<std::byte> records,
                           const std::function<void(std::size_t)>& task, Site site) {
   report(stage, 0);

@@ -31,7 +31,6 @@ class Runtime {
  public:
   // Names a stage in the profile. A helper that begins stages for its callers can pass on theirs.
   using Site = std::source_location;
-  using Spawn = std::function<void(std::function<void()>)>;
 
   // Throws InvalidArgument for a negative time limit or an absurd number of threads. With a profile, the calling thread
   // runs every task.
@@ -67,12 +66,6 @@ class Runtime {
     const auto either = [&](std::size_t index) { index == 0 ? first() : second(); };
     for_each(2, either, site);
   }
-
-  // Runs producer(spawn) on this thread, and beside it each task that it passes to spawn; returns when all are done.
-  // While a few tasks a thread are waiting already, spawn runs the new one itself, so that their inputs take bounded
-  // memory. After a task has thrown, spawn throws too, and the caller gets the task's exception. A task may outlive the
-  // producer, and so must not refer to its local variables.
-  void feed(const std::function<void(const Spawn&)>& producer, Site site = Site::current());
 
   // Runs task(block) for each block and returns the results in order.
   template <class Task>

@@ -113,35 +113,6 @@ TEST(Crew, AWaitingThreadHelpsWithTheTasksBelow) {
   EXPECT_EQ(met, 14);
 }
 
-TEST(Feed, RunsEachTaskOnceAndKeepsFewWaiting) {
-  for (const unsigned threads : {1U, 2U}) {
-    Runtime runtime({.threads = threads});
-    std::atomic<int> done = 0;
-    std::atomic<int> sum = 0;
-    runtime.feed([&](const Runtime::Spawn& spawn) {
-      for (int item = 1; item <= 1000; ++item) {
-        spawn([&, item] {
-          sum += item;
-          ++done;
-        });
-        EXPECT_LT(item - done, 16);
-      }
-    });
-    EXPECT_EQ(sum, 500'500);
-  }
-}
-
-TEST(Feed, EndsItsProducerWithATasksException) {
-  for (const unsigned threads : {1U, 2U}) {
-    Runtime runtime({.threads = threads});
-    const auto endless = [](const Runtime::Spawn& spawn) {
-      while (true) spawn([] { throw std::bad_alloc(); });
-    };
-    EXPECT_THROW(runtime.feed(endless), std::bad_alloc);
-    EXPECT_TRUE(runs_each_nested_task_once(runtime));
-  }
-}
-
 // With one second for every stretch, the figures count stretches.
 Span span_in_stretches(const std::function<void(Runtime&)>& call) {
   TaskProfile profile;
@@ -162,23 +133,6 @@ TEST(Profile, FollowsTheLongestChainThroughNestedStages) {
   });
   EXPECT_EQ(span.work, 2 + (2 + 10) + (3 + 20));
   EXPECT_EQ(span.critical_path, 2 + (3 + 2));
-}
-
-TEST(Profile, StartsAFedTaskWhenItIsProduced) {
-  const auto path_with_long_task = [](int long_one) {
-    const auto call = [&](Runtime& runtime) {
-      runtime.feed([&](const Runtime::Spawn& spawn) {
-        for (int item = 1; item <= 10; ++item) {
-          spawn([&, item] {
-            if (item == long_one) runtime.for_each(5, [](std::size_t /*index*/) {});
-          });
-        }
-      });
-    };
-    return span_in_stretches(call).critical_path;
-  };
-  EXPECT_EQ(path_with_long_task(1), 2 + 11);
-  EXPECT_EQ(path_with_long_task(10), 2 + 10 + 3);
 }
 
 TEST(Stream, BranchesDifferAndEndWhereTheirPathsWouldNotFit) {
