@@ -11,6 +11,7 @@ namespace {
 namespace utf = boost::locale::utf;
 
 constexpr std::size_t kQuotedLength = 40;
+constexpr std::size_t kMostBytes = 240;
 
 // Controls, odd spaces, and the marks that reorder or break a line.
 bool is_invisible(utf::code_point point) {
@@ -22,7 +23,7 @@ bool is_invisible(utf::code_point point) {
 
 std::string printable(std::string_view bytes, std::size_t most) {
   std::string result;
-  for (std::size_t shown = 0; shown < most && !bytes.empty(); ++shown) {
+  for (std::size_t shown = 0; shown < most && result.size() < std::max(most, kMostBytes) && !bytes.empty(); ++shown) {
     const char* next = bytes.data();
     const utf::code_point point = utf::utf_traits<char>::decode(next, bytes.data() + bytes.size());
     auto length = static_cast<std::size_t>(next - bytes.data());

@@ -7,7 +7,8 @@
 
 namespace lllcount::formats {
 
-// Valid UTF-8 with control, invisible and invalid bytes escaped, cut after `most` characters.
+// Valid UTF-8 with control, invisible and invalid bytes escaped, cut after `most` characters, or sooner if
+// escapes make it long.
 std::string printable(std::string_view bytes, std::size_t most);
 
 // The printable start of `bytes`, in quotation marks.

@@ -68,6 +68,10 @@ TEST(OpenPsa, DamagedXmlIsRefused) {
   expect_refusal(small(event(std::string(999, 'n'), "0.1")),
                  "f:4: this name, with those of its containers, is past the limit");
   expect_refusal("<!DOCTYPE html>\n<html><body><p>Not found<br></body></html>\n", "f:2: this looks like a web page");
+  std::string cut_tag;
+  for (int shown = 0; shown < 60; ++shown) cut_tag += "\\xFF";
+  expect_refusal("<" + std::string(150, '\xFF') + "/>",
+                 "f:1: this looks like a web page or other XML: its root is <" + cut_tag + "...>");
 }
 
 TEST(OpenPsa, MessagesEscapeNames) {
