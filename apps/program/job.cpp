@@ -32,7 +32,7 @@ class Job {
   Job(const Invocation& invocation, Machine& machine)
       : invocation_(invocation),
         machine_(machine),
-        context_{invocation},
+        context_{.invocation = invocation, .spill = spill},
         bar_(machine.speaks() && (invocation.progress || (!invocation.quiet && isatty(STDERR_FILENO) == 1))),
         limit_(std::in_place, invocation.memory_limit) {}
 

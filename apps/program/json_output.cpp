@@ -5,7 +5,6 @@
 #include <lllcount/count.hpp>
 #include <nlohmann/json.hpp>
 
-#include "program/outcome.hpp"
 #include "program/output.hpp"
 
 namespace lllcount::cli {
@@ -156,7 +155,7 @@ std::string as_json(const VariableMarginals& marginals, const Context& context) 
   for (const VariableMarginal& marginal : marginals.variables) {
     text += &marginal == marginals.variables.data() ? "\n    " : ",\n    ";
     append_marginal(text, marginal, *context.instance);
-    spill(text);
+    if (context.spill != nullptr) context.spill(text);
   }
   Json object = verdict_of(marginals, context.invocation.options);
   add_figures_and_effort(object, marginals, context);

@@ -17,6 +17,7 @@ struct Context {
   double read_seconds = 0;
   std::vector<std::string> warnings{};
   std::vector<Setting> assumptions{};
+  void (*spill)(std::string&) = nullptr;  // If it is set, a long output may go there in parts.
 
   [[nodiscard]] bool was_read() const { return instance != nullptr; }
   [[nodiscard]] bool weighted() const { return was_read() && instance->weighted(); }
@@ -26,7 +27,7 @@ struct Context {
   [[nodiscard]] bool in_detail() const { return was_read() && !invocation.quiet; }
 };
 
-// Those for the marginals of variables spill() what is long, and return the rest.
+// Those for the marginals of variables return only what they have not spilled.
 std::string as_text(const Result& result, const Context& context);
 std::string as_text(const Marginal& marginal, const Context& context);
 std::string as_text(const VariableMarginals& marginals, const Context& context);
