@@ -7,7 +7,8 @@ add_library(lllcount::lllcount ALIAS lllcount)
 set_target_properties(lllcount PROPERTIES
   VERSION ${PROJECT_VERSION}
   SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
-  POSITION_INDEPENDENT_CODE ON)
+  POSITION_INDEPENDENT_CODE ON
+  DEFINE_SYMBOL "")  # The static and the shared library then have the same objects.
 target_compile_features(lllcount PUBLIC cxx_std_20)
 # Position-independent code would otherwise not inline the library's own functions.
 target_compile_options(lllcount PRIVATE -fno-semantic-interposition)

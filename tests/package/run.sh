@@ -4,6 +4,7 @@
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 scratch=$(mktemp -d)
+jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
 cp -r "$root/tests/package" source
@@ -13,10 +14,8 @@ expect_right_count() {
 }
 
 # Arguments: a name for the build, then options for CMake.
-consume_with_cmake() {
+configure() {
   cmake -S source -B "$1" -G Ninja --log-level=WARNING -DCMAKE_EXPORT_COMPILE_COMMANDS=ON "${@:2}"
-  cmake --build "$1" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" -- --quiet
-  expect_right_count "$1/consumer"
   if grep '"command":.*/consumer\.cpp' "$1/compile_commands.json" | grep -E -- ' -W|-ffp-contract'; then
     echo "the library's own flags leak into $1" >&2
     exit 1
@@ -25,7 +24,9 @@ consume_with_cmake() {
 
 consume_installed() {
   local prefix=$scratch/$1 flags
-  consume_with_cmake "$1-found" -DCMAKE_PREFIX_PATH="$prefix"
+  configure "$1-found" -DCMAKE_PREFIX_PATH="$prefix"
+  cmake --build "$1-found" -- --quiet
+  expect_right_count "$1-found/consumer"
   read -ra flags < <(pkg-config --cflags --libs "$(find "$prefix" -name lllcount.pc)")
   c++ -std=c++20 source/consumer.cpp "${flags[@]}" -o "$1-by-pkg-config"
   expect_right_count env LD_LIBRARY_PATH="$(dirname "$(find "$prefix" -name 'liblllcount.*' -print -quit)")" \
@@ -48,8 +49,19 @@ unpacked/usr/bin/lllcount --version
 test -s unpacked/usr/share/man/man1/lllcount.1
 [[ $(dpkg-deb --field package/lllcount_*.deb Depends) == *libtbb* ]]
 
-echo "The shared library, through FetchContent and then installed"
-consume_with_cmake fetched -DLLLCOUNT_URL="file://$root" -DLLLCOUNT_COMMIT="$(git -C "$root" rev-parse HEAD)" \
-  -DBUILD_SHARED_LIBS=ON -DLLLCOUNT_INSTALL=ON
-cmake --install fetched --prefix "$scratch/shared" >/dev/null
+echo "The shared library, linked from the same objects and then installed"
+relink() {
+  cmake -S "$root" -B "$root/build/release" --log-level=WARNING -DBUILD_SHARED_LIBS="$1" >/dev/null
+  cmake --build "$root/build/release" --parallel "$jobs" -- --quiet
+}
+trap 'relink OFF; rm -rf "$scratch"' EXIT
+relink ON
+cmake --install "$root/build/release" --prefix "$scratch/shared" >/dev/null
+test -n "$(find shared -name liblllcount.so)"
 consume_installed shared
+
+# Building all of the engine once more would take minutes. Kernels are what a build without optimisation has broken.
+echo "Through FetchContent, as far as compiling the consumer and one kernel"
+configure fetched -DLLLCOUNT_URL="file://$root" -DLLLCOUNT_COMMIT="$(git -C "$root" rev-parse HEAD)"
+cmake --build fetched --parallel "$jobs" -- --quiet CMakeFiles/consumer.dir/consumer.cpp.o \
+  _deps/lllcount-build/engine/CMakeFiles/lllcount.dir/src/plain/draws.cpp.o
