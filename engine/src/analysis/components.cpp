@@ -46,14 +46,10 @@ class Forest {
   Buffer<ConstraintId> parents_;
 };
 
-}  // namespace
-
-Components::Components(const Indexed& indexed, Runtime& runtime) : members_(all_ids(indexed.size(), runtime)) {
-  const std::size_t size = indexed.size();
-  if (size == 0) return;
+Forest join_neighbours(const Indexed& indexed, Runtime& runtime) {
   const Occurrences& occurrences = indexed.occurrences();
   const bool is_scattered = !is_local(indexed);
-  Forest forest(all_ids(size, runtime));
+  Forest forest(all_ids(indexed.size(), runtime));
   runtime.for_each(Blocks(indexed.system().variables.size(), 1U << 14U), [&](const Block& block) {
     for (const Variable variable : block.ids()) {
       if (is_scattered && variable + 16 < block.last) {
@@ -67,6 +63,15 @@ Components::Components(const Indexed& indexed, Runtime& runtime) : members_(all_
       for (std::size_t i = 1; i < list.size(); ++i) root = forest.unite(root, list[i].constraint);
     }
   });
+  return forest;
+}
+
+}  // namespace
+
+Components::Components(const Indexed& indexed, Runtime& runtime) : members_(all_ids(indexed.size(), runtime)) {
+  const std::size_t size = indexed.size();
+  if (size == 0) return;
+  Forest forest = join_neighbours(indexed, runtime);
   if (!runtime.any_of(Blocks(size, 1U << 14U), [&](ConstraintId id) { return forest.root(id) != 0; })) {
     starts_.push_back(static_cast<std::uint32_t>(size));
     return;
