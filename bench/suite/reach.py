@@ -9,7 +9,7 @@ from suite.results import Row
 SPARSE_ROWS = {
     "hitting sets, edges of 5": "regular 5000 5 5 0 1",
     "hitting sets, edges of 4": "regular 5000 4 4 0 1",
-    "independent sets of a grid": "lattice 40 40 1 2 0.5",
+    "independent sets of separate paths": "lattice 40 40 1 2 0.5",
     "independent sets, degree 4": "regular 2000 2 4 0 1",
     "3-SAT, 2 clauses on a variable": "regular 2000 3 2 0.5 1",
     "10-SAT, 40 clauses on a variable": "regular 8000 10 40 0.5 1",
