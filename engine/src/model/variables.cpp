@@ -53,8 +53,9 @@ LawId Variables::intern(std::span<const double> weights) {
   std::uint64_t hash = 0;
   for (const double weight : weights) hash = scramble(hash + bits_of(weight) + 1);
   auto key = static_cast<std::uint32_t>(hash >> 34U);
-  for (; laws_by_hash_.contains(key); ++key) {
-    const LawId known = laws_by_hash_[laws_by_hash_.find(key)];
+  StackMap<LawId>& by_hash = laws_by_hash_ ? *laws_by_hash_ : laws_by_hash_.emplace();
+  for (; by_hash.contains(key); ++key) {
+    const LawId known = by_hash[by_hash.find(key)];
     if (std::ranges::equal(law_weights(known), weights, {}, bits_of, bits_of)) return known;
   }
 
@@ -69,7 +70,7 @@ LawId Variables::intern(std::span<const double> weights) {
   }
   laws_.push_back({first, static_cast<std::uint32_t>(weights.size()), total > 1,
                    static_cast<double>(total > 1 ? total / kTotalScale : total)});
-  laws_by_hash_[laws_by_hash_.insert(key).first] = law;
+  by_hash[by_hash.insert(key).first] = law;
   return law;
 }
 
@@ -136,6 +137,14 @@ Variables Variables::laws_only() const {
   result.chances_ = chances_;
   if (laws_.size() <= kFewLaws) result.laws_by_hash_ = laws_by_hash_;
   return result;
+}
+
+Variables Variables::as_batch() && {
+  laws_by_hash_.reset();
+  laws_.shrink_to_fit();
+  weights_.shrink_to_fit();
+  chances_.shrink_to_fit();
+  return std::move(*this);
 }
 
 std::vector<std::size_t> Variables::law_usage() const {

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <lllcount/instance.hpp>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -23,6 +24,8 @@ class Variables {
   // a weight that is negative, not finite, or too small beside the others. All may be zero.
   LawId intern(std::span<const double> weights);
 
+  // What adopt_laws() needs of a task's laws, in as little memory as that takes.
+  [[nodiscard]] Variables as_batch() &&;
   // Adds the laws that some tasks have interned, each in a `batches` entry of its own, and returns their ids here.
   std::vector<Buffer<LawId>> adopt_laws(std::span<const Variables* const> batches, Runtime& runtime);
 
@@ -82,7 +85,7 @@ class Variables {
   Buffer<Law> laws_;
   Buffer<double> weights_;
   Buffer<double> chances_;
-  StackMap<LawId> laws_by_hash_;  // A law whose hash is taken has the next one that is free.
+  std::optional<StackMap<LawId>> laws_by_hash_;  // A law whose hash is taken has the next one that is free.
   LawMap law_of_;
   std::vector<std::size_t> set_aside_;  // For each of the first laws, a number of variables.
 };

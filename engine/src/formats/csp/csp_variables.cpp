@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <memory>
 
 #include "formats/weight.hpp"
 
@@ -13,40 +14,61 @@ namespace {
 // A short file could otherwise ask for gigabytes, by naming every domain size once.
 constexpr std::size_t kMaxUnweightedValues = 10'000'000;
 
+struct Refusal {
+  std::vector<double> weights;
+  std::string reason;
+};
+
 // One `domain` or `weights` statement.
 struct Declaration {
   Offset offset = 0;
-  std::size_t size = 0;
-  std::vector<double> weights;   // Empty for a domain.
-  std::vector<Variable> listed;  // Empty for all variables.
-  std::optional<LawId> law;
+  std::uint32_t size = 0;
+  bool is_domain = false;
+  std::size_t listed = 0;                  // The number of its variables; 0 for all.
+  LawId law = 0;                           // Of weights: at first among its piece's laws.
+  std::unique_ptr<const Refusal> refusal;  // If they make no law. That matters only once a variable has them.
 };
 
 struct PieceDeclarations {
   std::vector<Declaration> declarations;
+  std::vector<Variable> listed;  // Those of each declaration in turn.
+  Variables laws;
   std::optional<Fault> fault;
 };
 
-Declaration read_declaration(Scanner& scanner, const Header& header, bool is_domain) {
+void read_weights(Scanner& scanner, Declaration& declaration, Variables& laws) {
+  std::vector<double> weights;
+  do {
+    if (++declaration.size > kMaxDomainSize) {
+      scanner.fail(fmt::format("the weights are past the limit of {} values", kMaxDomainSize));
+    }
+    weights.push_back(parse_weight(scanner.word(), scanner).value);
+  } while (!scanner.at_end() && scanner.peek() != ':');
+  try {
+    declaration.law = laws.intern(weights);
+  } catch (const InvalidArgument& error) {
+    declaration.refusal = std::make_unique<const Refusal>(Refusal{std::move(weights), error.what()});
+  }
+}
+
+void read_declaration(Scanner& scanner, const Header& header, bool is_domain, PieceDeclarations& piece) {
   Declaration declaration;
   declaration.offset = scanner.offset();
+  declaration.is_domain = is_domain;
   if (is_domain) {
-    declaration.size = scanner.natural("the domain size", kMaxDomainSize);
+    declaration.size = static_cast<std::uint32_t>(scanner.natural("the domain size", kMaxDomainSize));
     if (declaration.size == 0) scanner.fail("a domain needs at least one value");
   } else {
-    do {
-      if (++declaration.size > kMaxDomainSize) {
-        scanner.fail(fmt::format("the weights are past the limit of {} values", kMaxDomainSize));
-      }
-      declaration.weights.push_back(parse_weight(scanner.word(), scanner).value);
-    } while (!scanner.at_end() && scanner.peek() != ':');
+    read_weights(scanner, declaration, piece.laws);
   }
-  if (scanner.at_end()) return declaration;
-  if (!scanner.take(':')) scanner.fail_expected("':' before the variables");
-  do {
-    declaration.listed.push_back(variable_numbered(scanner.integer("a variable"), scanner, header));
-  } while (!scanner.at_end());
-  return declaration;
+  if (!scanner.at_end()) {
+    if (!scanner.take(':')) scanner.fail_expected("':' before the variables");
+    do {
+      piece.listed.push_back(variable_numbered(scanner.integer("a variable"), scanner, header));
+      ++declaration.listed;
+    } while (!scanner.at_end());
+  }
+  piece.declarations.push_back(std::move(declaration));
 }
 
 PieceDeclarations read_declarations(const Reading& reading, const Header& header, Range range) {
@@ -58,28 +80,28 @@ PieceDeclarations read_declarations(const Reading& reading, const Header& header
     while (scanner.next_statement()) {
       const std::string_view word = scanner.word();
       const bool is_domain = is_keyword(word, "domain");
-      if (is_domain || is_keyword(word, "weights")) {
-        result.declarations.push_back(read_declaration(scanner, header, is_domain));
-      }
+      if (is_domain || is_keyword(word, "weights")) read_declaration(scanner, header, is_domain, result);
       scanner.line();
     }
   });
+  result.laws = std::move(result.laws).as_batch();
   return result;
 }
 
 // Which statement of one kind holds for each variable.
 class Assignment {
  public:
-  Assignment(std::string_view keyword, std::size_t variables) : keyword_(keyword), variables_(variables) {}
+  Assignment(std::string_view keyword, std::size_t variables, const Variables& laws)
+      : keyword_(keyword), variables_(variables), laws_(laws) {}
 
   // Takes the statements in the order of the text.
-  void add(Declaration& declaration) {
-    if (declaration.listed.empty()) return add_general(declaration);
+  void add(const Declaration& declaration, std::span<const Variable> listed) {
+    if (listed.empty()) return add_general(declaration);
     if (pages_.empty()) pages_.resize(variables_ / kPageSize + 1);
-    for (const Variable variable : declaration.listed) {
-      std::vector<Declaration*>& page = pages_[variable / kPageSize];
+    for (const Variable variable : listed) {
+      std::vector<const Declaration*>& page = pages_[variable / kPageSize];
       page.resize(kPageSize);
-      Declaration*& known = page[variable % kPageSize];
+      const Declaration*& known = page[variable % kPageSize];
       if (known == nullptr) known = &declaration;
       if (known != &declaration && !agree(*known, declaration)) {
         throw Fault(declaration.offset, fmt::format("variable {} is in an earlier '{}' line that differs; remove one",
@@ -91,19 +113,24 @@ class Assignment {
   [[nodiscard]] bool lists_any() const { return !pages_.empty(); }
 
   // Null if there is none.
-  [[nodiscard]] Declaration* of(Variable variable) const {
+  [[nodiscard]] const Declaration* of(Variable variable) const {
     if (pages_.empty() || pages_[variable / kPageSize].empty()) return general_;
-    Declaration* listed = pages_[variable / kPageSize][variable % kPageSize];
+    const Declaration* listed = pages_[variable / kPageSize][variable % kPageSize];
     return listed == nullptr ? general_ : listed;
   }
 
  private:
   static constexpr std::size_t kPageSize = 256;
 
-  static bool agree(const Declaration& a, const Declaration& b) { return a.size == b.size && a.weights == b.weights; }
+  [[nodiscard]] bool agree(const Declaration& a, const Declaration& b) const {
+    const auto weights_of = [&](const Declaration& of) {
+      return of.refusal ? std::span(of.refusal->weights) : laws_.law_weights(of.law);
+    };
+    return a.size == b.size && (a.is_domain || std::ranges::equal(weights_of(a), weights_of(b)));
+  }
 
   // After a list it could mean all variables or the remaining ones.
-  void add_general(Declaration& declaration) {
+  void add_general(const Declaration& declaration) {
     if (lists_any()) {
       throw Fault(declaration.offset,
                   fmt::format("this '{}' line for all variables follows one for some; move it above that", keyword_));
@@ -117,8 +144,9 @@ class Assignment {
 
   std::string_view keyword_;
   std::size_t variables_;
-  Declaration* general_ = nullptr;
-  std::vector<std::vector<Declaration*>> pages_;  // Filled as they are needed, so memory follows the file's size.
+  const Variables& laws_;
+  const Declaration* general_ = nullptr;
+  std::vector<std::vector<const Declaration*>> pages_;  // Filled as they are needed, so memory follows the file's size.
 };
 
 class LawMaker {
@@ -126,7 +154,7 @@ class LawMaker {
   explicit LawMaker(Variables& variables) : variables_(variables) {}
 
   // Returns any law if the statements make none; fault() then tells why.
-  LawId law_of(Variable variable, const Declaration* domain, Declaration* weights) {
+  LawId law_of(Variable variable, const Declaration* domain, const Declaration* weights) {
     const std::size_t size = domain == nullptr ? 2 : domain->size;
     if (weights == nullptr) return unweighted(size, domain == nullptr ? 0 : domain->offset);
     if (fault_ && fault_->offset() <= weights->offset) return 0;
@@ -136,12 +164,8 @@ class LawMaker {
                                              counted(weights->size, "weight"), variable + 1, counted(size, "value")));
       return 0;
     }
-    try {
-      if (!weights->law) weights->law = variables_.intern(weights->weights);
-    } catch (const InvalidArgument& error) {
-      fault_ = Fault(weights->offset, error.what());
-    }
-    return weights->law.value_or(0);
+    if (weights->refusal) fault_ = Fault(weights->offset, weights->refusal->reason);
+    return weights->law;
   }
 
   [[nodiscard]] const std::optional<Fault>& fault() const { return fault_; }
@@ -165,9 +189,8 @@ class LawMaker {
   std::optional<Fault> fault_;
 };
 
-Variables make_variables(std::size_t count, const Assignment& domains, const Assignment& weights,
-                         const Runtime& runtime) {
-  Variables variables;
+void add_variables(Variables& variables, std::size_t count, const Assignment& domains, const Assignment& weights,
+                   const Runtime& runtime) {
   LawMaker maker(variables);
   const auto law_of = [&](Variable variable) {
     return maker.law_of(variable, domains.of(variable), weights.of(variable));
@@ -181,6 +204,20 @@ Variables make_variables(std::size_t count, const Assignment& domains, const Ass
     variables.add(count, law_of(0));
   }
   if (const std::optional<Fault>& fault = maker.fault()) throw Fault(*fault);
+}
+
+// The laws of all pieces, under the numbers that their declarations then have.
+Variables join_laws(std::span<PieceDeclarations> pieces, Runtime& runtime) {
+  std::vector<const Variables*> batches;
+  for (const PieceDeclarations& piece : pieces) batches.push_back(&piece.laws);
+  Variables variables;
+  const std::vector<Buffer<LawId>> ids = variables.adopt_laws(batches, runtime);
+  runtime.for_each(pieces.size(), [&](std::size_t index) {
+    pieces[index].laws = {};
+    for (Declaration& declaration : pieces[index].declarations) {
+      if (!declaration.is_domain && !declaration.refusal) declaration.law = ids[index][declaration.law];
+    }
+  });
   return variables;
 }
 
@@ -190,16 +227,20 @@ Variables read_csp_variables(const Reading& reading, const Header& header, std::
   std::vector<PieceDeclarations> results = reading.runtime.map(Blocks(pieces.size(), 1), [&](const Block& block) {
     return read_declarations(reading, header, pieces[block.index]);
   });
-  Assignment domains("domain", header.variables);
-  Assignment weights("weights", header.variables);
-  for (PieceDeclarations& result : results) {
+  Variables variables = join_laws(results, reading.runtime);
+  Assignment domains("domain", header.variables, variables);
+  Assignment weights("weights", header.variables, variables);
+  for (const PieceDeclarations& result : results) {
     reading.runtime.check_stop();
-    for (Declaration& declaration : result.declarations) {
-      (declaration.weights.empty() ? domains : weights).add(declaration);
+    std::span<const Variable> listed = result.listed;
+    for (const Declaration& declaration : result.declarations) {
+      (declaration.is_domain ? domains : weights).add(declaration, listed.first(declaration.listed));
+      listed = listed.subspan(declaration.listed);
     }
     if (result.fault) throw Fault(*result.fault);
   }
-  return make_variables(header.variables, domains, weights, reading.runtime);
+  add_variables(variables, header.variables, domains, weights, reading.runtime);
+  return variables;
 }
 
 }  // namespace lllcount::formats

@@ -132,7 +132,7 @@ BlockLaws find_laws(std::span<const PieceWeights> pieces, const Block& block, We
     if (result.choices.empty()) result.choices.resize(size, 0);
     result.choices[i] = choice;
   }
-  result.laws = std::make_unique<Variables>(laws.laws_only());  // The next task reuses the index's memory.
+  result.laws = std::make_unique<Variables>(std::move(laws).as_batch());
   return result;
 }
 
