@@ -9,6 +9,7 @@
 #include <tbb/task_group.h>
 
 #include <algorithm>
+#include <array>
 #include <exception>
 #include <lllcount/errors.hpp>
 
@@ -80,35 +81,43 @@ class Guard {
 // A thread that waits in the arena for a task that never runs. oneTBB has a waiting thread do any other work there.
 class Crew::Helper {
  public:
-  explicit Helper(tbb::task_arena& arena) : arena_(arena), pending_(group_.defer([] {})) {
+  explicit Helper(Crew& crew) : crew_(crew), pending_(group_.defer([] {})) {}
+  Helper(const Helper&) = delete;
+  Helper& operator=(const Helper&) = delete;
+  ~Helper() = default;
+
+  // Its thread first starts its followers, so that a hundred threads take seven rounds and not a hundred.
+  void start() {
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, setting(tbb::global_control::thread_stack_size));
     has_started_ = pthread_create(&thread_, &attributes, work, this) == 0;
     pthread_attr_destroy(&attributes);
+    if (!has_started_) crew_.is_complete_ = true;
   }
-  Helper(const Helper&) = delete;
-  Helper& operator=(const Helper&) = delete;
-  ~Helper() {
-    dismiss();
+  void dismiss() { pending_ = {}; }
+  // Only after the helper that it follows.
+  void join() const {
     if (has_started_) pthread_join(thread_, nullptr);
   }
 
-  [[nodiscard]] bool has_started() const { return has_started_; }
-  void dismiss() { pending_ = {}; }
+  std::array<Helper*, 2> followers{};
 
  private:
   static void* work(void* helper) {
     Helper& self = *static_cast<Helper*>(helper);
+    for (Helper* follower : self.followers) {
+      if (follower != nullptr) follower->start();
+    }
     try {
-      self.arena_.execute([&] { self.group_.wait(); });
+      self.crew_.arena_->execute([&] { self.group_.wait(); });
     } catch (const std::bad_alloc&) {
       return nullptr;  // It could not join the arena, so the others do its share.
     }
     return nullptr;
   }
 
-  tbb::task_arena& arena_;
+  Crew& crew_;
   tbb::task_group_context context_{tbb::task_group_context::isolated};
   tbb::task_group group_{context_};
   tbb::task_handle pending_;
@@ -126,16 +135,21 @@ Crew::Crew(unsigned wanted) : size_(threads_for(wanted)) {
 
 Crew::~Crew() {
   for (const auto& helper : helpers_) helper->dismiss();  // All wake at once, before the first is waited for.
+  for (const auto& helper : helpers_) helper->join();
 }
 
 void Crew::grow_to(std::size_t threads) {
   if (is_complete_ || threads <= 1) return;
   const std::scoped_lock lock(mutex_);
   arena_->initialize();
-  while (!is_complete_ && helpers_.size() + 1 < threads) {
-    const Helper& helper = *helpers_.emplace_back(std::make_unique<Helper>(*arena_));
-    is_complete_ = !helper.has_started() || helpers_.size() + 1 == size_;
+  const std::size_t first = helpers_.size();
+  while (helpers_.size() + 1 < std::min<std::size_t>(threads, size_)) {
+    const std::size_t rank = helpers_.size() - first;
+    Helper* const helper = helpers_.emplace_back(std::make_unique<Helper>(*this)).get();
+    if (rank > 0) helpers_[first + (rank - 1) / 2]->followers[(rank - 1) % 2] = helper;
   }
+  if (helpers_.size() + 1 == size_) is_complete_ = true;
+  if (helpers_.size() > first) helpers_[first]->start();
 }
 
 // The outermost stage in the crew's own arena needs no isolation, so its caller also helps with the stages inside it.
