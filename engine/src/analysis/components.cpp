@@ -50,7 +50,7 @@ Forest join_neighbours(const Indexed& indexed, Runtime& runtime) {
   const Occurrences& occurrences = indexed.occurrences();
   const bool is_scattered = !is_local(indexed);
   Forest forest(all_ids(indexed.size(), runtime));
-  runtime.for_each(Blocks(indexed.system().variables.size(), 1U << 14U), [&](const Block& block) {
+  runtime.for_each(Blocks(indexed.system().variables.size(), 2048), [&](const Block& block) {
     for (const Variable variable : block.ids()) {
       if (is_scattered && variable + 16 < block.last) {
         for (const Occurrence at : occurrences[variable + 16] | std::views::take(4))
@@ -72,7 +72,7 @@ Components::Components(const Indexed& indexed, Runtime& runtime) : members_(all_
   const std::size_t size = indexed.size();
   if (size == 0) return;
   Forest forest = join_neighbours(indexed, runtime);
-  if (!runtime.any_of(Blocks(size, 1U << 14U), [&](ConstraintId id) { return forest.root(id) != 0; })) {
+  if (!runtime.any_of(Blocks(size, 1U << 13U), [&](ConstraintId id) { return forest.root(id) != 0; })) {
     starts_.push_back(static_cast<std::uint32_t>(size));
     return;
   }

@@ -1,5 +1,7 @@
 #include "analysis/neighbours.hpp"
 
+#include <bit>
+
 namespace lllcount {
 
 double least_chance(std::span<const double> chances) {
@@ -17,19 +19,52 @@ double NeighbourScanner::least_chance_of(LawId law) {
   return last_least_;
 }
 
+// The same as scan(), for an atom among atoms, with no hashing in the inner loop. False if some neighbour is not within
+// half a window of it.
+bool NeighbourScanner::scan_window(ConstraintId id) {
+  const ConstraintId first = id - kWindow / 2;  // May wrap, as the differences below then do.
+  std::uint64_t met = 0;
+  std::uint64_t conflicts = 0;
+  for (const Literal& literal : problem_.system().scope(id)) {
+    const std::span<const Occurrence> list = problem_.occurrences().shared(literal.variable);
+    if (list.empty()) continue;
+    if (list.front().constraint - first >= kWindow || list.back().constraint - first >= kWindow) {
+      for (; met != 0; met &= met - 1) window_[static_cast<std::size_t>(std::countr_zero(met))] = kApart;
+      return false;
+    }
+    const double boost = 1 / problem_.system().variables.chance(literal.variable, literal.value);
+    for (const Occurrence& at : list) {
+      const std::uint32_t place = at.constraint - first;
+      const std::uint64_t bit = std::uint64_t{1} << place;
+      met |= bit;
+      conflicts |= at.value != literal.value ? bit : 0;
+      window_[place].boost *= boost;
+      ++window_[place].shared;
+    }
+  }
+  for (; met != 0; met &= met - 1) {
+    const auto place = static_cast<std::uint32_t>(std::countr_zero(met));
+    Overlap overlap = std::exchange(window_[place], kApart);
+    if ((conflicts >> place & 1U) != 0) overlap = {0, overlap.shared, true};
+    if (first + place != id && first + place < problem_.asserted) found_[found_.insert(first + place).first] = overlap;
+  }
+  return true;
+}
+
 const StackMap<Overlap>& NeighbourScanner::scan(ConstraintId id) {
   const System& system = problem_.system();
   const bool is_atom = system.kind(id) == Kind::atom;
   const bool only_atoms = system.only_atoms();
   const ConstraintId asserted = problem_.asserted;
   found_.clear();
-  for (const Literal literal : system.scope(id)) {
+  if (only_atoms && !problem_.is_scattered && scan_window(id)) return found_;
+  for (const Literal& literal : system.scope(id)) {
     const std::span<const Occurrence> list = problem_.occurrences()[literal.variable];
     if (list.size() == 1) continue;
     // Fixing a variable to a value multiplies any chance by at most the inverse of that value's.
     const double boost = 1 / (is_atom ? system.variables.chance(literal.variable, literal.value)
                                       : least_chance_of(system.variables.law_of(literal.variable)));
-    for (const Occurrence occurrence : list) {
+    for (const Occurrence& occurrence : list) {
       const ConstraintId other = occurrence.constraint;
       if (other == id || other >= asserted) continue;
       const auto [position, is_new] = found_.insert(other);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <optional>
@@ -49,16 +50,21 @@ struct Overlap {
 // Lists the asserted neighbours of one constraint after another, each once.
 class NeighbourScanner {
  public:
-  explicit NeighbourScanner(const Problem& problem) : problem_(problem) {}
+  explicit NeighbourScanner(const Problem& problem) : problem_(problem) { window_.fill(kApart); }
 
   // Valid until the next call.
   const StackMap<Overlap>& scan(ConstraintId id);
 
  private:
+  static constexpr std::uint32_t kWindow = 64;
+  static constexpr Overlap kApart{1, 0, false};
+
   double least_chance_of(LawId law);
+  bool scan_window(ConstraintId id);
 
   const Problem& problem_;
   StackMap<Overlap> found_;
+  std::array<Overlap, kWindow> window_{};
   std::optional<LawId> last_law_;
   double last_least_ = 1;
 };

@@ -104,7 +104,7 @@ bool is_fragmented(const Indexed& indexed) {
 bool sort_by_falling_chance(std::span<ConstraintId> ids, std::span<const double> chances, Runtime& runtime) {
   constexpr int kBitsPerClass = 4;
   if (ids.empty()) return false;
-  const Blocks blocks(ids.size(), 1U << 15U);
+  const Blocks blocks(ids.size(), 1U << 13U);
   const double largest = std::ranges::max(runtime.map(blocks, [&](const Block& block) {
     return std::ranges::max(block.ids() | std::views::transform([&](std::size_t i) { return chances[ids[i]]; }));
   }));

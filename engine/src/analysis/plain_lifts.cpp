@@ -57,7 +57,8 @@ float plain_lift(ConstraintId id, const Problem& problem, std::span<const Pressu
 }  // namespace
 
 void set_plain_lifts(Problem& problem, Runtime& runtime) {
-  if (std::ranges::all_of(problem.components, &ComponentFacts::has_witness)) return;
+  const auto lacks_witness = [&](ComponentId id) { return !problem.components[id].has_witness; };
+  if (!runtime.any_of(Blocks(problem.components.size()), lacks_witness)) return;
   Buffer<Pressure> pressures(problem.system().variables.size());
   runtime.for_each(Blocks(pressures.size()), [&](const Block& block) {
     for (const Variable variable : block.ids()) pressures[variable] = pressure_on(variable, problem);

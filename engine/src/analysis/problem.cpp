@@ -1,6 +1,7 @@
 #include "analysis/problem.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "analysis/load.hpp"
 #include "analysis/local_order.hpp"
@@ -31,7 +32,7 @@ double floored_chance(const System& system, ConstraintId id) {
 // Fills `chances` and returns Problem::roundoffs.
 double measure_chances(const System& system, Buffer<double>& chances, Runtime& runtime) {
   chances.resize(system.size());
-  std::vector<double> roundoffs = runtime.map(Blocks(system.size(), system.only_atoms() ? 8192 : 64), [&](Block block) {
+  std::vector<double> roundoffs = runtime.map(Blocks(system.size(), system.only_atoms() ? 4096 : 64), [&](Block block) {
     double worst = 0;
     for (const ConstraintId id : block.ids()) {
       if (system.kind(id) != Kind::atom) runtime.check_stop();
@@ -47,55 +48,86 @@ double measure_chances(const System& system, Buffer<double>& chances, Runtime& r
   return std::ranges::max(roundoffs);
 }
 
+// What small samples say of an instance. Each takes a chain of reads from far away, so they are drawn side by side.
+struct Looks {
+  bool is_local = true;
+  bool is_fragmented = false;
+  bool grows_slowly = false;
+  bool has_scattered_variables = false;
+  double twin_share = 0;
+};
+
+Looks look_at(const Indexed& indexed, const AnalysisRules& rules, Runtime& runtime) {
+  Looks looks;
+  const bool is_large = indexed.size() > kCachedConstraints;
+  const std::array<std::function<void()>, 4> samplers{
+      [&] {
+        looks.is_local = is_local(indexed);
+        looks.grows_slowly = !looks.is_local && grows_slowly(indexed);
+      },
+      [&] {
+        looks.is_fragmented = rules.counts_fragments && !rules.last_is_query && is_large && is_fragmented(indexed);
+      },
+      [&] { looks.has_scattered_variables = has_scattered_variables(indexed.system()); },
+      [&] { looks.twin_share = twin_share(indexed); }};
+  runtime.for_each(Blocks(samplers.size(), is_large ? 1 : samplers.size()), [&](const Block& block) {
+    for (const std::size_t index : block.ids()) samplers[index]();
+  });
+  return looks;
+}
+
+// Keeps only the last constraint's component, without that constraint.
+void keep_query_component(Buffer<ConstraintId>& ids, const Indexed& indexed, Runtime& runtime) {
+  const auto query = static_cast<ConstraintId>(indexed.size() - 1);
+  const Components components(indexed, runtime);
+  std::erase_if(ids, [&](ConstraintId id) { return id == query || components.of(id) != components.of(query); });
+}
+
+// The constraints `ids` of `source`, with its twins merged if they are given.
+Indexed rewritten(Indexed source, std::optional<Twins> twins, std::span<const ConstraintId> ids, Runtime& runtime) {
+  if (twins) {
+    const std::shared_ptr<const System> system = source.shared_system();
+    source = {};  // Frees the old index before the new one is built.
+    return {merge_twins(*system, std::move(*twins), ids, runtime).system, runtime};
+  }
+  if (ids.size() >= source.size()) return source;
+  const auto keep = [](ConstraintId /*id*/, Draft& /*draft*/) { return true; };
+  System part = rewrite(source.system(), ids, keep, runtime).system;
+  part.variables = source.system().variables;
+  return {std::move(part), runtime};
+}
+
 // Sets the problem's constraints, in their order, and where they came from.
 void arrange(Problem& problem, Indexed simplified, const AnalysisRules& rules, std::span<const double> chances,
              Runtime& runtime) {
-  const bool scattered = rules.rearrange && !is_local(simplified);
-  const bool rearrange = rules.rearrange && !(rules.counts_fragments && !rules.last_is_query &&
-                                              simplified.size() > kCachedConstraints && is_fragmented(simplified));
-  const bool regroup = rearrange && scattered && grows_slowly(simplified);
+  const Looks looks = rules.rearrange ? look_at(simplified, rules, runtime) : Looks();
+  const bool rearranges = rules.rearrange && !looks.is_fragmented;
+  const bool regroups = rearranges && looks.grows_slowly;
   std::optional<Twins> twins;
   Buffer<ConstraintId> ids;
-  if (regroup) {
+  if (regroups) {
     Links links;
     twins = find_twins(simplified, runtime, &links);
     ids = local_order(links, runtime);
   } else {
     ids = all_ids(simplified.size(), runtime);
   }
-  bool moved = regroup;
-  const auto query = static_cast<ConstraintId>(simplified.size() - 1);
-  if (rules.last_is_query) {
-    const Components components(simplified, runtime);
-    std::erase_if(ids, [&](ConstraintId id) { return id == query || components.of(id) != components.of(query); });
-  }
-  if (rearrange && sort_by_falling_chance(ids, chances, runtime)) moved = true;
+  if (rules.last_is_query) keep_query_component(ids, simplified, runtime);
+  const bool is_sorted = rearranges && sort_by_falling_chance(ids, chances, runtime);
   problem.asserted = static_cast<ConstraintId>(ids.size());
-  if (rules.last_is_query) ids.push_back(query);
+  if (rules.last_is_query) ids.push_back(static_cast<ConstraintId>(simplified.size() - 1));
 
   // Renumbering also lets the memo cache see that a regular instance with arbitrary variable names repeats itself.
-  if (!scattered && has_scattered_variables(simplified.system())) moved = true;
-  if (rearrange && (moved || twin_share(simplified) >= kWorthMerging)) {
-    if (!twins) twins = find_twins(simplified, runtime);
-    const std::shared_ptr<const System> source = simplified.shared_system();
-    simplified = {};  // Frees the old index before the new one is built.
-    problem.indexed = Indexed(merge_twins(*source, std::move(*twins), ids, runtime).system, runtime);
-  } else if (ids.size() < simplified.size()) {
-    System part = rewrite(
-                      simplified.system(), ids, [](ConstraintId, Draft&) { return true; }, runtime)
-                      .system;
-    part.variables = simplified.system().variables;
-    problem.indexed = Indexed(std::move(part), runtime);
-  } else {
-    problem.indexed = std::move(simplified);
-  }
+  const bool renumbers = is_sorted || (looks.is_local && looks.has_scattered_variables);
+  if (!twins && rearranges && (renumbers || looks.twin_share >= kWorthMerging)) twins = find_twins(simplified, runtime);
+  problem.indexed = rewritten(std::move(simplified), std::move(twins), ids, runtime);
   problem.origin = std::move(ids);
-  problem.is_scattered = scattered && !regroup && problem.size() > kCachedConstraints;
+  problem.is_scattered = !looks.is_local && !regroups && problem.size() > kCachedConstraints;
 }
 
 void measure_tiny_chances(Problem& problem, std::span<const double> chances, Runtime& runtime) {
   const auto is_tiny = [&](ConstraintId id) { return chances[id] <= kTiny; };
-  if (!runtime.any_of(Blocks(problem.size(), 1U << 16U), is_tiny)) return;
+  if (!runtime.any_of(Blocks(problem.size(), 1U << 14U), is_tiny)) return;
   problem.tiny_chances.resize(problem.size());
   runtime.for_each(Blocks(problem.size(), 64), [&](const Block& block) {
     for (const ConstraintId id : block.ids() | std::views::filter(is_tiny)) {

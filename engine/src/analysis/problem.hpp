@@ -93,19 +93,48 @@ class HazardSum {
   explicit HazardSum(const Problem& problem) : problem_(problem) {}
 
   void add(ConstraintId id, Interval ratio) {
-    const Wide chance = problem_.chance(id);
-    const Hazard violation = Hazard{chance * ratio.lower, chance * ratio.upper}.widened(problem_.roundoffs + 1);
+    const double chance = problem_.locals[id].chance;
+    const auto is_ordinary = [](double factor) { return factor > 1e-100; };
+    if (!is_ordinary(chance) || !(is_ordinary(ratio.lower) || ratio.lower == 0) || !is_ordinary(ratio.upper) ||
+        !(chance * ratio.upper < kSmall)) {
+      const Wide wide = problem_.chance(id);
+      return take({wide * ratio.lower, wide * ratio.upper}, 1);
+    }
+    // A run of small terms shares one logarithm. Each adds to the chance that one of them is violated.
+    run_.lower += chance * ratio.lower * (1 - run_.lower);
+    run_.upper += chance * ratio.upper * (1 - run_.upper);
+    if (++run_length_ == kLongestRun || run_.upper > kSmall) end_run();
+  }
+
+  [[nodiscard]] Hazard bounds() {
+    end_run();
+    return sum_.widened(terms_ + 2);
+  }
+
+ private:
+  static constexpr double kSmall = 0.125;
+  static constexpr int kLongestRun = 64;
+
+  // `violation` is within so many roundoffs, besides those of a chance.
+  void take(Hazard violation, double roundoffs) {
+    violation = violation.widened(problem_.roundoffs + roundoffs);
     sum_.lower += hazard_of(violation.lower);
     sum_.upper += hazard_of(violation.upper);
     ++terms_;
   }
 
-  [[nodiscard]] Hazard bounds() const { return sum_.widened(terms_ + 2); }
+  // A step of a run magnifies no error, and adds one roundoff to the largest of them.
+  void end_run() {
+    if (run_length_ > 0) take({run_.lower, run_.upper}, 4 + run_length_);
+    run_ = {0, 0};
+    run_length_ = 0;
+  }
 
- private:
   const Problem& problem_;
   Hazard sum_;
   double terms_ = 0;
+  Interval run_{0, 0};
+  int run_length_ = 0;
 };
 
 // How much to rearrange and how hard to measure.

@@ -77,7 +77,7 @@ class Simplifier {
   // branch.
   bool repeats_a_variable() {
     const Occurrences& lists = result_.indexed.occurrences();
-    const auto repeats = runtime_.map(Blocks(system().variables.size(), 1U << 15U), [&](const Block& block) {
+    const auto repeats = runtime_.map(Blocks(system().variables.size(), 4096), [&](const Block& block) {
       const Occurrence* const first = lists[static_cast<Variable>(block.first)].data();
       const Occurrence* const last = std::to_address(lists[static_cast<Variable>(block.last - 1)].end());
       std::size_t count = 0;

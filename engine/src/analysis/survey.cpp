@@ -17,7 +17,7 @@ constexpr float kUnknown = std::numeric_limits<float>::infinity();
 
 // The occurrences that listing all neighbours would read.
 double total_visits(const Problem& problem, Runtime& runtime) {
-  const auto parts = runtime.map(Blocks(problem.system().variables.size(), 1U << 15U), [&](const Block& block) {
+  const auto parts = runtime.map(Blocks(problem.system().variables.size(), 1U << 14U), [&](const Block& block) {
     double visits = 0;
     for (const Variable variable : block.ids()) {
       const auto size = static_cast<double>(problem.occurrences()[variable].size());

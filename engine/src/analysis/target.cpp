@@ -1,19 +1,12 @@
 #include "analysis/target.hpp"
 
+#include <numeric>
+
 namespace lllcount {
 namespace {
 
-Target select(const Problem& problem, const Target& whole, const std::function<bool(ComponentId)>& keep) {
-  Target part{whole.first, whole.last, whole.least_limit, {}};
-  if (whole.size() > 1) part.components.resize(problem.components.size());
-  bool keeps_any = false;
-  for (const ComponentId component : whole.component_ids(problem)) {
-    if (!keep(component)) continue;
-    keeps_any = true;
-    if (whole.size() > 1) part.components[component] = true;
-  }
-  return keeps_any ? part : Target{};
-}
+// Tasks set bits side by side, so each has whole words of them.
+Blocks component_blocks(const Problem& problem) { return Blocks(problem.components.size(), 4096); }
 
 // Bounds that need no witness, for a target of whole components: from below by constraints that share no variable,
 // from above by the union bound.
@@ -34,13 +27,19 @@ Hazard crude_bounds(const Problem& problem, const Target& target, const Runtime&
   return Hazard{independent.bounds().lower, hazard_of(most)}.widened(2);
 }
 
-// 1 - P is at least the largest p. A stated bound is no p.
-Wide likeliest_hazard(const Problem& problem, const Target& target) {
+// 1 - P is at least the largest p, for a target of whole components. A stated bound is no p.
+Wide likeliest_hazard(const Problem& problem, const Target& target, Runtime& runtime) {
+  const auto largest_in = [&](const Block& block) {
+    double largest = 0;
+    for (const ComponentId component : block.ids()) {
+      const ComponentFacts& facts = problem.components[component];
+      if (!target.has(component) || facts.has_oracle || facts.max_chance <= kTiny) continue;
+      largest = std::max(largest, facts.max_chance);
+    }
+    return largest;
+  };
   double largest = 0;
-  for (const ComponentId component : target.component_ids(problem)) {
-    const ComponentFacts& facts = problem.components[component];
-    if (!facts.has_oracle && facts.max_chance > kTiny) largest = std::max(largest, facts.max_chance);
-  }
+  for (const double own : runtime.map(component_blocks(problem), largest_in)) largest = std::max(largest, own);
   return Hazard{hazard_of(Interval{largest, largest}.widened(problem.roundoffs).lower), kInfinity}.widened(2).lower;
 }
 
@@ -54,7 +53,7 @@ std::size_t Target::count_roots(const Problem& problem) const {
 }
 
 bool Target::has_oracle(const Problem& problem) const {
-  return !problem.system().only_atoms() &&
+  return !problem.system().payloads.empty() &&
          std::ranges::any_of(component_ids(problem), [&](ComponentId id) { return problem.components[id].has_oracle; });
 }
 
@@ -82,12 +81,36 @@ std::vector<ComponentId> Target::component_ids(const Problem& problem) const {
   return ids;
 }
 
-Target Target::where(const Problem& problem, const std::function<bool(const ComponentFacts&)>& keep) const {
-  return select(problem, *this, [&](ComponentId component) { return keep(problem.components[component]); });
+Buffer<ComponentId> Target::component_ids(const Problem& problem, Runtime& runtime) const {
+  if (is_empty()) return {};
+  if (size() == 1) return {problem.component_of(first)};
+  const Blocks blocks = component_blocks(problem);
+  const auto is_own = [&](ComponentId component) { return has(component); };
+  std::vector<std::ptrdiff_t> places =
+      runtime.map(blocks, [&](const Block& block) { return std::ranges::count_if(block.ids(), is_own); });
+  Buffer<ComponentId> ids(static_cast<std::size_t>(std::reduce(places.begin(), places.end())));
+  std::exclusive_scan(places.begin(), places.end(), places.begin(), std::ptrdiff_t{0});
+  runtime.for_each(blocks, [&](const Block& block) {
+    std::ranges::copy_if(block.ids(), ids.begin() + places[block.index], is_own);
+  });
+  return ids;
 }
 
-Target Target::without(const Problem& problem, const Target& part) const {
-  return part.is_empty() ? *this : select(problem, *this, [&](ComponentId component) { return !part.has(component); });
+Target Target::where(const Problem& problem, const std::function<bool(ComponentId)>& keep, Runtime& runtime) const {
+  if (is_empty()) return {};
+  if (size() == 1) return keep(problem.component_of(first)) ? *this : Target{};
+  Target part{first, last, least_limit, boost::dynamic_bitset<>(problem.components.size())};
+  runtime.for_each(component_blocks(problem), [&](const Block& block) {
+    for (const ComponentId component : block.ids()) part.components[component] = has(component) && keep(component);
+  });
+  return part.is_empty() ? Target{} : part;
+}
+
+Target Target::without(const Target& part) const {
+  if (part.is_empty()) return *this;
+  if (part.components.empty() || size() <= 1) return {};
+  Target rest{first, last, least_limit, components.empty() ? ~part.components : components - part.components};
+  return rest.is_empty() ? Target{} : rest;
 }
 
 std::vector<Hazard> closed_form_bounds(const Problem& problem, const Target& target, const Blocks& blocks,
@@ -100,15 +123,16 @@ std::vector<Hazard> closed_form_bounds(const Problem& problem, const Target& tar
 }
 
 Hazard closed_form_bounds(const Problem& problem, const Target& target, Runtime& runtime) {
-  return sum(closed_form_bounds(problem, target, Blocks(target.size()), runtime));
+  return sum(closed_form_bounds(problem, target, Blocks(target.size(), 2048), runtime));
 }
 
 Hazard opening_bounds(const Problem& problem, const Target& target, Runtime& runtime) {
-  const Target witnessed = target.where(problem, [](const ComponentFacts& facts) { return facts.has_witness; });
-  const Target rest = target.without(problem, witnessed);
+  const Target witnessed = target.where(
+      problem, [&](ComponentId id) { return problem.components[id].has_witness; }, runtime);
+  const Target rest = target.without(witnessed);
   const Hazard bounds = closed_form_bounds(problem, witnessed, runtime);
   if (!target.is_whole(problem)) return rest.is_empty() ? bounds : Hazard::unknown();
-  const Hazard likeliest{likeliest_hazard(problem, target), kInfinity};
+  const Hazard likeliest{likeliest_hazard(problem, target, runtime), kInfinity};
   if (rest.is_empty()) return intersection(bounds, likeliest);
   const Hazard by_plain_lifts =
       rest.has_oracle(problem) ? Hazard::unknown() : closed_form_bounds(problem, rest, runtime);

@@ -1,6 +1,7 @@
 // What a method is asked for: a sum of hazards, and how narrow its bounds must be.
 #pragma once
 
+#include <boost/dynamic_bitset.hpp>
 #include <cmath>
 #include <functional>
 #include <lllcount/options.hpp>
@@ -16,13 +17,14 @@ struct Target {
   ConstraintId first = 0;
   ConstraintId last = 0;
   ConstraintId least_limit = 0;
-  std::vector<bool> components;  // Those whose roots count; empty for all.
+  boost::dynamic_bitset<> components;  // Those whose roots count; empty for all.
 
   [[nodiscard]] std::size_t size() const { return last - first; }
   [[nodiscard]] ConstraintId limit(ConstraintId root) const { return std::max(root, least_limit); }
   [[nodiscard]] bool has(ComponentId component) const { return components.empty() || components[component]; }
 
   [[nodiscard]] std::vector<ComponentId> component_ids(const Problem& problem) const;
+  [[nodiscard]] Buffer<ComponentId> component_ids(const Problem& problem, Runtime& runtime) const;
   [[nodiscard]] std::size_t count_roots(const Problem& problem) const;
   // Whether the sum is the -ln P of its components, and not a marginal.
   [[nodiscard]] bool is_whole(const Problem& problem) const {
@@ -30,14 +32,13 @@ struct Target {
   }
   [[nodiscard]] bool has_oracle(const Problem& problem) const;
   [[nodiscard]] bool has_callback(const Problem& problem) const;
-  [[nodiscard]] bool is_empty() const {
-    return size() == 0 || (!components.empty() && std::ranges::find(components, true) == components.end());
-  }
+  [[nodiscard]] bool is_empty() const { return size() == 0 || (!components.empty() && components.none()); }
 
-  // The part in the components for which keep(facts) is true.
-  [[nodiscard]] Target where(const Problem& problem, const std::function<bool(const ComponentFacts&)>& keep) const;
-  // The part outside `part`.
-  [[nodiscard]] Target without(const Problem& problem, const Target& part) const;
+  // The part in the components for which keep(component) is true. That is called in parallel.
+  [[nodiscard]] Target where(const Problem& problem, const std::function<bool(ComponentId)>& keep,
+                             Runtime& runtime) const;
+  // What is left without one of its parts.
+  [[nodiscard]] Target without(const Target& part) const;
 
   // The roots in one block of Blocks(size()).
   [[nodiscard]] auto roots(const Problem& problem, const Block& block) const {

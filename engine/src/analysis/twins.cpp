@@ -32,12 +32,8 @@ class Grouper {
   template <class Absorbed>
   void group(ConstraintId id, std::vector<Group>& groups, const Absorbed& absorbed) {
     open_.clear();
-    for (const Literal literal : system_.scope(id)) {
-      const Occurrence own_entry{id, literal.value};
-      std::span<const Occurrence> list = occurrences_[literal.variable];
-      if (list.size() == 1) list = {&own_entry, 1};  // Saves a read from far away.
-      if (list.front().constraint != id) continue;
-      const std::optional<std::uint32_t> hash = hash_if_mergeable(literal, list);
+    for (const Literal& literal : newcomers_of(id)) {
+      const std::optional<std::uint32_t> hash = hash_if_mergeable(id, literal);
       if (!hash) {
         groups.push_back({literal.variable, false, {}});
         continue;
@@ -56,11 +52,24 @@ class Grouper {
   }
 
  private:
-  [[nodiscard]] std::optional<std::uint32_t> hash_if_mergeable(Literal literal,
-                                                               std::span<const Occurrence> list) const {
+  // The literals whose variables have not occurred before. A branch on that could not be predicted.
+  std::span<const Literal> newcomers_of(ConstraintId id) {
+    const std::span<const Literal> scope = system_.scope(id);
+    if (newcomers_.size() < scope.size()) newcomers_.resize(scope.size());
+    Literal* end = newcomers_.data();
+    for (const Literal& literal : scope) {
+      const std::span<const Occurrence> list = occurrences_.shared(literal.variable);
+      *end = literal;
+      end += unsigned{list.empty()} | unsigned{list.data()->constraint == id};
+    }
+    return {newcomers_.data(), end};
+  }
+
+  [[nodiscard]] std::optional<std::uint32_t> hash_if_mergeable(ConstraintId id, Literal literal) const {
     if (variables_.domain_size(literal.variable) > kLargestMergedDomain) return std::nullopt;
+    if (system_.kind(id) != Kind::atom) return std::nullopt;
     std::uint64_t hash = 0;
-    for (const Occurrence at : list) {
+    for (const Occurrence& at : occurrences_.shared(literal.variable)) {
       if (at.value != literal.value || system_.kind(at.constraint) != Kind::atom) return std::nullopt;
       hash = (hash + 1 + at.constraint) * 0x9E3779B97F4A7C15U;
     }
@@ -86,23 +95,12 @@ class Grouper {
   const System& system_;
   const Variables& variables_;
   const Occurrences& occurrences_;
+  std::vector<Literal> newcomers_;
   StackMap<std::size_t> open_;  // By the hash of its list, the group that still takes members.
 };
 
 // Very many laws are listed anew, which is a task for each block, and drops those of absorbed variables.
 bool keeps_laws(const Variables& variables) { return variables.law_count() <= 4096; }
-
-// Starts each of a chain of dependent reads a few constraints ahead.
-void prefetch_lists(const Indexed& indexed, ConstraintId id) {
-  if (id + std::size_t{4} >= indexed.size()) return;
-  for (const Literal literal : indexed.system().scope(id + 4)) indexed.occurrences().prefetch_start(literal.variable);
-  for (const Literal literal : indexed.system().scope(id + 2)) {
-    // A list of one names only the constraint in hand, and is not read.
-    const std::span<const Occurrence> list = indexed.occurrences()[literal.variable];
-    prefetch(list.size() > 1 ? &list.front() : static_cast<const void*>(&indexed));
-    prefetch(list.size() > 2 ? &list.back() : static_cast<const void*>(&indexed));
-  }
-}
 
 // Gives groups their laws, which are numbered within one task.
 class LawFinder {
@@ -119,7 +117,7 @@ class LawFinder {
     return {group.leader | kMergedFlag, law};
   }
 
-  [[nodiscard]] Variables laws() const { return laws_.laws_only(); }
+  [[nodiscard]] Variables laws() && { return std::move(laws_).as_batch(); }
 
  private:
   const Variables& old_;
@@ -137,7 +135,7 @@ Variables rename(const Variables& old, Twins twins, std::span<const ConstraintId
   for (const Variables& laws : twins.laws) new_laws.push_back(&laws);
   const std::vector<Buffer<LawId>> final_laws = variables.adopt_laws(new_laws, runtime);
 
-  const Blocks blocks(ids.size());
+  const Blocks blocks(ids.size(), 2048);
   std::vector<Variable> firsts = runtime.map(blocks, [&](const Block& block) {
     std::size_t count = 0;
     for (const std::size_t place : block.ids()) count += twins.leaders[ids[place]].size();
@@ -145,13 +143,13 @@ Variables rename(const Variables& old, Twins twins, std::span<const ConstraintId
   });
   Buffer<LawId> laws(std::reduce(firsts.begin(), firsts.end()));
   std::exclusive_scan(firsts.begin(), firsts.end(), firsts.begin(), Variable{0});
-  runtime.for_each(Blocks(names.size(), 1U << 18U), [&](const Block& block) {
+  runtime.for_each(Blocks(names.size(), 1U << 16U), [&](const Block& block) {
     std::fill(names.data() + block.first, names.data() + block.last, kAbsorbed);
   });
   runtime.for_each(blocks, [&](const Block& block) {
     Variable name = firsts[block.index];
     for (const std::size_t place : block.ids()) {
-      twins.leaders.prefetch_rows(ids.subspan(place));
+      twins.leaders.prefetch_from(ids, place);
       for (const auto [leader, law] : twins.leaders[ids[place]]) {
         const Variable flag = leader & kMergedFlag;
         laws[name] = flag != 0 || !keeps_laws(old) ? final_laws[ids[place] / Rows<Twins::Leader>::kGrain][law] : law;
@@ -192,7 +190,7 @@ Twins find_twins(const Indexed& indexed, Runtime& runtime, Links* links) {
     std::vector<Group> groups;
     std::vector<Twins::Leader> leaders;
     for (const ConstraintId id : block.ids()) {
-      prefetch_lists(indexed, id);
+      indexed.prefetch_from(id);
       groups.clear();
       grouper.group(id, groups, [](Variable /*absorbed*/) {});
       for (const Group& group : groups) leaders.push_back(finder.leader_of(group));
@@ -201,7 +199,7 @@ Twins find_twins(const Indexed& indexed, Runtime& runtime, Links* links) {
     }
     twins.leaders.set_items(block, leaders, pools[0]);
     if (links != nullptr) links->set_items(block, linker.found(), pools[1]);
-    return finder.laws();
+    return std::move(finder).laws();
   });
   return twins;
 }
@@ -211,7 +209,7 @@ Rewritten merge_twins(const System& source, Twins twins, std::span<const Constra
   Variables variables = rename(source.variables, std::move(twins), ids, names, runtime);
   const auto edit = [&](ConstraintId /*id*/, Draft& draft) {
     std::size_t kept = 0;
-    for (const Literal literal : draft.literals) {
+    for (const Literal& literal : draft.literals) {
       const Variable name = names[literal.variable];
       draft.literals[kept] = {name & ~kMergedFlag, (name & kMergedFlag) != 0 ? Lean{1} : literal.value};
       kept += name != kAbsorbed ? 1 : 0;

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "analysis/local_order.hpp"
+#include "analysis/links.hpp"
 #include "model/indexed.hpp"
 #include "model/rewrite.hpp"
 

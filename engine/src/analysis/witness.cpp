@@ -108,8 +108,15 @@ void set_max_lifts(Problem& problem, Runtime& runtime) {
   problem.partition.fold(
       4096, runtime, [&] { return lift_of; }, [](float& most, float lift) { most = std::max(most, lift); },
       [&](ComponentId component, float lift) { problem.components[component].max_lift = std::max(lift, 1.0F); });
-  for (const ComponentFacts& facts : problem.components) {
-    if (facts.has_witness) problem.max_lift = std::max<double>(problem.max_lift, facts.max_lift);
+  const auto largest_in = [&](const Block& block) {
+    float largest = 1;
+    for (const ComponentFacts& facts : std::span(problem.components).first(block.last).subspan(block.first)) {
+      if (facts.has_witness) largest = std::max(largest, facts.max_lift);
+    }
+    return largest;
+  };
+  for (const float lift : runtime.map(Blocks(problem.components.size()), largest_in)) {
+    problem.max_lift = std::max<double>(problem.max_lift, lift);
   }
 }
 
@@ -122,7 +129,7 @@ void find_witness(Problem& problem, const Survey& survey, Runtime& runtime) {
     set_closed_form_lifts(problem, survey, runtime);
   }
 
-  const Blocks blocks(problem.asserted, 1U << 14U);
+  const Blocks blocks(problem.asserted, 1U << 13U);
   const auto certain = runtime.map(blocks, [&](const Block& block) {
     std::vector<ComponentId> found;
     for (const ConstraintId id : block.ids()) {

@@ -4,8 +4,8 @@
 #include <optional>
 #include <span>
 
+#include "analysis/shapes.hpp"
 #include "deterministic/meter.hpp"
-#include "deterministic/shapes.hpp"
 #include "exact/exact.hpp"
 #include "runtime/memo_cache.hpp"
 

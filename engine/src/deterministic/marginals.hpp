@@ -4,12 +4,12 @@
 #include <array>
 #include <optional>
 
+#include "analysis/shapes.hpp"
 #include "analysis/target.hpp"
 #include "deterministic/absorbing.hpp"
 #include "deterministic/atom_pinning.hpp"
 #include "deterministic/monotone_pinning.hpp"
 #include "deterministic/pinning.hpp"
-#include "deterministic/shapes.hpp"
 
 namespace lllcount {
 

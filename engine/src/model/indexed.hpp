@@ -25,17 +25,30 @@ class Indexed {
   [[nodiscard]] const Occurrences& occurrences() const { return *occurrences_; }
   [[nodiscard]] std::size_t size() const { return system_->size(); }
 
-  // For a loop over rising ids that reads each one's occurrence lists and then `data` of its neighbours below
-  // `limit`: fetches all that for the ids to come.
+  // For a loop over rising ids that reads each one's occurrence lists. At every kBurst-th id, it fetches those of so
+  // many, but for the lists that name no other constraint.
+  void prefetch_from(ConstraintId id) const {
+    if (id % kBurst != 0) return;
+    const std::span<const Literal> literals(system_->scope(id).data(),
+                                            system_->starts[std::min(id + kBurst, size())] - system_->starts[id]);
+    for (const Literal& literal : literals) occurrences_->prefetch_start(literal.variable);
+    for (const Literal& literal : literals) {
+      const std::span<const Occurrence> list = occurrences_->shared(literal.variable);
+      prefetch_ends(std::span(list.data(), std::max(list.size(), Occurrences::kReadable)));
+    }
+  }
+
+  // For such a loop with more work in each turn, which goes on to read `data` of the neighbours below `limit`. That
+  // work hides the reads better than bursts do.
   template <class Datum>
   void prefetch_after(ConstraintId id, const Datum* data, ConstraintId limit) const {
     if (id + std::size_t{3} >= size()) return;
-    for (const Literal literal : system_->scope(id + 3)) occurrences_->prefetch_start(literal.variable);
-    for (const Literal literal : system_->scope(id + 2)) occurrences_->prefetch_list(literal.variable);
-    for (const Literal literal : system_->scope(id + 1)) {
+    for (const Literal& literal : system_->scope(id + 3)) occurrences_->prefetch_start(literal.variable);
+    for (const Literal& literal : system_->scope(id + 2)) occurrences_->prefetch_list(literal.variable);
+    for (const Literal& literal : system_->scope(id + 1)) {
       const std::span<const Occurrence> list = (*occurrences_)[literal.variable];
-      for (const Occurrence at : list.first(std::min<std::size_t>(list.size(), 8))) {
-        prefetch(data + std::min(at.constraint, limit));
+      for (const Occurrence& at : list.first(std::min<std::size_t>(list.size(), 8))) {
+        prefetch(data + std::min(ConstraintId{at.constraint}, limit));
       }
     }
   }

@@ -23,9 +23,9 @@ double Multiplier::logarithm() const {
 // itself, and within ln 2 of the sum.
 double Multiplier::logarithm_error() const { return ratio == 0 ? 0 : (16 + 4 * std::abs(logarithm())) * kRoundoff; }
 
-mpz_class Multiplier::times(const mpz_class& count) const {
+mpz_class Multiplier::whole() const {
   if (ratio == 0) return 0;
-  return ((count * ratio.get_num()) << shift) / ratio.get_den();
+  return (ratio.get_num() << shift) / ratio.get_den();
 }
 
 }  // namespace lllcount

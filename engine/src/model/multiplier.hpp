@@ -16,8 +16,8 @@ struct Multiplier {
   // Its natural logarithm, and a bound on the error of that.
   [[nodiscard]] double logarithm() const;
   [[nodiscard]] double logarithm_error() const;
-  // The multiplier must be whole.
-  [[nodiscard]] mpz_class times(const mpz_class& count) const;
+  // Its value, if it is whole.
+  [[nodiscard]] mpz_class whole() const;
 };
 
 }  // namespace lllcount

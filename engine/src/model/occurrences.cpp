@@ -13,7 +13,8 @@ namespace lllcount {
 // A stable counting sort in two passes, so that neither writes at random into more memory than a cache holds: first
 // into buckets of consecutive variables, then within each bucket.
 Occurrences::Occurrences(const System& system, Runtime& runtime)
-    : starts_(system.variables.size() + 1), entries_(system.literals.size()) {
+    : starts_(system.variables.size() + 1), entries_(system.literals.size() + kReadable) {
+  std::fill_n(entries_.rbegin(), kReadable, Occurrence{});
   const std::size_t variables = system.variables.size();
   const unsigned shift = std::clamp(static_cast<unsigned>(std::bit_width(variables)), 14U, 24U) - 8;
   const std::size_t buckets = (variables >> shift) + 1;
@@ -35,7 +36,7 @@ Occurrences::Occurrences(const System& system, Runtime& runtime)
   runtime.for_each(blocks, [&](const Block& block) {
     std::uint32_t* cursor = &cursors[block.index * buckets];
     for (const ConstraintId id : block.ids()) {
-      for (const Literal literal : system.scope(id)) {
+      for (const Literal& literal : system.scope(id)) {
         const std::uint32_t at = cursor[literal.variable >> shift]++;
         entries_[at] = {id, literal.value};
         places[at] = static_cast<std::uint16_t>(literal.variable & mask);

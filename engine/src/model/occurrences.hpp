@@ -27,12 +27,18 @@ class Occurrences {
     return {entries_.data() + starts_[variable], starts_[variable + 1] - starts_[variable]};
   }
 
+  // The same, but empty in place of a list of one, which saves a read from far away. Either way, kReadable entries may
+  // be read from its start.
+  static constexpr std::size_t kReadable = 4;
+  [[nodiscard]] std::span<const Occurrence> shared(Variable variable) const {
+    const std::uint32_t size = starts_[variable + 1] - starts_[variable];
+    const std::uint32_t mask = 0U - std::uint32_t{size > 1};
+    return {entries_.data() + (starts_[variable] & mask), size & mask};
+  }
+
   // A list takes two dependent reads; these start them ahead of time.
   void prefetch_start(Variable variable) const { prefetch(&starts_[variable]); }
-  void prefetch_list(Variable variable) const {
-    prefetch(entries_.data() + starts_[variable]);
-    prefetch(entries_.data() + starts_[variable + 1]);
-  }
+  void prefetch_list(Variable variable) const { prefetch_ends((*this)[variable]); }
 
  private:
   Buffer<std::uint32_t> starts_;

@@ -18,6 +18,17 @@ struct Piece {
   std::size_t first_constraint = 0;
 };
 
+constexpr std::size_t kRows = 2 * kBurst;
+
+void prefetch_scopes(const System& source, std::span<const ConstraintId> ids, const Variable* read_by_edit) {
+  for (const ConstraintId id : ids) prefetch(&source.starts[id]);
+  for (const ConstraintId id : ids) prefetch_ends(source.scope(id));
+  if (read_by_edit == nullptr) return;
+  for (const ConstraintId id : ids) {
+    for (const Literal& literal : source.scope(id)) prefetch(read_by_edit + literal.variable);
+  }
+}
+
 Piece rewrite_block(const System& source, std::span<const ConstraintId> ids,
                     const std::function<bool(ConstraintId, Draft&)>& edit, const Variable* read_by_edit, Pool& pool) {
   Piece piece;
@@ -27,14 +38,7 @@ Piece rewrite_block(const System& source, std::span<const ConstraintId> ids,
   literals.reserve(std::min(source.literals.size(), ids.size() * (source.literals.size() / source.size() + 1)));
   Draft draft;
   for (std::size_t i = 0; i < ids.size(); ++i) {
-    if (i + 12 < ids.size()) {
-      prefetch(&source.starts[ids[i + 12]]);
-      prefetch(source.scope(ids[i + 8]).data());
-      prefetch(source.literals.data() + source.starts[ids[i + 8] + 1]);
-      if (read_by_edit != nullptr) {
-        for (const Literal literal : source.scope(ids[i + 3])) prefetch(read_by_edit + literal.variable);
-      }
-    }
+    if (i % kRows == 0) prefetch_scopes(source, ids.subspan(i, std::min(ids.size() - i, kRows)), read_by_edit);
     const std::span<const Literal> scope = source.scope(ids[i]);
     draft.literals.assign(scope.begin(), scope.end());
     draft.detail = source.only_atoms() ? System::Detail{Kind::atom, 0} : source.details[ids[i]];
@@ -55,7 +59,7 @@ Rewritten rewrite(const System& source, std::span<const ConstraintId> ids,
                   const Variable* read_by_edit) {
   Pool pool;
   pool.expect(ids.size() * source.literals.size() / std::max<std::size_t>(source.size(), 1) * sizeof(Literal));
-  std::vector<Piece> pieces = runtime.map(Blocks(ids.size()), [&](const Block& block) {
+  std::vector<Piece> pieces = runtime.map(Blocks(ids.size(), 1024), [&](const Block& block) {
     return rewrite_block(source, ids.subspan(block.first, block.last - block.first), edit, read_by_edit, pool);
   });
   std::size_t literals = 0;
@@ -89,7 +93,7 @@ Rewritten rewrite(const System& source, std::span<const ConstraintId> ids,
 
 Buffer<ConstraintId> all_ids(std::size_t count, Runtime& runtime) {
   Buffer<ConstraintId> ids(count);
-  runtime.for_each(Blocks(count, 1U << 16U), [&](const Block& block) {
+  runtime.for_each(Blocks(count, 1U << 14U), [&](const Block& block) {
     for (const ConstraintId id : block.ids()) ids[id] = id;
   });
   return ids;

@@ -124,16 +124,26 @@ void run_guarded(Tally& tally, const std::function<void()>& work) {
 
 Figures figures_of(const Problem& problem, const Figures& sizes, Runtime& runtime) {
   Figures figures{sizes.variables, sizes.constraints, problem.components.size()};
-  for (const ComponentFacts& facts : problem.components) {
-    if (facts.max_chance <= kTiny) continue;
-    figures.max_violation = std::max(figures.max_violation, facts.max_chance);
-    figures.load = std::max(figures.load, facts.load);
-    figures.mass += facts.mass;
-  }
+  const auto add = [](ComponentFacts& sum, const ComponentFacts& facts) {
+    if (facts.max_chance <= kTiny) return;
+    sum.max_chance = std::max(sum.max_chance, facts.max_chance);
+    sum.load = std::max(sum.load, facts.load);
+    sum.mass += facts.mass;
+  };
+  const auto sum_of = [&](const Block& block) {
+    ComponentFacts sum;
+    for (const ComponentId component : block.ids()) add(sum, problem.components[component]);
+    return sum;
+  };
+  ComponentFacts all;
+  for (const ComponentFacts& part : runtime.map(Blocks(problem.components.size()), sum_of)) add(all, part);
+  figures.max_violation = all.max_chance;
+  figures.load = all.load;
+  figures.mass = all.mass;
   if (problem.asserted < problem.size()) {
     figures.max_violation = std::max(figures.max_violation, problem.chance(problem.asserted).value());
   }
-  const auto degrees = runtime.map(Blocks(problem.size(), 1U << 16U), [&](const Block& block) {
+  const auto degrees = runtime.map(Blocks(problem.size(), 1U << 14U), [&](const Block& block) {
     return *std::max_element(&problem.degrees[block.first], problem.degrees.data() + block.last);
   });
   for (const std::size_t degree : degrees) figures.max_degree = std::max(figures.max_degree, degree);

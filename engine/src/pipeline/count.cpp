@@ -2,29 +2,29 @@
 
 #include <cmath>
 
+#include "digits/decimal.hpp"
 #include "model/multiplier.hpp"
 #include "pipeline/assumed.hpp"
 #include "pipeline/pipeline.hpp"
 #include "pipeline/prepared.hpp"
 #include "pipeline/solve.hpp"
 #include "pipeline/stopwatch.hpp"
-#include "portfolio/big_numbers.hpp"
 #include "runtime/callbacks.hpp"
 
 namespace lllcount {
 namespace {
 
-// Writing a longer count in decimal takes seconds, in steps that cannot be stopped.
+// A longer count would fill more than five megabytes.
 constexpr double kLongestCountInBits = 0x1p24;
 
-// Works on the tally, and returns the number of solutions if it is wanted and found.
-std::optional<mpz_class> find_hazard(const System& system, const Options& options, Quantity quantity, bool in_integers,
-                                     std::atomic<std::uint64_t>& oracle_calls, Tally& tally, Runtime& runtime) {
+// Works on the tally, and returns factors of the number of solutions if it is wanted and found.
+std::optional<Factors> find_hazard(const System& system, const Options& options, Quantity quantity, bool in_integers,
+                                   std::atomic<std::uint64_t>& oracle_calls, Tally& tally, Runtime& runtime) {
   Prepared prepared(system, {}, rules_for(options.method), oracle_calls, tally, runtime);
   const Stopwatch stopwatch(tally.effort.count_seconds);
   if (!prepared.is_analysed()) {
     tally.settle_exactly({kInfinity, kInfinity});
-    return 0;
+    return Factors{0};
   }
   const Problem& problem = prepared.problem;
   ComponentCounter counter(*prepared.system, problem, in_integers, runtime);
@@ -35,7 +35,7 @@ std::optional<mpz_class> find_hazard(const System& system, const Options& option
     solve(prepared.job(options, quantity, counter, true), {0, problem.asserted, 0, {}}, tally, runtime);
   }
   if (!in_integers || !tally.is_exact()) return std::nullopt;
-  return counter.solutions();
+  return std::move(counter).solutions();
 }
 
 // What turns a chance into a count.
@@ -66,14 +66,24 @@ void raise_to_one(Estimate& log10_count) {
   for (double* value : {&log10_count.lower, &log10_count.estimate, &log10_count.upper}) *value = std::max(*value, 0.0);
 }
 
-void set_exact_count(Result& result, const System& system, const Variables& variables, mpz_class count,
+bool has_zero(const Factors& factors) {
+  return std::ranges::any_of(factors, [](const mpz_class& factor) { return factor == 0; });
+}
+
+void set_exact_count(Result& result, const System& system, const Variables& variables, Factors solutions,
                      Runtime& runtime) {
-  if (system.counts_failures) count = count_assignments(variables, variables.law_usage(), runtime) - count;
-  if (system.multiplier) count = system.multiplier->times(count);
-  result.exact_count = in_decimal(count, runtime);
-  if (count == 0 || mpz_sizeinbase(count.get_mpz_t(), 2) > 1000) return;
+  const auto multiply_out = [&](Factors factors) {
+    if (system.multiplier && !has_zero(factors)) factors.push_back(system.multiplier->whole());
+    return digits::product(factors, runtime);
+  };
+  digits::Decimal count = multiply_out(std::move(solutions));
+  if (system.counts_failures) {
+    count = digits::difference(multiply_out(count_assignments(variables, variables.law_usage())), count, runtime);
+  }
+  const std::string& text = result.exact_count.emplace(digits::text_of(count, runtime));
+  if (count.empty() || text.size() > 300) return;
   Estimate& logarithm = result.log10_count;
-  logarithm.estimate = std::clamp(std::log10(count.get_d()), logarithm.lower, logarithm.upper);
+  logarithm.estimate = std::clamp(std::log10(mpz_class(text).get_d()), logarithm.lower, logarithm.upper);
 }
 
 }  // namespace
@@ -94,10 +104,10 @@ Result count(const Instance& instance, const Options& options, Runtime& runtime)
   const bool in_integers =
       !instance.weighted() && std::max(weight.logarithm, scale.logarithm) <= kLongestCountInBits * std::numbers::ln2;
   std::atomic<std::uint64_t> oracle_calls = 0;
-  std::optional<mpz_class> solutions;
+  std::optional<Factors> solutions;
   const auto work = [&] {
     if (weight.is_zero()) {
-      solutions = 0;
+      solutions = Factors{0};
       const bool never_fails = assumed.is_contradictory() && system.counts_failures;
       return tally.settle_exactly(never_fails ? Hazard{} : Hazard{kInfinity, kInfinity});
     }

@@ -59,7 +59,7 @@ ExactTrial try_exact(const Prepared& prepared, Runtime& runtime) {
   const std::string width = forecast.width ? fmt::format("the elimination width is {}", *forecast.width)
                                            : "no narrow elimination order was found";
   const ExactOutcome outcome = counter.count(whole, {.pool = steps, .per_literal = 20, .most_literals = steps / 8});
-  if (outcome.hazard.lower.is_infinite() || whole.without(prepared.problem, outcome.counted).is_empty()) {
+  if (outcome.hazard.lower.is_infinite() || whole.without(outcome.counted).is_empty()) {
     return {{Method::exact, true, width + ", and a short trial finished"}, forecast.width};
   }
   const double expected = forecast.steps * tuning::exact::kStepLength;

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <atomic>
 #include <map>
+#include <numeric>
 
 #include "exact/circuits.hpp"
 #include "model/netlist.hpp"
-#include "portfolio/big_numbers.hpp"
 #include "portfolio/shape_memo.hpp"
 
 namespace lllcount {
@@ -64,10 +64,10 @@ ComponentOutcome count_component(Countable component, ExactCounter& counter, std
 // For each law, the number of variables that have it and occur in no constraint.
 std::vector<std::size_t> unused_by_law(const System& system, Runtime& runtime) {
   const Variables& variables = system.variables;
-  const Blocks blocks(variables.size(), 1U << 16U);
+  const Blocks blocks(variables.size(), 1U << 15U);
   Buffer<std::uint8_t> occurs(variables.size());
   runtime.for_each(blocks, [&](const Block& block) { std::fill(&occurs[block.first], occurs.data() + block.last, 0); });
-  runtime.for_each(Blocks(system.literals.size(), 1U << 15U), [&](const Block& block) {
+  runtime.for_each(Blocks(system.literals.size(), 1U << 14U), [&](const Block& block) {
     for (const std::size_t at : block.ids()) {
       std::atomic_ref(occurs[system.literals[at].variable]).store(1, std::memory_order_relaxed);
     }
@@ -86,7 +86,7 @@ std::vector<std::size_t> unused_by_law(const System& system, Runtime& runtime) {
 }
 
 struct BlockOutcome {
-  std::vector<ComponentId> counted;
+  std::vector<ComponentId> uncounted;
   Hazard hazard;
   mpz_class solutions = 1;
   double steps = 0;
@@ -108,17 +108,15 @@ void ComponentCounter::measure_components() {
 
 // A tiny component takes less time to count than its scattered constraints take to fetch, one read after another.
 void ComponentCounter::prefetch_members(std::span<const ComponentId> coming) const {
-  if (coming.size() <= 12) return;
-  const auto some_of = [&](std::size_t ahead) {
-    return problem_.partition.members(coming[ahead]) | std::views::take(8);
+  coming = coming.first(std::min(coming.size(), kBurst));
+  const auto for_members = [&](const auto& visit) {
+    for (const ComponentId component : coming) {
+      std::ranges::for_each(problem_.partition.members(component) | std::views::take(8), visit);
+    }
   };
-  for (const ConstraintId id : some_of(12)) prefetch(&problem_.origin[id]);
-  for (const ConstraintId id : some_of(8)) prefetch(&simplified_.starts[problem_.origin[id]]);
-  for (const ConstraintId id : some_of(4)) {
-    const std::span<const Literal> scope = simplified_.scope(problem_.origin[id]);
-    prefetch(scope.data());
-    prefetch(scope.data() + scope.size());
-  }
+  for_members([&](ConstraintId id) { prefetch(&problem_.origin[id]); });
+  for_members([&](ConstraintId id) { prefetch(&simplified_.starts[problem_.origin[id]]); });
+  for_members([&](ConstraintId id) { prefetch_ends(simplified_.scope(problem_.origin[id])); });
 }
 
 // In the file's order, whatever the other methods prefer.
@@ -147,14 +145,18 @@ ExactForecast ComponentCounter::forecast(const Target& target, double steps) {
 
 ExactOutcome ComponentCounter::count(const Target& target, const ExactBudget& budget) {
   measure_components();
-  std::vector<ComponentId> ids = target.component_ids(problem_);
   const bool has_oracles = !simplified_.payloads.empty();
-  double all_literals = 0;
-  std::erase_if(ids, [&](ComponentId id) {
-    if (literals_[id] > budget.most_literals || (has_oracles && has_callback(problem_, id))) return true;
-    all_literals += literals_[id];
-    return false;
+  const auto is_worth_trying = [&](ComponentId id) {
+    return literals_[id] <= budget.most_literals && !(has_oracles && has_callback(problem_, id));
+  };
+  const Target tried = target.where(problem_, is_worth_trying, runtime_);
+  const Buffer<ComponentId> ids = tried.component_ids(problem_, runtime_);
+  const std::vector<double> literals = runtime_.map(Blocks(ids.size()), [&](const Block& block) {
+    double sum = 0;
+    for (const std::size_t place : block.ids()) sum += literals_[ids[place]];
+    return sum;
   });
+  const double all_literals = std::reduce(literals.begin(), literals.end());
 
   const Blocks blocks(ids.size(), std::clamp<std::size_t>(ids.size() / 256, 1, 1024));
   std::atomic<std::size_t> done = 0;
@@ -165,28 +167,34 @@ ExactOutcome ComponentCounter::count(const Target& target, const ExactBudget& bu
     std::vector<ConstraintId> members;
     ShapeMemo<ComponentOutcome> memo;
     for (const std::size_t place : block.ids()) {
-      prefetch_members(std::span(ids).subspan(place));
+      if ((place - block.first) % kBurst == 0) prefetch_members(std::span(ids).subspan(place));
       const ComponentId id = ids[place];
       const bool has_circuit = has_oracles && problem_.components[id].has_oracle;
       const std::uint64_t steps = steps_for(budget, literals_[id], all_literals);
-      if (has_circuit && static_cast<double>(steps) < kUnrolling * literals_[id]) continue;
+      if (has_circuit && static_cast<double>(steps) < kUnrolling * literals_[id]) {
+        part.uncounted.push_back(id);
+        continue;
+      }
       list_members(id, members);
       const ComponentOutcome& outcome = memo.of(simplified_, members, [&] {
         return count_component({simplified_, members, has_circuit}, counter, steps, in_integers_);
       });
       part.steps += outcome.steps;
-      if (!outcome.hazard) continue;
-      part.counted.push_back(id);
+      if (!outcome.hazard) {
+        part.uncounted.push_back(id);
+        continue;
+      }
       part.hazard += *outcome.hazard;
       if (in_integers_) part.solutions *= outcome.solutions;
     }
     return part;
   });
 
-  ExactOutcome outcome{{target.first, target.last, 0, std::vector<bool>(problem_.components.size())}, {}};
+  ExactOutcome outcome{tried, {}};
+  outcome.counted.components.resize(problem_.components.size(), true);  // Empty would stand for all.
   std::vector<Hazard> hazards;
   for (BlockOutcome& part : parts) {
-    for (const ComponentId id : part.counted) outcome.counted.components[id] = true;
+    for (const ComponentId id : part.uncounted) outcome.counted.components.reset(id);
     hazards.push_back(part.hazard);
     outcome.steps += part.steps;
     factors_.push_back(std::move(part.solutions));
@@ -195,10 +203,10 @@ ExactOutcome ComponentCounter::count(const Target& target, const ExactBudget& bu
   return outcome;
 }
 
-mpz_class ComponentCounter::solutions() const {
-  std::vector<mpz_class> factors = factors_;
-  factors.push_back(count_assignments(simplified_.variables, unused_by_law(simplified_, runtime_), runtime_));
-  return product(std::move(factors), runtime_);
+Factors ComponentCounter::solutions() && {
+  Factors unused = count_assignments(simplified_.variables, unused_by_law(simplified_, runtime_));
+  std::ranges::move(unused, std::back_inserter(factors_));
+  return std::move(factors_);
 }
 
 ExactForecast MarginalCounter::forecast(const Target& target, double steps) {
@@ -238,13 +246,13 @@ ExactOutcome MarginalCounter::count(const Target& target, const ExactBudget& bud
   return {target, Hazard{hazard, hazard}.widened(roundoffs + 4)};
 }
 
-mpz_class count_assignments(const Variables& variables, std::span<const std::size_t> law_usage, Runtime& runtime) {
-  std::vector<mpz_class> powers;
+Factors count_assignments(const Variables& variables, std::span<const std::size_t> law_usage) {
+  Factors powers;
   for (const LawId law : id_range(0, law_usage.size())) {
     const auto values = std::ranges::count_if(variables.law_chances(law), [](double chance) { return chance > 0; });
     mpz_ui_pow_ui(powers.emplace_back().get_mpz_t(), static_cast<std::size_t>(values), law_usage[law]);
   }
-  return product(std::move(powers), runtime);
+  return powers;
 }
 
 }  // namespace lllcount

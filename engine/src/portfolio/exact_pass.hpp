@@ -12,6 +12,8 @@
 
 namespace lllcount {
 
+using Factors = std::vector<mpz_class>;
+
 // A component may take its share of `pool` steps, by its number of literals, and `per_literal` more for each.
 struct ExactBudget {
   double pool = 0;
@@ -47,8 +49,8 @@ class ComponentCounter final : public ExactPass {
   ExactOutcome count(const Target& target, const ExactBudget& budget) override;
   ExactForecast forecast(const Target& target, double steps) override;
 
-  // The number of solutions, once every component has been counted in integers.
-  [[nodiscard]] mpz_class solutions() const;
+  // Factors of the number of solutions, once every component has been counted in integers.
+  [[nodiscard]] Factors solutions() &&;
 
  private:
   void measure_components();
@@ -60,7 +62,7 @@ class ComponentCounter final : public ExactPass {
   bool in_integers_;
   Runtime& runtime_;
   Buffer<double> literals_;  // Of each component, once they are needed.
-  std::vector<mpz_class> factors_;
+  Factors factors_;
 };
 
 // Finds the hazard -ln(1 - r) of one root, given the others of its component.
@@ -77,6 +79,6 @@ class MarginalCounter final : public ExactPass {
 };
 
 // The number of assignments over the values whose weight is not zero, given how many variables have each law.
-mpz_class count_assignments(const Variables& variables, std::span<const std::size_t> law_usage, Runtime& runtime);
+Factors count_assignments(const Variables& variables, std::span<const std::size_t> law_usage);
 
 }  // namespace lllcount

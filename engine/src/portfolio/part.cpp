@@ -24,6 +24,7 @@ Part::Part(const Job& job, Target components, Knowledge& knowledge, Risk& risk, 
 Seat* Part::cheapest(const Goal& goal, double steps) {
   Seat* best = nullptr;
   for (Seat& seat : seats) {
+    if (seat.entry->samples && steps <= tuning::scheduler::kSamplingToll) continue;  // Spares it a first forecast.
     const double price = seat.price(goal);
     if (price >= steps) continue;
     best = &seat;
@@ -37,13 +38,15 @@ bool Part::is_promised(const Goal& goal, double patience) const {
                              [&](const Seat& seat) { return seat.price(goal) < seat.entry->patience * patience; });
 }
 
-std::vector<Target> split_by_method(const Problem& problem, const Target& target) {
+std::vector<Target> split_by_method(const Problem& problem, const Target& target, Runtime& runtime) {
   if (target.is_empty()) return {};
   if (problem.components.size() == 1 || target.size() == 1) return {target};
-  const Target oracles = target.where(problem, [](const ComponentFacts& facts) { return facts.has_oracle; });
-  const Target others = target.without(problem, oracles);
-  const Target light = others.where(problem, [&](const ComponentFacts& facts) { return Plan::suits(problem, facts); });
-  std::vector<Target> parts{oracles, light, others.without(problem, light)};
+  const auto has_oracle = [&](ComponentId id) { return problem.components[id].has_oracle; };
+  const auto is_light = [&](ComponentId id) { return Plan::suits(problem, problem.components[id]); };
+  const Target oracles = target.where(problem, has_oracle, runtime);
+  const Target others = target.without(oracles);
+  const Target light = others.where(problem, is_light, runtime);
+  std::vector<Target> parts{oracles, light, others.without(light)};
   std::erase_if(parts, [](const Target& part) { return part.is_empty(); });
   return parts;
 }

@@ -37,6 +37,6 @@ struct Part {
 };
 
 // Splits a target where different methods suit: components with large oracles, with a low load, and the rest.
-std::vector<Target> split_by_method(const Problem& problem, const Target& target);
+std::vector<Target> split_by_method(const Problem& problem, const Target& target, Runtime& runtime);
 
 }  // namespace lllcount

@@ -14,8 +14,8 @@ namespace lllcount {
 // The randomized method's forecast is a theorem, so it may take any time. Its reserve pays for the exact load.
 std::span<const Entry> roster() {
   static constexpr std::array<Entry, 6> kEntries{{
-      {Method::deterministic, make_certifier, false, 1, 1.0 / 8, 1.0 / 8},
       {Method::deterministic, strips::make_contender, false, 1, 0, 0},
+      {Method::deterministic, make_certifier, false, 1, 1.0 / 8, 1.0 / 8},
       {Method::exact, make_exact_contender, false, 1, 1.0 / 6, 1},
       {Method::randomized, make_sampler, true, kInfinity, 1.0 / 16, 1.0 / 16},
       {Method::plain, plain::make_sampler, true, 5, 0, 0},

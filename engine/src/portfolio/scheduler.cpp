@@ -133,7 +133,7 @@ class Scheduler {
     if (is_named()) return add_part(whole, tally_.open.front(), 0);
     const Turn glance = glance_exactly(job_, whole);
     if (glance.hazard.lower.is_infinite()) return tally_.settle_exactly(glance.hazard);
-    const std::vector<Target> targets = split_by_method(problem, whole.without(problem, glance.finished));
+    const std::vector<Target> targets = split_by_method(problem, whole.without(glance.finished), runtime_);
     if (targets.size() != 1 || !glance.finished.is_empty()) {
       std::list<Knowledge> open;
       for (const Target& target : targets) open.emplace_back(opening_bounds(problem, target, runtime_));
@@ -152,7 +152,7 @@ class Scheduler {
 
   // Moves finished components out of their part. The methods start afresh on what is left.
   void settle(const Part& part, const Turn& turn) {
-    const Target rest = part.target.without(job_.problem, turn.finished);
+    const Target rest = part.target.without(turn.finished);
     Knowledge& known = part.brief.known;
     const double budget = part.budget;
     parts_.remove_if([&](const Part& each) { return &each == &part; });
@@ -173,7 +173,7 @@ class Scheduler {
       tally_.reason = explain::out_of_patience(tally_, job_.quantity);
     } else {
       tally_.reason =
-          parts_.empty() ? explain::exact_gave_up() : parts_.front().seats.front().contender->obstacle(tally_.figures);
+          parts_.empty() ? explain::exact_gave_up() : parts_.front().seats.back().contender->obstacle(tally_.figures);
     }
   }
 

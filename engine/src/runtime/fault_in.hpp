@@ -1,22 +1,28 @@
-// Touching a new buffer's pages in a stage of its own.
+// Touching new memory's pages in a stage of its own.
 #pragma once
+
+#include <span>
 
 #include "runtime/runtime.hpp"
 #include "support/buffer.hpp"
 
 namespace lllcount {
 
-// Otherwise the first task to write all over a buffer faults in every page by itself, while the others wait. This
-// covers its whole capacity, and is only a hint: Linux before 5.14 refuses it.
-template <class T>
-void fault_in(Buffer<T>& buffer, Runtime& runtime, Runtime::Site site = Runtime::Site::current()) {
-  const std::size_t bytes = buffer.capacity() * sizeof(T);
-  if (bytes < BufferAllocator<T>::kHugePage) return;  // Only larger ones begin with a page.
+// Otherwise the first task to write all over it faults in every page by itself, while the others wait. It must begin
+// with a page. This is only a hint: Linux before 5.14 refuses it.
+inline void fault_in(std::span<std::byte> memory, Runtime& runtime, Runtime::Site site = Runtime::Site::current()) {
   const auto touch = [&](const Block& block) {
     constexpr int kPopulateWrite = 23;  // MADV_POPULATE_WRITE, which older C libraries lack.
-    madvise(reinterpret_cast<std::byte*>(buffer.data()) + block.first, block.last - block.first, kPopulateWrite);
+    madvise(memory.data() + block.first, block.last - block.first, kPopulateWrite);
   };
-  runtime.for_each(Blocks(bytes, BufferAllocator<T>::kHugePage), touch, site);
+  runtime.for_each(Blocks(memory.size(), BufferAllocator<std::byte>::kHugePage), touch, site);
+}
+
+// Covers the whole capacity.
+template <class T>
+void fault_in(Buffer<T>& buffer, Runtime& runtime, Runtime::Site site = Runtime::Site::current()) {
+  const std::span memory(reinterpret_cast<std::byte*>(buffer.data()), buffer.capacity() * sizeof(T));
+  if (memory.size() >= BufferAllocator<T>::kHugePage) fault_in(memory, runtime, site);  // Only these begin with a page.
 }
 
 }  // namespace lllcount

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "analysis/shapes.hpp"
 #include "portfolio/explain.hpp"
 #include "strips/strips.hpp"
 #include "strips/tuning.hpp"
@@ -28,19 +29,24 @@ struct Outcome {
 class StripCounter final : public Contender {
  public:
   explicit StripCounter(const Brief& brief) : brief_(brief), problem_(brief.job.problem) {
-    const auto is_unfit = [](const ComponentFacts& facts) { return facts.has_oracle || !facts.has_witness; };
+    const auto is_unfit = [&](ComponentId id) {
+      return problem_.components[id].has_oracle || !problem_.components[id].has_witness;
+    };
     applies_ = brief.size >= kFewest * kShortest && brief.target.is_whole(problem_) && !problem_.is_scattered &&
-               brief.target.where(problem_, is_unfit).is_empty();
+               brief.target.where(problem_, is_unfit, brief.runtime).is_empty();
+    yields_ = applies_ && looks_repetitive(problem_, brief.runtime);
   }
 
   [[nodiscard]] double cost(const Goal& goal) const override {
     if (!applies_) return kInfinity;
-    if (!forecast_) return kTrialSteps;
+    if (!forecast_) return yields_ ? kTrialSteps : 0;
     return length_for(goal) ? kStepLength * forecast_->steps_each * static_cast<double>(brief_.size) : kInfinity;
   }
 
   Turn work(const Goal& goal, double steps) override {
-    const double spent = applies_ && !forecast_ ? try_some_cuts() : 0;
+    const bool is_hopeful = applies_ && !forecast_;
+    const double spent = is_hopeful ? try_some_cuts() : 0;
+    if (is_hopeful) steps = std::min(steps, kCheap * static_cast<double>(brief_.size));
     if (cost(goal) >= steps) return {kStepLength * spent};
     return {kStepLength * (spent + pass(length_for(goal).value_or(kLongest)))};
   }
@@ -52,10 +58,10 @@ class StripCounter final : public Contender {
   [[nodiscard]] std::optional<std::size_t> length_for(const Goal& goal) const {
     const Wide allowed = goal.allowed_width(forecast_->hazard) * kAim;
     const std::size_t size = brief_.target.size();
-    for (std::size_t length = next_length_; length <= std::min(kLongest, size / 2); length *= 2) {
-      if (forecast_->seam_width * static_cast<double>(Blocks(size, length).count()) <= allowed) return length;
-    }
-    return std::nullopt;
+    const double strips = forecast_->seam_width.is_zero() ? kInfinity : (allowed / forecast_->seam_width).value();
+    const double length = std::max(static_cast<double>(size) / strips, static_cast<double>(next_length_));
+    if (!(length <= static_cast<double>(std::min(kLongest, size / 2)))) return std::nullopt;
+    return static_cast<std::size_t>(length);
   }
 
   double try_some_cuts() {
@@ -101,13 +107,14 @@ class StripCounter final : public Contender {
     }
     brief_.known.prove(sum(hazards));
     forecast_->seam_width = sum(hazards).width() / static_cast<double>(strips);
-    next_length_ = 2 * length;
+    next_length_ = length + length / 2;
     return spent;
   }
 
   const Brief& brief_;
   const Problem& problem_;
   bool applies_ = false;
+  bool yields_ = false;  // Expansions that the cache can spare are cheaper still, and get the first turn.
   std::optional<Forecast> forecast_;
   std::size_t next_length_ = kShortest;
 };

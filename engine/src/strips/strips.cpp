@@ -2,19 +2,22 @@
 
 #include <algorithm>
 
+#include "strips/frontier.hpp"
+#include "strips/tuning.hpp"
+
 namespace lllcount::strips {
 
 Strip::Strip(const Problem& problem, const Target& target, std::size_t length, std::size_t index,
              const Runtime& runtime)
-    : problem_(problem), length_(length), first_(index * length), counter_(runtime) {
+    : problem_(problem), runtime_(runtime), length_(length), first_(index * length) {
   for (const ConstraintId id : target.roots(problem, Blocks(target.size(), length)[index])) {
     (is_in_seam(id) ? seam_ : interior_).push_back(id);
   }
 }
 
 bool Strip::is_in_seam(ConstraintId id) const {
-  const std::size_t start = id - id % length_;
-  return std::ranges::any_of(problem_.system().scope(id), [&](Literal literal) {
+  const std::size_t start = id - first_ < length_ ? first_ : id - id % length_;
+  return std::ranges::any_of(problem_.system().scope(id), [&](const Literal& literal) {
     return problem_.occurrences()[literal.variable].front().constraint < start;
   });
 }
@@ -53,23 +56,32 @@ Hazard Strip::closed_form(std::span<const ConstraintId> ids) const {
 Bounded Strip::count(std::span<const ConstraintId> ids, double steps_each) {
   if (ids.empty()) return {};
   const auto size = static_cast<double>(ids.size());
-  std::optional<ExactChance> chance =
-      counter_.chance(problem_.system(), {}, ids, static_cast<std::uint64_t>(steps_each * size));
-  if (!chance) return {closed_form(ids), steps_each * size, false};
+  auto [chance, steps] = count_by_frontier(problem_.indexed, ids, std::min(steps_each, tuning::strips::kFrontierSteps));
+  if (!chance) {
+    if (!counter_) counter_.emplace(runtime_);
+    chance = counter_->chance(problem_.system(), {}, ids, static_cast<std::uint64_t>(steps_each * size));
+    if (!chance) return {closed_form(ids), steps_each * size, false};
+    steps += static_cast<double>(counter_->steps());
+  }
   chance->roundoffs += 2 * problem_.roundoffs * size;  // Those of merged twins.
-  return {chance->hazard(), static_cast<double>(counter_.steps())};
+  return {chance->hazard(), steps};
 }
 
 Bounded Strip::interior(double steps_each, std::size_t most) {
   return count(std::span(interior_).first(std::min(most, interior_.size())), steps_each);
 }
 
-// The seam's neighbours are counted with it. Theirs, the rim, cut both off from all else, and are only bounded.
+// All within distance 3 is counted with the seam. The rim, at distance 4, cuts that off from all else. It can sway the
+// seam only through a violation in the middle layer.
 Bounded Strip::seam(double steps_each) {
   StackSet seen;
   std::vector<ConstraintId> near = new_neighbours(seam_, seen);
-  const Wide rim = lifted_mass(new_neighbours(near, seen));
-  if (rim >= 0.5) return {closed_form(seam_), 0, false};
+  const std::vector<ConstraintId> middle = new_neighbours(near, seen);
+  const std::vector<ConstraintId> outer = new_neighbours(middle, seen);
+  const Wide middle_mass = lifted_mass(middle);
+  const Wide rim_mass = lifted_mass(new_neighbours(outer, seen));
+  if (middle_mass + rim_mass >= 0.5) return {closed_form(seam_), 0, false};
+  for (const std::vector<ConstraintId>& layer : {middle, outer}) near.insert(near.end(), layer.begin(), layer.end());
   std::ranges::sort(near);
   const Bounded without = count(near, steps_each);
   near.insert(near.end(), seam_.begin(), seam_.end());
@@ -81,8 +93,9 @@ Bounded Strip::seam(double steps_each) {
   const Hazard local =
       Hazard{excess(with.hazard.lower, without.hazard.upper), excess(with.hazard.upper, without.hazard.lower)};
   const Hazard fails = Hazard{failure_of(local.lower), failure_of(local.upper)}.widened(6);
-  const Wide together = lifted_mass(seam_) * rim * (1 + 4 * kRoundoff);
-  const Hazard given_all = Hazard{excess(fails.lower, together), fails.upper / excess(1, rim)}.widened(3);
+  const Wide sway =
+      lifted_mass(seam_) * middle_mass * rim_mass * (2 + 32 * kRoundoff) / excess(1, middle_mass + rim_mass);
+  const Hazard given_all = Hazard{excess(fails.lower, sway), fails.upper + sway}.widened(1);
   const Hazard hazard = Hazard{hazard_of(given_all.lower), hazard_of(given_all.upper)}.widened(4);
   return {intersection(hazard, closed_form(seam_)), steps};
 }

@@ -4,6 +4,7 @@
 // its interior. Interiors share no variable with each other, so they are brought in first, and then the seams in order.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "analysis/target.hpp"
@@ -38,9 +39,10 @@ class Strip {
   Bounded count(std::span<const ConstraintId> ids, double steps_each);
 
   const Problem& problem_;
+  const Runtime& runtime_;
   std::size_t length_;
   std::size_t first_;
-  ExactCounter counter_;
+  std::optional<ExactCounter> counter_;
   std::vector<ConstraintId> seam_;
   std::vector<ConstraintId> interior_;
 };

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <new>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -52,6 +53,16 @@ inline void prefetch(const void* address) {
   __builtin_prefetch(address);
   asm volatile("");  // Without this, GCC drops calls of functions that only prefetch.
 }
+
+template <class T>
+void prefetch_ends(std::span<T> items) {
+  prefetch(items.data());
+  prefetch(items.data() + items.size());
+}
+
+// A prefetch that misses the TLB holds up what follows it, so such walks overlap only in a tight loop. Loops that read
+// at random therefore fetch for this many of their turns at once.
+inline constexpr std::size_t kBurst = 32;
 
 // A vector whose resize(n) and Buffer(n) do NOT zero trivial elements.
 template <class T>

@@ -37,15 +37,13 @@ class Pool {
 
  private:
   static constexpr std::size_t kAlignment = 8;
-  static constexpr std::size_t kSmallSlab = std::size_t{1} << 20U;
   // malloc maps a block of this size by itself, so freeing it returns the memory. A memory limit counts all of it,
   // touched or not, so for a small input slabs only double.
   static constexpr std::size_t kLargeSlab = std::size_t{32} << 20U;
 
   [[nodiscard]] std::size_t next_slab_size() const {
-    if (!slab_) return 0;
-    const std::size_t doubled = std::bit_ceil(slab_->size() + 1);
-    return is_large_ && doubled > kSmallSlab ? kLargeSlab : std::min(doubled, kLargeSlab);
+    if (is_large_) return slab_ ? kLargeSlab : BufferAllocator<std::byte>::kHugePage;
+    return slab_ ? std::min(std::bit_ceil(slab_->size() + 1), kLargeSlab) : 0;
   }
 
   std::byte* allocate(std::size_t size, Lease& lease) {

@@ -13,7 +13,7 @@ namespace lllcount {
 template <class Item>
 class Rows {
  public:
-  static constexpr std::size_t kGrain = 2048;
+  static constexpr std::size_t kGrain = 1024;
 
   Rows() = default;
   explicit Rows(std::size_t count) : ends_(count), items_(Blocks(count, kGrain).count()), leases_(items_.size()) {}
@@ -30,11 +30,16 @@ class Rows {
     return {items + (row % kGrain == 0 ? 0 : ends_[row - 1]), items + ends_[row]};
   }
 
-  // For a loop that reads each of the rows `coming` in turn.
-  void prefetch_rows(std::span<const std::uint32_t> coming) const {
-    if (coming.size() <= 24) return;
-    prefetch(&ends_[coming[24]]);
-    prefetch((*this)[coming[12]].data());
+  // A row takes two dependent reads; these start them ahead of time.
+  void prefetch_start(std::size_t row) const { prefetch(&ends_[row]); }
+  void prefetch_row(std::size_t row) const { prefetch_ends((*this)[row]); }
+  // For a loop that reads each of the `rows` in turn, and has come to `place`.
+  void prefetch_from(std::span<const std::uint32_t> rows, std::size_t place) const {
+    constexpr std::size_t kRows = 8 * kBurst;  // Each is a single read.
+    if (place % kRows != 0) return;
+    rows = rows.subspan(place, std::min(rows.size() - place, kRows));
+    for (const std::uint32_t row : rows) prefetch_start(row);
+    for (const std::uint32_t row : rows) prefetch_row(row);
   }
 
  private:

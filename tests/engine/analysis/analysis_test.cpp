@@ -115,6 +115,29 @@ TEST(Analyse, ClosedFormBoundsHoldOnCrowdedInstances) {
   EXPECT_GT(crowded, 3);
 }
 
+// Small terms share logarithms, in runs that large ones interrupt.
+TEST(Analyse, ASumOfHazardsIsTightAndOutward) {
+  for (const double chance : {0.5, 0.1, 1e-3, 1e-17, 1e-150}) {
+    Instance instance;
+    instance.add_variables(2);
+    instance.set_weights(0, {1 - chance, chance});
+    instance.forbid({{0, 1}, {1, 1}});
+    const Analysed at(instance);
+    HazardSum sum(at.problem);
+    std::array<long double, 2> truth{};
+    for (int term = 0; term < 1000; ++term) {
+      const Interval ratio{term % 5 / 4.0, 1 + term % 3 / 2.0};
+      sum.add(0, ratio);
+      truth[0] -= std::log1p(-0.5L * chance * ratio.lower);
+      truth[1] -= std::log1p(-0.5L * chance * ratio.upper);
+    }
+    const Hazard bounds = sum.bounds();
+    for (const long double slack : {1 - bounds.lower.value() / truth[0], bounds.upper.value() / truth[1] - 1}) {
+      EXPECT_TRUE(slack > 0 && slack < 1e-12) << chance << ' ' << slack;
+    }
+  }
+}
+
 // The chance that `other` is violated given that `id` is, and the largest given one violating assignment.
 std::pair<double, double> brute_conditional(const System& system, ConstraintId id, ConstraintId other) {
   const long double mean = brute_event(system, std::array{id, other}, {}).holds / brute_marginal(system, id, 0);

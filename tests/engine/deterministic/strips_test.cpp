@@ -63,6 +63,17 @@ TEST(Strips, HoldTheTransferMatrixValue) {
   EXPECT_GT(tight, 100);
 }
 
+// In a chain of pairs, what lies beyond the rim still moves a seam's chance by far more than rounding does.
+TEST(Strips, AllowForWhatLiesBeyondTheRim) {
+  const Grid line{61, 1, 2, 1, 0.25};
+  const Analysed at(line.instance(), {.rearrange = false});
+  const Hazard hazard = in_strips(at, 20, 1e5);
+  EXPECT_LE(hazard.lower.value(), -line.ln_probability());
+  EXPECT_GE(hazard.upper.value(), -line.ln_probability());
+  EXPECT_LT(hazard.width().value(), 0.02);
+  EXPECT_GT(std::abs((hazard.lower + hazard.upper).value() / 2 + line.ln_probability()), 1e-7);
+}
+
 // Expanding the marginals of a chain this long takes terms; strips take none beyond the forecasts.
 TEST(Strips, CertifyALongChainWithoutExpandingIt) {
   constexpr unsigned kLength = 33'000;

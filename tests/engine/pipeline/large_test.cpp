@@ -1,4 +1,5 @@
-// The routes that only large instances take: many components, many laws, long counts and the parallel search.
+// The routes that only large instances take: many components, many laws and the parallel search.
+#include <gmpxx.h>
 #include <gtest/gtest.h>
 
 #include <lllcount/lllcount.hpp>
@@ -6,17 +7,18 @@
 #include <sstream>
 
 #include "analysis/duplicates.hpp"
+#include "analysis/local_order.hpp"
 #include "analysis/twins.hpp"
-#include "portfolio/big_numbers.hpp"
 #include "runtime/sort_by_key.hpp"
 #include "runtime/stream.hpp"
+#include "support/chains.hpp"
 
 namespace lllcount::testing {
 namespace {
 
-Instance generated_instance(std::string_view family, const std::vector<std::string>& arguments) {
+Instance generated_instance(std::string_view family, const std::vector<std::string>& arguments, bool plain = false) {
   std::ostringstream text;
-  generate(text, family, arguments);
+  generate(text, family, arguments, plain);
   return read_text(text.str());
 }
 
@@ -57,17 +59,6 @@ TEST(Large, OnlyLaterCopiesAreDuplicates) {
   }
 }
 
-TEST(Large, LongNumbersKeepEveryDigit) {
-  Runtime runtime;
-  const mpz_class ten = power_of(10, 90'000);
-  for (const mpz_class& number : std::vector<mpz_class>{0, ten - 1, ten, ten + 1, power_of(7, 123'457)}) {
-    EXPECT_TRUE(in_decimal(number, runtime) == number.get_str());
-  }
-  for (const unsigned count : {0U, 1U, 6U, 7U, 33U}) {
-    EXPECT_TRUE(product(std::vector(count, power_of(3, 9000)), runtime) == power_of(3, 9000 * count)) << count;
-  }
-}
-
 // Two clauses of 3 on 5 variables have 25 solutions, not the 24.5 of independent ones.
 TEST(Large, ManyTinyComponentsAreCountedExactly) {
   constexpr unsigned kPairs = 16'000;
@@ -84,6 +75,24 @@ TEST(Large, ManyTinyComponentsAreCountedExactly) {
   EXPECT_NEAR(result.figures.load, 0.25, 1e-5);
 }
 
+// Tasks mark the components of a target in blocks. The chain is too long for a glance, and stands in the second.
+TEST(Large, AComponentThatIsLeftOverIsCountedOnce) {
+  constexpr int kPairs = 5000;
+  const Grid chain{600, 1, 6, 1, 0.5};
+  Instance instance = generated_instance("islands", {std::to_string(kPairs), "3", "1", "1"}, true);
+  const Variable first = instance.add_variables(600);
+  for (Variable start = first; start + 6 <= first + 600; ++start) {
+    std::vector<Setting> run;
+    for (Variable part = start; part < start + 6; ++part) run.push_back({part, 1});
+    instance.forbid(run);
+  }
+  const double truth = kPairs * std::log(25.0 / 32) + chain.ln_probability();
+  const Result result = count(instance);
+  EXPECT_EQ(result.status, Status::ok);
+  EXPECT_LE(result.ln_probability.lower, truth + 1e-9);
+  EXPECT_GE(result.ln_probability.upper, truth - 1e-9);
+}
+
 TEST(Large, ComponentsOfOneShapeKeepTheirOwnWeights) {
   Instance instance;
   double expected = 0;
@@ -95,6 +104,22 @@ TEST(Large, ComponentsOfOneShapeKeepTheirOwnWeights) {
     expected += std::log(chance + (1 - chance) / 4);
   }
   EXPECT_NEAR(count(instance).ln_probability.estimate, expected, 1e-9);
+}
+
+// Each piece of the text has laws of its own, and a line may repeat one from another piece.
+TEST(Large, EveryCspVariableKeepsItsOwnWeights) {
+  constexpr Variable kVariables = 20'000;
+  std::ostringstream text;
+  text << "p csp " << kVariables << " 0\nweights 1 1\n";
+  for (Variable variable = 2; variable <= kVariables; ++variable) {
+    text << "weights " << variable % 7000 << " 1 : " << variable << '\n';
+  }
+  const Instance instance = read_text(text.str() + "weights 2 1 : 2 7002\n");
+  const Variables& variables = InstanceAccess::system(instance).variables;
+  for (const Variable variable : id_range(0, kVariables)) {
+    ASSERT_EQ(variables.law_weights(variables.law_of(variable)).front(), (variable + 1) % 7000);
+  }
+  EXPECT_THROW(read_text(text.str() + "weights 3 1 : 2\n"), InputError);
 }
 
 // Enough laws that reading adopts them in batches, and that merging twins lists them anew.
@@ -121,26 +146,56 @@ TEST(Large, EveryVariableKeepsItsOwnWeights) {
   EXPECT_GE(result.log10_count.upper, expected - 1e-8);
 }
 
-TEST(Large, TheLocalOrderIsLocalAndTheSameOnAnyThreads) {
-  Instance instance = generated_instance("blocks", {"70001", "1", "1", "1"});
-  for (int variable = 1; variable < 80; variable += 2) instance.add_clause({70'001, variable, variable + 1});
+// The order must be the same on any number of threads, and name each constraint once.
+Buffer<ConstraintId> checked_order(const Instance& instance) {
   Runtime alone({.threads = 1});
-  Runtime many;
-  const Indexed indexed = Indexed::borrowing(InstanceAccess::system(instance), many);
+  Runtime many({.threads = 4});
   Links links;
-  (void)find_twins(indexed, many, &links);
+  (void)find_twins(Indexed::borrowing(InstanceAccess::system(instance), many), many, &links);
   Buffer<ConstraintId> order = local_order(links, many);
   EXPECT_TRUE(order == local_order(links, alone));
-  std::vector<std::size_t> last_seen(instance.variable_count());
-  std::size_t near = 0;
+  Buffer<ConstraintId> sorted = order;
+  std::ranges::sort(sorted);
+  EXPECT_TRUE(std::ranges::equal(sorted, id_range(0, instance.constraint_count())));
+  return order;
+}
+
+// The number of times that a variable comes back after more than `near` places.
+std::size_t leaps_in(std::span<const ConstraintId> order, const Instance& instance, std::size_t near) {
+  std::vector<std::optional<std::size_t>> last_seen(instance.variable_count());
+  std::size_t leaps = 0;
   for (std::size_t place = 0; place < order.size(); ++place) {
-    for (const Literal literal : indexed.system().scope(order[place])) {
-      near += place - std::exchange(last_seen[literal.variable], place) <= 2 ? 1U : 0U;
+    for (const Literal literal : InstanceAccess::system(instance).scope(order[place])) {
+      leaps += place - std::exchange(last_seen[literal.variable], place).value_or(place) > near ? 1U : 0U;
     }
   }
-  EXPECT_GT(near, order.size() * 8 / 10);
-  std::ranges::sort(order);
-  EXPECT_TRUE(std::ranges::equal(order, id_range(0, indexed.size())));
+  return leaps;
+}
+
+TEST(Large, TheLocalOrderFollowsAShuffledLine) {
+  const Instance ladder = generated_instance("blocks", {"4000", "4", "1", "1"});
+  EXPECT_LT(leaps_in(checked_order(ladder), ladder, 32), 20U);
+}
+
+TEST(Large, TheLocalOrderReachesSmallComponentsAndLongLists) {
+  Instance instance = generated_instance("islands", {"3000", "3", "1", "1"});
+  const auto hub = static_cast<int>(instance.add_variables(101)) + 1;
+  for (int leaf = 1; leaf <= 100; ++leaf) instance.add_clause({hub, hub + leaf});
+  EXPECT_EQ(leaps_in(checked_order(instance), instance, 1), 0U);
+}
+
+// Strips expand no term, and need the line that the shuffle has hidden.
+TEST(Large, AShuffledBandIsCountedInStrips) {
+  const std::vector<std::string> arguments{"33000", "5", "7", "2", "0.1", "1"};
+  const Instance plain = generated_instance("banded", arguments, true);
+  const Instance shuffled = generated_instance("banded", arguments);
+  const double truth = banded_ln_probability(plain, 7);
+  const Result result = count(shuffled, {.epsilon = 0.1});
+  EXPECT_EQ(result.guarantee, Guarantee::certified);
+  EXPECT_EQ(result.status, Status::ok);
+  EXPECT_LE(result.ln_probability.lower, truth);
+  EXPECT_GE(result.ln_probability.upper, truth);
+  EXPECT_EQ(result.effort.terms, 0U);
 }
 
 }  // namespace

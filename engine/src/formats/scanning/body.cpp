@@ -220,10 +220,13 @@ void assemble(Body body, Runtime& runtime, System& system) {
   }
 
   // Taking the pieces in the order in which they filled the pool frees its slabs as fast as the instance grows.
-  std::ranges::sort(body.pieces, {}, &Piece::turn);
+  std::vector<std::pair<std::size_t, Piece*>> turns;
+  turns.reserve(body.pieces.size());
+  for (Piece& piece : body.pieces) turns.emplace_back(piece.turn, &piece);
+  std::ranges::sort(turns);
   std::atomic<std::size_t> next = 0;
-  runtime.for_each(body.pieces.size(),
-                   [&](std::size_t /*index*/) { place(std::exchange(body.pieces[next++], {}), system); });
+  runtime.for_each(turns.size(),
+                   [&](std::size_t /*index*/) { place(std::exchange(*turns[next++].second, {}), system); });
 }
 
 }  // namespace lllcount::formats

@@ -1,4 +1,4 @@
-#include "deterministic/shapes.hpp"
+#include "analysis/shapes.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -149,7 +149,7 @@ Shapes::Shapes(const Problem& problem, std::span<const std::uint32_t> payload_cl
 
   Dictionary constraint_dictionary;
   const auto shape_of = [&](Variable variable) { return variable_shapes[variable]; };
-  runtime.for_each(Blocks(problem.size()), [&](const Block& block) {
+  runtime.for_each(Blocks(problem.size(), 2048), [&](const Block& block) {
     Dictionary::Reader reader(constraint_dictionary);
     Words words;
     for (const ConstraintId id : block.ids()) {
