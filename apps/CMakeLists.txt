@@ -2,7 +2,8 @@ if(LLLCOUNT_BUILD_PROGRAM)
   find_package(Boost 1.74 CONFIG REQUIRED COMPONENTS program_options)
   find_package(nlohmann_json 3.11 REQUIRED)
 
-  # All of the program but main(), shared with lllcount-mpi. It sees the public API only.
+  # All of the program but main(), shared with lllcount-mpi. It sees the public API only, but for stock.cpp, which
+  # runs tasks.
   add_library(lllcount_commands OBJECT
     program/answers.cpp
     program/command_line.cpp
@@ -20,6 +21,7 @@ if(LLLCOUNT_BUILD_PROGRAM)
     program/run.cpp
     program/sample_text.cpp
     program/signals.cpp
+    program/stock.cpp
     program/summary.cpp
     program/text_output.cpp
     program/threads.cpp
@@ -29,6 +31,7 @@ if(LLLCOUNT_BUILD_PROGRAM)
     PUBLIC lllcount::lllcount fmt::fmt Threads::Threads
     PRIVATE Boost::program_options nlohmann_json::nlohmann_json pugixml::pugixml TBB::tbb PkgConfig::lllcount_gmp)
   lllcount_precompile(lllcount_commands)
+  set_source_files_properties(program/stock.cpp PROPERTIES INCLUDE_DIRECTORIES ${PROJECT_SOURCE_DIR}/engine/src)
 
   add_executable(lllcount_program program/main.cpp)
   target_link_libraries(lllcount_program PRIVATE lllcount_commands)

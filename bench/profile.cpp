@@ -3,12 +3,14 @@
 //
 // One thread runs all tasks, on its CPU clock. The graph is the same in every run, so each stretch of it counts with
 // its median over the runs; otherwise the longest task of a stage would be whichever an interrupt hit. Each run is a
-// new process, which pays for its own page faults.
+// new process, which makes the call twice. Both fault in their large arrays, and the first also its code, libraries and
+// heap.
 #include <fmt/format.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cstdio>
 #include <exception>
 #include <memory>
@@ -17,6 +19,7 @@
 #include "formats/read.hpp"
 #include "pipeline/pipeline.hpp"
 #include "program/memory_limit.hpp"
+#include "program/stock.hpp"
 #include "runtime/profile.hpp"
 
 namespace lllcount {
@@ -29,29 +32,49 @@ Marks run_once(const std::string& path, double epsilon) {
   options.epsilon = epsilon;
   TaskProfile profile;
   Runtime runtime(options.resources, nullptr, &profile);
+  cli::stock::grow_to(cli::stock::needed_for(path), runtime);
   const Instance instance = read_file(path, {}, runtime);
+  cli::stock::grow_to(cli::stock::needed_for(instance), runtime);
   const Result result = count(instance, options, runtime);
   profile.mark(Event::call_ends);
   if (result.status != Status::ok) throw Error(result.reason);
   return std::move(profile.marks);
 }
 
-// The child has the same addresses, so its marks mean the same here.
-Marks run_in_child(const std::string& path, double epsilon) {
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::tmpfile(), std::fclose);
-  const pid_t child = file ? fork() : -1;
-  if (child == 0) {
-    for (const Mark& mark : run_once(path, epsilon)) {
-      if (std::fwrite(&mark, sizeof(mark), 1, file.get()) != 1) _exit(1);
-    }
-    _exit(std::fflush(file.get()) == 0 ? 0 : 1);
-  }
-  int status = 1;
-  if (child < 0 || waitpid(child, &status, 0) != child || status != 0) throw Error("a run failed");
+using File = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
+
+File scratch_file() {
+  File file(std::tmpfile(), std::fclose);
+  if (!file) throw Error("cannot make a temporary file");
+  return file;
+}
+
+bool save(const Marks& marks, const File& file) {
+  const auto write = [&](const Mark& mark) { return std::fwrite(&mark, sizeof(mark), 1, file.get()) == 1; };
+  return std::ranges::all_of(marks, write) && std::fflush(file.get()) == 0;
+}
+
+Marks load(const File& file) {
   std::rewind(file.get());
   Marks marks;
   for (Mark mark{}; std::fread(&mark, sizeof(mark), 1, file.get()) == 1;) marks.push_back(mark);
   return marks;
+}
+
+// The first and the second call of a new process. It has the same addresses, so its marks mean the same here.
+std::array<Marks, 2> run_in_child(const std::string& path, double epsilon) {
+  const std::array files{scratch_file(), scratch_file()};
+  const pid_t child = fork();
+  if (child == 0) {
+    for (const File& file : files) {
+      if (!save(run_once(path, epsilon), file)) _exit(1);
+      cli::stock::clear();
+    }
+    _exit(0);
+  }
+  int status = 1;
+  if (child < 0 || waitpid(child, &status, 0) != child || status != 0) throw Error("a run failed");
+  return {load(files[0]), load(files[1])};
 }
 
 Marks medians(const std::vector<Marks>& runs) {
@@ -68,15 +91,34 @@ Marks medians(const std::vector<Marks>& runs) {
   return marks;
 }
 
-void print(const Span& span) {
-  fmt::print(stderr, "{:>9} {:>9} {:>7}\n", "path, ms", "work, ms", "count");
-  for (const Stretch& stretch : span.stretches) {
-    if (stretch.critical_path < span.critical_path / 200 && stretch.work < span.work / 200) continue;
-    fmt::print(stderr, "{:9.3f} {:9.1f} {:7}  {}\n", 1e3 * stretch.critical_path, 1e3 * stretch.work, stretch.count,
+void print_table(const Span& first, const Span& second) {
+  fmt::print(stderr, "{:>9} {:>9} {:>9} {:>7}\n", "path, ms", "2nd call", "work, ms", "count");
+  for (const Stretch& stretch : first.stretches) {
+    if (stretch.critical_path < first.critical_path / 300 && stretch.work < first.work / 200) continue;
+    const auto again = std::ranges::find(second.stretches, stretch.name, &Stretch::name);
+    fmt::print(stderr, "{:9.3f} {:9.3f} {:9.1f} {:7}  {}\n", 1e3 * stretch.critical_path,
+               again == second.stretches.end() ? 0 : 1e3 * again->critical_path, 1e3 * stretch.work, stretch.count,
                stretch.name);
   }
-  fmt::print("{{\"work\": {:.6f}, \"critical_path\": {:.6f}, \"ratio\": {:.1f}}}\n", span.work, span.critical_path,
-             span.work / span.critical_path);
+}
+
+std::string json_of(const Span& span) {
+  return fmt::format(R"("work": {:.6f}, "critical_path": {:.6f}, "ratio": {:.1f})", span.work, span.critical_path,
+                     span.work / span.critical_path);
+}
+
+void profile(const std::string& path, double epsilon, int runs) {
+  std::vector<Marks> firsts;
+  std::vector<Marks> seconds;
+  for (int run = 0; run < std::max(runs, 1); ++run) {
+    auto [first, second] = run_in_child(path, epsilon);
+    firsts.push_back(std::move(first));
+    seconds.push_back(std::move(second));
+  }
+  const Span second = span_of(medians(seconds));
+  const Span first = span_of(medians(firsts));
+  print_table(first, second);
+  fmt::print("{{{}, \"second_call\": {{{}}}}}\n", json_of(first), json_of(second));
 }
 
 }  // namespace
@@ -89,10 +131,7 @@ int main(int argc, char** argv) {
   }
   try {
     lllcount::cli::prepare_memory();
-    const double epsilon = std::stod(argv[2]);
-    std::vector<lllcount::Marks> runs(argc == 4 ? static_cast<std::size_t>(std::max(std::stoi(argv[3]), 1)) : 1);
-    for (lllcount::Marks& run : runs) run = lllcount::run_in_child(argv[1], epsilon);
-    lllcount::print(lllcount::span_of(lllcount::medians(runs)));
+    lllcount::profile(argv[1], std::stod(argv[2]), argc == 4 ? std::stoi(argv[3]) : 1);
   } catch (const std::exception& error) {
     fmt::print(stderr, "lllcount-profile: {}\n", error.what());
     return 1;

@@ -13,6 +13,8 @@
 #include <pugixml.hpp>
 #include <utility>
 
+#include "program/stock.hpp"
+
 namespace lllcount::cli {
 namespace {
 
@@ -44,9 +46,13 @@ bool settle() noexcept {
   return (allowance -= taken) + kept >= 0;
 }
 
-std::int64_t size_of(void* memory) { return static_cast<std::int64_t>(malloc_usable_size(memory)); }
+std::int64_t size_of(void* memory) {
+  const std::size_t stocked = stock::size_of(memory);
+  return static_cast<std::int64_t>(stocked > 0 ? stocked : malloc_usable_size(memory));
+}
 
 void release(void* memory) noexcept {
+  if (stock::size_of(memory) > 0) return stock::give_back(memory);
   if (limited.load(std::memory_order_relaxed)) {
     credit += size_of(memory);
     if (credit > 2 * portion) settle();
@@ -65,6 +71,7 @@ bool within_limit(void* memory) {
 
 void* try_allocate(std::size_t size, std::align_val_t alignment = {}) noexcept {
   const auto boundary = static_cast<std::size_t>(alignment);
+  if (void* stocked = stock::take(size)) return stocked;  // There is no stock under a limit.
   size = std::max<std::size_t>(size, 1);
   void* memory = boundary <= alignof(std::max_align_t) ? std::malloc(size) : memalign(boundary, size);
   if (memory != nullptr && within_limit(memory)) return memory;
@@ -93,7 +100,7 @@ void* allocate_digits(std::size_t size) {
 }
 
 void* move_digits(void* digits, std::size_t old_size, std::size_t size) {
-  if (size >= old_size && size <= malloc_usable_size(digits)) return digits;
+  if (size >= old_size && size <= static_cast<std::size_t>(size_of(digits))) return digits;
   void* moved = std::memcpy(allocate_digits(size), digits, std::min(old_size, size));
   release(digits);
   return moved;

@@ -68,6 +68,14 @@ class StopTest(ProgramTest):
                 endings.add(("read" if result["instance"]["variables"] else "unread", done.returncode))
         self.assertEqual(endings, {("unread", 3), ("read", 3), ("read", 0)})
 
+    def test_a_large_file_gives_the_same_bits_with_and_without_a_memory_limit(self):
+        # Only the run without one stocks memory, which takes a file of this size.
+        path = self.file(("c " + "x" * 998 + "\n") * 11_500 + runs(40_000, 13))
+        free, limited = (strict_json(run(path, "--json", *more).stdout) for more in ([], ["--memory-limit", 2000]))
+        self.assertEqual(free["ln_probability"], limited["ln_probability"])
+        self.assertLessEqual(free["ln_probability"]["lower"], ln_chance_of_no_run(40_000, 13))
+        self.assertGreaterEqual(free["ln_probability"]["upper"], ln_chance_of_no_run(40_000, 13))
+
     def test_unused_variables_take_next_to_no_memory(self):
         text = "p cnf 250000000 3\n7 250000000 0\n-7 100000000 0\n5 0\n"
         result = self.result("-", "--memory-limit", 8, text=text)
