@@ -2,6 +2,8 @@
 
 #include <array>
 #include <bit>
+#include <cmath>
+#include <limits>
 #include <vector>
 
 #include "strips/tuning.hpp"
@@ -24,12 +26,10 @@ struct Branch {
 class Frontier {
  public:
   [[nodiscard]] std::size_t size() const { return size_; }
-  [[nodiscard]] double failed() const { return failed_; }
-  [[nodiscard]] double held() const {
-    double sum = 0;
-    for (const State& state : std::span(states_).first(size_)) sum += state.chance;
-    return sum;
-  }
+  [[nodiscard]] Wide failed() const { return failed_; }
+  [[nodiscard]] Wide held() const { return scale_ * total(); }
+  // If so, the chances have lost their precision.
+  [[nodiscard]] bool has_underflowed() const { return has_underflowed_; }
 
   // Assigns a variable, and then closes the atoms `due`.
   void advance(std::span<const Branch> branches, Mask due) {
@@ -39,9 +39,11 @@ class Frontier {
     const std::uint32_t turn = ++turn_;
     std::uint32_t count = 0;
     double failed = 0;
+    double least = 1;
     for (const Branch branch : branches) {
       for (const State state : std::span(states_).first(size_)) {
         const double chance = state.chance * branch.chance;
+        least = std::min(least, chance);
         if ((~(state.satisfied | branch.satisfied) & due) != 0) {
           failed += chance;
           continue;
@@ -56,9 +58,11 @@ class Frontier {
         count += is_new;
       }
     }
-    failed_ += failed;
+    failed_ += scale_ * failed;
     size_ = count;
     std::swap(states_, next_);
+    has_underflowed_ |= least <= std::numeric_limits<double>::min();
+    if (least < 0x1p-256 && !has_underflowed_) rescale();
   }
 
  private:
@@ -76,10 +80,26 @@ class Frontier {
     std::uint32_t turn;
   };
 
+  [[nodiscard]] double total() const {
+    double sum = 0;
+    for (const State& state : std::span(states_).first(size_)) sum += state.chance;
+    return sum;
+  }
+
+  // By a power of two, which is exact.
+  void rescale() {
+    if (size_ == 0) return;
+    const double factor = std::ldexp(1.0, -std::min(std::ilogb(total()), 0));
+    for (State& state : std::span(states_).first(size_)) state.chance *= factor;
+    scale_ = scale_ / factor;
+  }
+
   Buffer<State> states_{{0, 1}};
   Buffer<State> next_;
   std::size_t size_ = 1;
-  double failed_ = 0;
+  Wide scale_ = 1;  // Of the states' chances.
+  Wide failed_;
+  bool has_underflowed_ = false;
   std::uint32_t turn_ = 0;
   std::array<Hint, 1U << kHintBits> hints_{};  // By the hash of the state.
 };
@@ -91,7 +111,7 @@ class Walk {
     for (const ConstraintId id : ids) bits_[id - first_] = kWaiting;
   }
 
-  // False if too many atoms would be open.
+  // False if the frontier cannot hold what is open.
   bool take(ConstraintId id) {
     const std::span<const Literal> newcomers = newcomers_of(id);
     if (newcomers.empty()) due_ |= mask_of(id);  // It is closed with the next variable.
@@ -100,17 +120,14 @@ class Walk {
       if (&literal == &newcomers.back()) due_ |= mask_of(id);
       advance();
     }
-    return !is_crowded_;
+    return is_sound();
   }
 
   std::optional<ExactChance> finish() {
     branches_ = {{0, 1}};
     advance();
-    if (is_crowded_) return std::nullopt;
-    const double held = frontier_.held();
-    // Against these, all that underflow can have lost is less than a roundoff.
-    if (std::min(held, frontier_.failed()) < 1e-200) return std::nullopt;
-    return ExactChance{held, frontier_.failed(), 1.001 * (roundoffs_ + 1)};
+    if (!is_sound()) return std::nullopt;
+    return ExactChance{frontier_.held(), frontier_.failed(), 1.001 * roundoffs_};
   }
 
   [[nodiscard]] double steps() const { return kStepsPerUpdate * static_cast<double>(updates_); }
@@ -119,6 +136,8 @@ class Walk {
   // What `bits_` has for a constraint that has no bit.
   static constexpr std::uint8_t kWaiting = 64;
   static constexpr std::uint8_t kAbsent = 65;
+
+  [[nodiscard]] bool is_sound() const { return !is_crowded_ && !frontier_.has_underflowed(); }
 
   std::uint8_t& bit_of(ConstraintId id) { return bits_[std::min<std::size_t>(id - first_, bits_.size() - 1)]; }
 
@@ -160,6 +179,7 @@ class Walk {
       if (mask != 0) branches_[at.value].satisfied |= mask;
     }
     for (Branch& branch : branches_) branch.satisfied ^= all;
+    std::erase_if(branches_, [](const Branch& branch) { return branch.chance == 0; });
     updates_ += kUpdatesPerVariable + list.size();
   }
 

@@ -19,7 +19,7 @@ struct FrontierCount {
 };
 
 // That the constraints `ids`, which rise, all hold. There is no value if one is not an atom, if they lie far apart, if
-// they take more than `steps_each`, or if a double cannot hold the result.
+// they take more than `steps_each`, or if the chances of two states differ by more than a double can hold.
 FrontierCount count_by_frontier(const Indexed& indexed, std::span<const ConstraintId> ids, double steps_each);
 
 }  // namespace lllcount::strips

@@ -25,10 +25,10 @@ inline constexpr double kAim = 0.8;
 
 // The frontier gives way to the exact counter past this many of the latter's steps for each constraint. It gets those
 // of so many constraints in advance, since its cost varies along a strip.
-inline constexpr double kFrontierSteps = 100;
+inline constexpr double kFrontierSteps = 150;
 inline constexpr std::size_t kAdvance = 512;
-// It takes about two nanoseconds to update a state or to read a literal, and a few times that to prepare a variable.
-inline constexpr double kStepsPerUpdate = 0.2;
+// It takes about three nanoseconds to update a state or to read a literal, and a few times that to prepare a variable.
+inline constexpr double kStepsPerUpdate = 0.3;
 inline constexpr std::size_t kUpdatesPerVariable = 8;
 // States times values, for one variable.
 inline constexpr std::size_t kMostTerms = 1U << 16U;

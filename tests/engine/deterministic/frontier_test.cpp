@@ -21,7 +21,6 @@ std::optional<ExactChance> chance_of_all(const Instance& instance, double steps_
 
 TEST(Frontier, CountsAnyOfTheAtomsAsBruteForceDoes) {
   Runtime runtime;
-  int counted = 0;
   for (std::uint64_t seed = 0; seed < 150; ++seed) {
     const Instance instance = random_instance(
         seed, {.variables = 8, .constraints = 9, .max_domain = 2 + seed % 2, .weighted = true, .window = seed % 3 * 4});
@@ -31,20 +30,20 @@ TEST(Frontier, CountsAnyOfTheAtomsAsBruteForceDoes) {
                          [&](ConstraintId id) { return (id + seed) % 4 != 0; });
     const Truth truth = brute_event(system, {}, ids);
     const auto chance = strips::count_by_frontier(Indexed::borrowing(system, runtime), ids, 1e6).chance;
-    ASSERT_EQ(chance.has_value(), truth.holds > 0 && truth.fails > 0) << seed;
-    if (!chance) continue;
-    ++counted;
-    EXPECT_LE(std::abs(chance->happens.value() / truth.holds - 1), chance->roundoffs * kRoundoff) << seed;
-    EXPECT_LE(std::abs(chance->fails.value() / truth.fails - 1), chance->roundoffs * kRoundoff) << seed;
+    ASSERT_TRUE(chance) << seed;
+    const auto [happens, fails, roundoffs] = chance.value_or(ExactChance());
+    EXPECT_LE(std::abs(happens.value() - truth.holds), truth.holds * roundoffs * kRoundoff) << seed;
+    EXPECT_LE(std::abs(fails.value() - truth.fails), truth.fails * roundoffs * kRoundoff) << seed;
   }
-  EXPECT_GT(counted, 100);
 }
 
-TEST(Frontier, UsesItsBitsAgainAlongAGrid) {
-  const Grid grid{100, 5, 2, 2, 0.4};
+// The grid uses every bit many times over, and its chance is far below the least double.
+TEST(Frontier, GoesOnAlongAGrid) {
+  const Grid grid{1000, 4, 2, 2, 0.9};
+  ASSERT_LT(grid.ln_probability(), -1000);
   const std::optional<ExactChance> chance = chance_of_all(grid.instance());
   ASSERT_TRUE(chance);
-  EXPECT_NEAR(chance.value_or(ExactChance()).happens.ln(), grid.ln_probability(), 1e-10);
+  EXPECT_NEAR(chance.value_or(ExactChance()).happens.ln(), grid.ln_probability(), 1e-8);
 }
 
 // Clauses that share their first variable are all open at once.
@@ -58,7 +57,7 @@ Instance star(int clauses) {
 TEST(Frontier, RefusesWhatItCannotHold) {
   EXPECT_EQ(chance_of_all(star(63)).value_or(ExactChance()).happens.value(), 0.5 + 0x1p-64);
   for (const int clauses : {64, 65, 200}) EXPECT_FALSE(chance_of_all(star(clauses))) << clauses;
-  EXPECT_FALSE(chance_of_all(Grid{30, 1, 3, 1, 1e-110}.instance())) << "the chance of failure underflows";
+  EXPECT_FALSE(chance_of_all(Grid{30, 1, 3, 1, 1e-110}.instance())) << "a state underflows";
   EXPECT_FALSE(chance_of_all(Grid{100, 5, 2, 2, 0.4}.instance(), 1)) << "past its steps";
   Instance other_kind = star(3);
   other_kind.not_all_equal({0, 1, 2});
