@@ -31,8 +31,11 @@ class Joiner {
     const std::uint64_t pairs =
         is_small_product ? left.rows() * right.rows() : matches_.find(left.keys, step.shared, meter_);
     const double ticks = static_cast<double>(pairs) * static_cast<double>(pair_ticks);
-    const unsigned part_bits = is_small_product ? 0 : part_bits_for(step, ticks);
+    const unsigned part_bits = is_small_product ? 0 : bits_for(ticks, std::popcount(step.passed));
     meter_.charge(30 + to_ticks(ticks) + (part_bits > 0 ? kTicksToCut * left.rows() + kTicksOutOfCache * pairs : 0));
+    if (const unsigned bits = is_small_product ? 0 : stretch_bits_for(job, pairs, ticks); bits > part_bits) {
+      return join_in_stretches(job, bits, result);
+    }
     if (!is_small_product) matches_.cut(left.keys, step.passed, part_bits, meter_);
     if (part_bits > 0) return join_in_parts(job, part_bits, pairs, result);
 
@@ -66,10 +69,16 @@ class Joiner {
     std::size_t first_row = 0;
   };
 
-  static unsigned part_bits_for(const Step& step, double ticks) {
+  static unsigned bits_for(double ticks, int most) {
     if (ticks < kSmallTicks) return 0;
     const auto bits = static_cast<int>(std::bit_width(to_ticks(ticks) / kPartTicks));
-    return static_cast<unsigned>(std::min({bits, kMostPartBits, std::popcount(step.passed)}));
+    return static_cast<unsigned>(std::max(std::min({bits, kMostPartBits, most}), 0));
+  }
+
+  // Each stretch may have every key, and all of those together must be far fewer than the pairs.
+  static unsigned stretch_bits_for(const Job& job, std::uint64_t pairs, double ticks) {
+    const auto room = static_cast<int>(std::bit_width(std::min<std::uint64_t>(pairs / 16, job.most_rows))) - 1;
+    return bits_for(ticks, room - std::popcount(job.step.kept | job.step.variable_fields | job.step.failed));
   }
 
   // The same table, in the order that the matches refer to.
@@ -157,6 +166,23 @@ class Joiner {
       if (first == 0) result.reserve(foreseen + foreseen / 4);
       append(parts, result);
     }
+    return true;
+  }
+
+  // The last steps have many pairs and few keys, too few to cut by. So parts are stretches of the left rows, and their
+  // sums are then added up.
+  bool join_in_stretches(const Job& job, unsigned bits, Table<Measure>& result) {
+    matches_.cut(job.left.keys, 0, bits, meter_);
+    Table<Measure> terms;
+    if (!join_in_parts(job, bits, 0, terms)) return false;
+    Table<Measure> unit;
+    unit.weights.set_to_ones(1);
+    if constexpr (Measure::kIsTraced) result.weights.write_to(meter_.tape());
+    sums_.start(result, terms, unit, terms.rows(), job.most_rows, false);
+    for (std::size_t row = 0; row < terms.rows(); ++row) {
+      if (!sums_.add(terms.keys[row], row, 0)) return false;
+    }
+    sums_.finish();
     return true;
   }
 

@@ -92,7 +92,10 @@ std::uint64_t Matches::match(std::span<const Key> left, const Block& block, Key 
 
 // A counting sort. The start of each part is first kept one place up, and moves down as the part fills.
 void Matches::cut(std::span<const Key> left, Key passed, unsigned bits, Meter& meter) {
-  const auto part_of = [&](std::size_t row) { return bits == 0 ? 0 : scramble(left[row] & passed) >> (64 - bits); };
+  const auto part_of = [&](std::size_t row) -> std::size_t {
+    if (bits == 0) return 0;
+    return passed == 0 ? (row << bits) / left.size() : scramble(left[row] & passed) >> (64 - bits);
+  };
   stride_ = (std::size_t{1} << bits) + 2;
   starts_.assign(blocks_.count() * stride_, 0);
   renew(matches_, left.size());

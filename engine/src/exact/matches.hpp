@@ -26,7 +26,8 @@ class Matches {
   [[nodiscard]] std::uint32_t after(std::uint32_t right) const { return next_[right]; }
   void fetch(std::uint32_t right) const { prefetch(&next_[right]); }
 
-  // Sorts each block's matches into 2^bits parts, so that keys which agree on `passed` are in one part.
+  // Sorts each block's matches into 2^bits parts, so that keys which agree on `passed` are in one part. With nothing
+  // passed, the parts are stretches of the rows.
   void cut(std::span<const Key> left, Key passed, unsigned bits, Meter& meter);
   [[nodiscard]] std::size_t blocks() const { return blocks_.count(); }
   [[nodiscard]] std::span<const Match> in(std::size_t block, std::size_t part) const {
