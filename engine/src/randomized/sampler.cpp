@@ -30,16 +30,18 @@ class Sampler final : public Contender {
     if (!plan_) return kInfinity;
     // A round that only looks for a lower bound is no promise of the goal.
     const double hoped = samples_needed(goal, hoped_hazard(), goal.is_final() ? 1 : interim_risk());
-    const double samples = std::max(order_for(goal).samples, hoped);
+    const Order order = order_for(goal);
+    const double samples = std::max(order.samples, hoped);
     if (samples > kOutOfReach || (samples > kLongestSearch && brief_.known.bounds().lower.is_zero())) return kInfinity;
-    return kPlanning.at(brief_.size) + samples * cost_of_sample_;
+    return cost_of({samples, order.risk});
   }
 
   Turn work(const Goal& goal, double steps) override {
     if (!has_planned_ || cost(goal) > steps) return {make_plan(goal.final(), steps)};
     const Order order = order_for(goal);
+    const double spent = cost_of(order);
     run(order);
-    return {kPlanning.at(brief_.size) + order.samples * cost_of_sample_};
+    return {spent};
   }
 
   [[nodiscard]] std::string obstacle(const Figures& figures) const override {
@@ -53,6 +55,16 @@ class Sampler final : public Contender {
   }
 
   [[nodiscard]] double interim_risk() const { return 2 * kInterimRisk / ((rounds_ + 1) * (rounds_ + 2)); }
+
+  // A round with a small risk has many groups. Each of those passes over all roots, and draws few samples at a visit.
+  [[nodiscard]] double cost_of(const Order& order) const {
+    double each = cost_of_sample_;
+    if (order.risk < 1) {
+      const double groups = confidence_for(std::max(brief_.risk.quote(order.risk), kLeastDelta)).groups;
+      each *= std::pow(std::min(order.samples / groups / planned_samples_, 1.0), -economy_);
+    }
+    return kPlanning.at(brief_.size) + order.samples * each;
+  }
 
   // The samples that meet the goal if the hazard is at least `lower`.
   [[nodiscard]] double samples_needed(const Goal& goal, Wide lower, double risk) const {
@@ -98,7 +110,10 @@ class Sampler final : public Contender {
     plan_ = Plan::make(problem_, brief_.target, brief_.runtime);
     if (!plan_) return;
     const double samples = std::min(samples_needed(goal, hoped_hazard(), 1), kOutOfReach);
+    planned_samples_ = samples;
     cost_of_sample_ = plan_->cost(samples, brief_.runtime) / samples;
+    const double in_small_group = plan_->cost(samples / kSmallGroup, brief_.runtime) / (samples / kSmallGroup);
+    economy_ = std::log(in_small_group / cost_of_sample_) / std::log(kSmallGroup);
   }
 
   // The median of the groups is within the planned error of the truth, but for the risk taken.
@@ -136,7 +151,9 @@ class Sampler final : public Contender {
   bool has_planned_ = false;
   bool planned_on_bound_ = false;
   double load_allowance_ = 0;
-  double cost_of_sample_ = 0;
+  double planned_samples_ = 1;
+  double cost_of_sample_ = 0;  // Among so many. Among fewer it grows, as their share to the power -economy_.
+  double economy_ = 0;
   double last_samples_ = 0;
   double rounds_ = 0;
   mutable std::map<double, Confidence> confidences_;

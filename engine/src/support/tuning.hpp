@@ -138,6 +138,8 @@ inline constexpr double kLeastVisits = 64;
 inline constexpr double kOutOfReach = 1e14;
 // Making a plan reads each constraint's figures twice.
 inline constexpr Steps kPlanning{1e4, 20};
+// To price interim rounds, the plan is also costed for a group with this many times fewer samples than the last round.
+inline constexpr double kSmallGroup = 64;
 // It leads its first turn on hope alone, and spends only this share of it on the exact load.
 inline constexpr double kFirstLoadShare = 1.0 / 16;
 // The most that the exact load may cost.
