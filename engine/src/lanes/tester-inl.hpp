@@ -107,6 +107,36 @@ class Violator {
   std::vector<Value> values_;
 };
 
+// One vector of assignments, each of which was made to violate a constraint.
+struct Planted {
+  std::size_t first_word;
+  const Assignments<false>& state;
+  const LaneCounter::Counts& violations;
+  std::span<Stream> streams;  // One for each word.
+};
+
+// Calls take(planted) for each vector of each batch.
+template <class Take>
+HWY_INLINE void draw_planted(const Network& network, std::span<const Wide> running_mass, std::uint64_t batches,
+                             const Key& key, const Runtime& runtime, const Take& take) {
+  Violator violator(network, running_mass, runtime);
+  for (std::size_t word = 0; word < kWords; word += kVectorWords) {
+    Tester tester(network, key, word, runtime);
+    std::vector<Stream> streams;
+    for (std::size_t own = word; own < word + kVectorWords; ++own) streams.push_back(key.stream(own, 1));
+    LaneCounter counter(network.size());
+    LaneCounter::Counts counts;
+    for (std::uint64_t batch = 0; batch < batches; ++batch) {
+      Assignments<false>& state = tester.draw();
+      for (std::size_t own = 0; own < kVectorWords; ++own) violator.plant_word(state, own, streams[own]);
+      tester.count_violations(counter);
+      counter.take(counts);
+      take(Planted{word, state, counts, streams});
+      runtime.check_stop();
+    }
+  }
+}
+
 }  // namespace lllcount::lanes::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

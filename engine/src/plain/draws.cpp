@@ -39,22 +39,9 @@ std::uint64_t draw_solutions(const lanes::Network& network, std::uint64_t batche
 Coverages draw_coverages(const lanes::Network& network, std::span<const Wide> running_mass, std::uint64_t batches,
                          const lanes::Key& key, const Runtime& runtime) {
   Coverages coverages;
-  Violator violator(network, running_mass, runtime);
-  for (std::size_t word = 0; word < lanes::kWords; word += kVectorWords) {
-    Tester tester(network, key, word, runtime);
-    std::vector<Stream> streams;
-    for (std::size_t own = word; own < word + kVectorWords; ++own) streams.push_back(key.stream(own, 1));
-    LaneCounter counter(network.size());
-    LaneCounter::Counts counts;
-    for (std::uint64_t batch = 0; batch < batches; ++batch) {
-      Assignments<false>& state = tester.draw();
-      for (std::size_t own = 0; own < kVectorWords; ++own) violator.plant_word(state, own, streams[own]);
-      tester.count_violations(counter);
-      counter.take(counts);
-      for (const std::int32_t count : counts) ++coverages[static_cast<std::uint32_t>(count)];
-      runtime.check_stop();
-    }
-  }
+  draw_planted(network, running_mass, batches, key, runtime, [&](const Planted& planted) HWY_ATTR {
+    for (const std::int32_t count : planted.violations) ++coverages[static_cast<std::uint32_t>(count)];
+  });
   return coverages;
 }
 

@@ -113,29 +113,16 @@ Sheets draw_by_rejection(const lanes::Network& network, bool fails, std::uint64_
 Sheets draw_by_coverage(const lanes::Network& network, std::span<const Wide> running_mass, std::uint64_t batches,
                         const lanes::Key& key, const Runtime& runtime) {
   Harvest harvest(network);
-  Violator violator(network, running_mass, runtime);
-  for (std::size_t word = 0; word < lanes::kWords; word += kVectorWords) {
-    Tester tester(network, key, word, runtime);
-    std::vector<Stream> streams;
-    for (std::size_t own = word; own < word + kVectorWords; ++own) streams.push_back(key.stream(own, 1));
-    LaneCounter counter(network.size());
-    LaneCounter::Counts counts;
-    for (std::uint64_t batch = 0; batch < batches; ++batch) {
-      Assignments<false>& state = tester.draw();
-      for (std::size_t own = 0; own < kVectorWords; ++own) violator.plant_word(state, own, streams[own]);
-      tester.count_violations(counter);
-      counter.take(counts);
-      Words kept{};
-      for (std::size_t lane = 0; lane < kVectorLanes; ++lane) {
-        const std::int32_t violated = counts[LaneCounter::place_of(lane)];
-        const bool is_kept =
-            boost::random::uniform_int_distribution<std::int32_t>(1, violated)(streams[lane / 64]) == 1;
-        kept[lane / 64] |= std::uint64_t{is_kept} << (lane % 64);
-      }
-      harvest.keep(state, to_bits(kept), word);
-      runtime.check_stop();
+  draw_planted(network, running_mass, batches, key, runtime, [&](const Planted& planted) HWY_ATTR {
+    Words kept{};
+    for (std::size_t lane = 0; lane < kVectorLanes; ++lane) {
+      const std::int32_t violated = planted.violations[LaneCounter::place_of(lane)];
+      const bool is_kept =
+          boost::random::uniform_int_distribution<std::int32_t>(1, violated)(planted.streams[lane / 64]) == 1;
+      kept[lane / 64] |= std::uint64_t{is_kept} << (lane % 64);
     }
-  }
+    harvest.keep(planted.state, to_bits(kept), planted.first_word);
+  });
   return harvest.take();
 }
 
