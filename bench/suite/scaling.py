@@ -6,6 +6,7 @@ import shutil
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 
 from suite.bench import Bench
 from suite.plots import Panel, draw
@@ -123,9 +124,9 @@ def threads(bench: Bench) -> None:
     )
 
 
-def profile_of(bench: Bench, path: Path) -> dict[str, float]:
+def profile_of(bench: Bench, path: Path) -> dict[str, Any]:
     command: Command = [bench.program("bench/lllcount-profile"), path, 0.01, repeats(bench)]
-    profile: dict[str, float] = run(command, cap=300).answer
+    profile: dict[str, Any] = run(command, cap=300).answer
     return profile
 
 
@@ -134,8 +135,11 @@ def span(bench: Bench) -> None:
     rows: list[Row] = []
     for name, arguments in bench.million_rows().items():
         profile = profile_of(bench, bench.instance(arguments))
-        bench.results.at_least(f"{name}, epsilon 0.01: work over critical path", profile["ratio"], 110)
-        rows.append({"instance": name, **profile})
+        for call, figures in (("first", profile), ("second", profile["second_call"])):
+            what = f"{name}, epsilon 0.01, a process's {call} call: work over critical path"
+            bench.results.at_least(what, figures["ratio"], 110)
+            row: Row = {key: figures[key] for key in ("work", "critical_path", "ratio")}
+            rows.append({"instance": name, "call": call, **row})
     bench.results.table("span", "CPU seconds on one thread at epsilon 0.01, reading and analysis included.", rows)
 
 

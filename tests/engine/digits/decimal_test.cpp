@@ -4,14 +4,10 @@
 
 #include <lllcount/lllcount.hpp>
 
+#include "support/power.hpp"
+
 namespace lllcount::testing {
 namespace {
-
-mpz_class power_of(unsigned base, unsigned exponent) {
-  mpz_class power;
-  mpz_ui_pow_ui(power.get_mpz_t(), base, exponent);
-  return power;
-}
 
 // Nines make the largest sums and the longest carries.
 TEST(Decimal, ProductsAreThoseOfGmp) {

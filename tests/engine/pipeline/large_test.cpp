@@ -1,5 +1,4 @@
 // The routes that only large instances take: many components, many laws and the parallel search.
-#include <gmpxx.h>
 #include <gtest/gtest.h>
 
 #include <lllcount/lllcount.hpp>
@@ -12,6 +11,7 @@
 #include "runtime/sort_by_key.hpp"
 #include "runtime/stream.hpp"
 #include "support/chains.hpp"
+#include "support/power.hpp"
 
 namespace lllcount::testing {
 namespace {
@@ -20,12 +20,6 @@ Instance generated_instance(std::string_view family, const std::vector<std::stri
   std::ostringstream text;
   generate(text, family, arguments, plain);
   return read_text(text.str());
-}
-
-mpz_class power_of(unsigned base, unsigned exponent) {
-  mpz_class power;
-  mpz_ui_pow_ui(power.get_mpz_t(), base, exponent);
-  return power;
 }
 
 TEST(Large, SortingByKeyIsStable) {
