@@ -67,7 +67,7 @@ void bound_load(Problem& problem, Runtime& runtime) {
     const double beyond = problem.components[problem.component_of(id)].max_neighbour_mass - own;
     return own + problem.neighbour_masses[id] + problem.degrees[id] * std::max(beyond, 0.0);
   };
-  set_loads(problem, 1U << 12U, runtime, [&] { return bound; });
+  set_loads(problem, 2048, runtime, [&] { return bound; });
 }
 
 void tighten_load(Problem& problem, double budget, Runtime& runtime) {

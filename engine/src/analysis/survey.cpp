@@ -197,7 +197,7 @@ Survey survey_neighbourhoods(Problem& problem, std::span<const double> chances, 
     if (!findings.all_listed) problem.degree_is_bound = true;
   }
   problem.partition.fold(
-      4096, runtime, [&] { return [&](ConstraintId id) { return facts_of_one(problem, id); }; }, kAddFacts,
+      2048, runtime, [&] { return [&](ConstraintId id) { return facts_of_one(problem, id); }; }, kAddFacts,
       [&](ComponentId component, const ComponentFacts& facts) { problem.components[component] = facts; });
   if (problem.asserted < problem.size()) {
     NeighbourScanner scanner(problem);

@@ -106,7 +106,7 @@ void iterate_lifts(Problem& problem, const Survey& survey, Runtime& runtime) {
 void set_max_lifts(Problem& problem, Runtime& runtime) {
   const auto lift_of = [&](ConstraintId id) { return id < problem.asserted ? problem.locals[id].lift : 1; };
   problem.partition.fold(
-      4096, runtime, [&] { return lift_of; }, [](float& most, float lift) { most = std::max(most, lift); },
+      2048, runtime, [&] { return lift_of; }, [](float& most, float lift) { most = std::max(most, lift); },
       [&](ComponentId component, float lift) { problem.components[component].max_lift = std::max(lift, 1.0F); });
   const auto largest_in = [&](const Block& block) {
     float largest = 1;

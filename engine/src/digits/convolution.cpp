@@ -16,7 +16,7 @@ constexpr Word kGenerator = 3;
 static_assert(kLongestProduct * kBase * kBase < kPrime);
 
 // Both factors' residues of this length fit a first-level cache, and make one task.
-constexpr std::size_t kShort = 2048;
+constexpr std::size_t kShort = 1024;
 
 // Montgomery's product, a b / 2^64. A constant factor is kept times 2^64, and is then said to be scaled.
 constexpr Word times(Word a, Word b) {

@@ -100,7 +100,7 @@ void ComponentCounter::measure_components() {
                           static_cast<double>(simplified_.literals.size() + simplified_.size()));
   if (literals.size() > 1 || !simplified_.payloads.empty()) {
     problem_.partition.fold(
-        4096, runtime_, [&] { return [&](ConstraintId id) { return size_of(simplified_[problem_.origin[id]]); }; },
+        2048, runtime_, [&] { return [&](ConstraintId id) { return size_of(simplified_[problem_.origin[id]]); }; },
         [](double& sum, double part) { sum += part; }, [&](ComponentId id, double sum) { literals[id] = sum; });
   }
   literals_ = std::move(literals);
@@ -158,7 +158,7 @@ ExactOutcome ComponentCounter::count(const Target& target, const ExactBudget& bu
   });
   const double all_literals = std::reduce(literals.begin(), literals.end());
 
-  const Blocks blocks(ids.size(), std::clamp<std::size_t>(ids.size() / 256, 1, 1024));
+  const Blocks blocks(ids.size(), std::clamp<std::size_t>(ids.size() / 256, 1, 512));
   std::atomic<std::size_t> done = 0;
   std::vector<BlockOutcome> parts = runtime_.map(blocks, [&](const Block& block) {
     runtime_.report("counting exactly", static_cast<double>(done++) / static_cast<double>(blocks.count()));
