@@ -69,7 +69,7 @@ Looks look_at(const Indexed& indexed, const AnalysisRules& rules, Runtime& runti
         looks.is_fragmented = rules.counts_fragments && !rules.last_is_query && is_large && is_fragmented(indexed);
       },
       [&] { looks.has_scattered_variables = has_scattered_variables(indexed.system()); },
-      [&] { looks.twin_share = twin_share(indexed); }};
+      [&] { looks.twin_share = twin_share(indexed, runtime); }};
   runtime.for_each(Blocks(samplers.size(), is_large ? 1 : samplers.size()), [&](const Block& block) {
     for (const std::size_t index : block.ids()) samplers[index]();
   });

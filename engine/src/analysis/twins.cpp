@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <bit>
 #include <numeric>
 
 #include "support/stack_map.hpp"
+#include "support/tuning.hpp"
 
 namespace lllcount {
 namespace {
@@ -163,17 +165,20 @@ Variables rename(const Variables& old, Twins twins, std::span<const ConstraintId
 
 }  // namespace
 
-double twin_share(const Indexed& indexed) {
+double twin_share(const Indexed& indexed, Runtime& runtime) {
   const std::size_t samples = std::min<std::size_t>(indexed.size(), 256);
-  Grouper grouper(indexed);
-  std::vector<Group> groups;
-  std::size_t literals = 1;
-  std::size_t removed = 0;
-  for (std::size_t i = 0; i < samples; ++i) {
-    const auto id = static_cast<ConstraintId>(i * indexed.size() / samples);
-    literals += indexed.system().scope(id).size();
-    grouper.group(id, groups, [&](Variable variable) { removed += indexed.occurrences()[variable].size(); });
-  }
+  std::atomic<std::size_t> literals = 1;
+  std::atomic<std::size_t> removed = 0;
+  const bool is_large = indexed.size() > tuning::analysis::kCachedConstraints;
+  runtime.for_each(Blocks(samples, is_large ? 32 : samples), [&](const Block& block) {
+    Grouper grouper(indexed);
+    std::vector<Group> groups;
+    for (const std::size_t sample : block.ids()) {
+      const auto id = static_cast<ConstraintId>(sample * indexed.size() / samples);
+      literals += indexed.system().scope(id).size();
+      grouper.group(id, groups, [&](Variable variable) { removed += indexed.occurrences()[variable].size(); });
+    }
+  });
   return static_cast<double>(removed) / static_cast<double>(literals);
 }
 

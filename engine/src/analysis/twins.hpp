@@ -15,7 +15,7 @@ namespace lllcount {
 inline constexpr double kMergeRoundoffs = 16;
 
 // The share of literals that merging would remove, estimated from a sample.
-double twin_share(const Indexed& indexed);
+double twin_share(const Indexed& indexed, Runtime& runtime);
 
 // The variables of the merged system, each listed at the first constraint that it occurs in.
 struct Twins {

@@ -18,7 +18,8 @@ Occurrences::Occurrences(const System& system, Runtime& runtime)
   const std::size_t variables = system.variables.size();
   const unsigned shift = std::clamp(static_cast<unsigned>(std::bit_width(variables)), 14U, 24U) - 8;
   const std::size_t buckets = (variables >> shift) + 1;
-  const Blocks blocks(system.size(), std::max<std::size_t>(4096, system.size() / 256));
+  const std::size_t tasks = std::clamp<std::size_t>(system.literals.size() / 24'000, 1, 512);
+  const Blocks blocks(system.size(), system.size() / tasks + 1);
 
   std::vector<std::uint32_t> cursors(blocks.count() * buckets);
   runtime.for_each(blocks, [&](const Block& block) {
