@@ -198,9 +198,9 @@ def single_jobs(bench: Bench) -> None:
     rows: list[Row] = []
     for name, ladder in ladders.items():
         for words in ladder:
-            # A first run may be slow for its fresh memory alone, so a long one is tried again.
-            trials = (run([bench.program("lllcount"), *words, "-t", 1], cap=120) for _ in range(2))
-            if all(not trial.ok or trial.seconds >= (0.2 if bench.quick else 5.5) for trial in trials):
+            # A first run may be slow for its fresh memory alone. An exact count's cost leaps, so some rungs are capped.
+            trials = (run([bench.program("lllcount"), *words, "-t", 1], cap=15) for _ in range(2))
+            if all(trial.ok and trial.seconds >= (0.2 if bench.quick else 5.5) for trial in trials):
                 break
         one, two = on_threads(bench, name, words, (1, 2))
         bench.results.at_least(f"{name}: one thread over two", one.seconds / two.seconds, 1.6, f"{one.seconds:.1f} s")
