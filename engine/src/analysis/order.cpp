@@ -14,6 +14,18 @@ struct Ball {
   bool is_whole_component;
 };
 
+void prefetch_level(const Indexed& indexed, std::span<const StackSet::Entry> level) {
+  constexpr std::size_t kMostLiterals = 16;
+  const auto some_of = [&](ConstraintId id) { return indexed.system().scope(id) | std::views::take(kMostLiterals); };
+  for (const StackSet::Entry& entry : level) prefetch_ends(indexed.system().scope(entry.key));
+  for (const StackSet::Entry& entry : level) {
+    for (const Literal& literal : some_of(entry.key)) indexed.occurrences().prefetch_start(literal.variable);
+  }
+  for (const StackSet::Entry& entry : level) {
+    for (const Literal& literal : some_of(entry.key)) indexed.occurrences().prefetch_list(literal.variable);
+  }
+}
+
 // The constraints within `radius` of `centre`. It stops growing at `enough` of them.
 Ball ball_around(const Indexed& indexed, ConstraintId centre, std::size_t radius, std::size_t enough) {
   StackSet found;
@@ -21,7 +33,9 @@ Ball ball_around(const Indexed& indexed, ConstraintId centre, std::size_t radius
   found.insert(centre);
   std::uint32_t next = 0;
   for (std::size_t level = 0; level < radius; ++level) {
-    for (const std::uint32_t end = found.size(); next < end; ++next) {
+    const std::uint32_t end = found.size();
+    prefetch_level(indexed, std::span(found.begin(), found.end()).subspan(next));
+    for (; next < end; ++next) {
       for (const Literal literal : indexed.system().scope(found.key(next))) {
         if (!crossed.insert(literal.variable).second) continue;
         for (const Occurrence at : indexed.occurrences()[literal.variable]) {
