@@ -1,5 +1,6 @@
 #include "strips/contender.hpp"
 
+#include <atomic>
 #include <cmath>
 
 #include "analysis/shapes.hpp"
@@ -70,16 +71,26 @@ class StripCounter final : public Contender {
       Outcome outcome;
       double counted = 0;
     };
-    const std::vector<Trial> trials = brief_.runtime.map(Blocks(kTrials, 1), [&](const Block& block) -> Trial {
+    std::atomic<bool> has_failed = false;  // Then no trial is read, so the others need not begin.
+    const std::vector<Trial> trials = brief_.runtime.map(Blocks(kTrials, 1), [&](const Block& block) {
+      Trial trial;
+      if (has_failed) return trial;
       Strip strip(problem_, brief_.target, kShortest, (2 * block.index + 1) * strips / (2 * kTrials), brief_.runtime);
-      if (strip.seam_size() * kSeamShare > kShortest) return {{{Hazard::unknown(), 0, false}, {}}};
-      return {{strip.seam(kTrialSteps), strip.interior(kTrialSteps, kTrialLength)},
-              static_cast<double>(std::min(strip.interior_size(), kTrialLength))};
+      const auto counts = [&] {
+        trial = {{strip.seam(kTrialSteps), strip.interior(kTrialSteps, kTrialLength)},
+                 static_cast<double>(std::min(strip.interior_size(), kTrialLength))};
+        return trial.outcome.seam.is_counted && trial.outcome.interior.is_counted;
+      };
+      if (strip.seam_size() * kSeamShare > kShortest || !counts()) has_failed = true;
+      return trial;
     });
+    if (has_failed) {
+      applies_ = false;
+      return 0;
+    }
     Forecast& forecast = forecast_.emplace();
     double spent = 0;
     for (const auto& [outcome, counted] : trials) {
-      applies_ = applies_ && outcome.seam.is_counted && outcome.interior.is_counted;
       const double each = outcome.interior.steps / std::max(counted, 1.0);
       forecast.steps_each += (each + outcome.seam.steps / kShortest) / kTrials;
       forecast.most_each = std::max(forecast.most_each, each);
@@ -87,7 +98,7 @@ class StripCounter final : public Contender {
       forecast.seam_width += outcome.seam.hazard.width() * (1.0 / kTrials);
       spent += outcome.seam.steps + outcome.interior.steps;
     }
-    applies_ = applies_ && forecast.most_each > 0;
+    applies_ = forecast.most_each > 0;
     return spent;
   }
 

@@ -1,6 +1,7 @@
 #include "strips/strips.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "strips/frontier.hpp"
 #include "strips/tuning.hpp"
@@ -75,20 +76,25 @@ Bounded Strip::interior(double steps_each, std::size_t most) {
 // seam only through a violation in the middle layer.
 Bounded Strip::seam(double steps_each) {
   StackSet seen;
-  std::vector<ConstraintId> near = new_neighbours(seam_, seen);
-  const std::vector<ConstraintId> middle = new_neighbours(near, seen);
-  const std::vector<ConstraintId> outer = new_neighbours(middle, seen);
-  const Wide middle_mass = lifted_mass(middle);
-  const Wide rim_mass = lifted_mass(new_neighbours(outer, seen));
+  std::array<std::vector<ConstraintId>, 5> layers{seam_};
+  for (std::size_t distance = 1; distance < layers.size(); ++distance) {
+    if (layers[distance - 1].size() > tuning::strips::kLargestLayer) return {closed_form(seam_), 0, false};
+    layers[distance] = new_neighbours(layers[distance - 1], seen);
+  }
+  const Wide middle_mass = lifted_mass(layers[2]);
+  const Wide rim_mass = lifted_mass(layers[4]);
   if (middle_mass + rim_mass >= 0.5) return {closed_form(seam_), 0, false};
-  for (const std::vector<ConstraintId>& layer : {middle, outer}) near.insert(near.end(), layer.begin(), layer.end());
+  std::vector<ConstraintId> near;
+  for (const std::size_t distance : {1U, 2U, 3U}) std::ranges::copy(layers[distance], std::back_inserter(near));
+  steps_each = std::min(steps_each, tuning::strips::kSeamSteps / static_cast<double>(near.size() + seam_.size() + 1));
   std::ranges::sort(near);
   const Bounded without = count(near, steps_each);
+  if (!without.is_counted) return {closed_form(seam_), without.steps, false};
   near.insert(near.end(), seam_.begin(), seam_.end());
   std::ranges::sort(near);
   const Bounded with = count(near, steps_each);
   const double steps = with.steps + without.steps;
-  if (!with.is_counted || !without.is_counted) return {closed_form(seam_), steps, false};
+  if (!with.is_counted) return {closed_form(seam_), steps, false};
 
   const Hazard local =
       Hazard{excess(with.hazard.lower, without.hazard.upper), excess(with.hazard.upper, without.hazard.lower)};

@@ -18,6 +18,9 @@ inline constexpr std::size_t kTrialLength = 64;
 // The exact counter's steps for each constraint in a trial; and in a pass, as a multiple of the costliest trial's.
 inline constexpr double kTrialSteps = 5000;
 inline constexpr double kMargin = 8;
+// Around a seam, a larger layer shows a grid or a hub, and a costlier count is not worth the wait.
+inline constexpr std::size_t kLargestLayer = 256;
+inline constexpr double kSeamSteps = 4e5;
 // A pass that takes fewer steps than this for each constraint is made at once: no other method could be set up sooner.
 inline constexpr double kCheap = 80;
 // Forecasts aim at this share of the allowed width, since they rest on few seams.
