@@ -113,7 +113,7 @@ TEST(Large, EveryCspVariableKeepsItsOwnWeights) {
   for (const Variable variable : id_range(0, kVariables)) {
     ASSERT_EQ(variables.law_weights(variables.law_of(variable)).front(), (variable + 1) % 7000);
   }
-  EXPECT_THROW(read_text(text.str() + "weights 3 1 : 2\n"), InputError);
+  EXPECT_THROW((void)read_text(text.str() + "weights 3 1 : 2\n"), InputError);
 }
 
 // Enough laws that reading adopts them in batches, and that merging twins lists them anew.
