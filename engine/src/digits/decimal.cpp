@@ -18,6 +18,7 @@ std::size_t bits_of(const mpz_class& number) { return mpz_sizeinbase(number.get_
 
 std::int64_t place_of(const Decimal& number, std::size_t place) { return place < number.size() ? number[place] : 0; }
 
+// A short number takes no stage, and so is still written after a stop.
 void for_places(const Blocks& blocks, Runtime& runtime, const std::function<void(const Block&)>& task) {
   if (blocks.count() == 1) return task(blocks[0]);
   runtime.for_each(blocks, task);
@@ -116,8 +117,12 @@ Decimal balanced_product(std::span<const mpz_class> factors, std::span<const std
 
 }  // namespace
 
+bool has_zero(std::span<const mpz_class> factors) {
+  return std::ranges::any_of(factors, [](const mpz_class& factor) { return factor == 0; });
+}
+
 Decimal product(std::span<const mpz_class> factors, Runtime& runtime) {
-  if (std::ranges::any_of(factors, [](const mpz_class& factor) { return factor == 0; })) return {};
+  if (has_zero(factors)) return {};
   std::vector<std::size_t> ends(factors.size());
   std::transform_inclusive_scan(factors.begin(), factors.end(), ends.begin(), std::plus(),
                                 [](const mpz_class& factor) { return bits_of(factor); });

@@ -15,6 +15,8 @@ namespace lllcount::digits {
 // A natural number of up to twelve million digits, in base kBase: the lowest place first, and the highest not 0.
 using Decimal = Buffer<std::uint32_t>;
 
+bool has_zero(std::span<const mpz_class> factors);
+
 // None of these checks for a stop unless the numbers are long.
 Decimal product(std::span<const mpz_class> factors, Runtime& runtime);
 // For a >= b.

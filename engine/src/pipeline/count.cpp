@@ -66,14 +66,10 @@ void raise_to_one(Estimate& log10_count) {
   for (double* value : {&log10_count.lower, &log10_count.estimate, &log10_count.upper}) *value = std::max(*value, 0.0);
 }
 
-bool has_zero(const Factors& factors) {
-  return std::ranges::any_of(factors, [](const mpz_class& factor) { return factor == 0; });
-}
-
 void set_exact_count(Result& result, const System& system, const Variables& variables, Factors solutions,
                      Runtime& runtime) {
   const auto multiply_out = [&](Factors factors) {
-    if (system.multiplier && !has_zero(factors)) factors.push_back(system.multiplier->whole());
+    if (system.multiplier && !digits::has_zero(factors)) factors.push_back(system.multiplier->whole());
     return digits::product(factors, runtime);
   };
   digits::Decimal count = multiply_out(std::move(solutions));
