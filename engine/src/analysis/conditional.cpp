@@ -47,6 +47,7 @@ void ConditionalChances::try_values(std::size_t next, double chance, Residual vi
   const std::span<const double> chances = problem_.system().variables.chances(shared.variable);
   const std::uint32_t position = pins_.values.insert(shared.variable).first;
   for (Value value = 0; value < chances.size() && --steps_left_ >= 0; ++value) {
+    poll_.add(1);
     if (chances[value] == 0) continue;
     pins_.values[position] = value;
     Residual first = violated;
@@ -60,7 +61,7 @@ void ConditionalChances::try_values(std::size_t next, double chance, Residual vi
 
 double ConditionalChances::chance_of(ConstraintId id, Residual residual) {
   steps_left_ -= problem_.traits[id].steps;
-  return std::min(chance_left(problem_.system()[id], problem_.system().variables, residual, pins_), 1.0);
+  return std::min(chance_left(problem_.system()[id], problem_.system().variables, residual, pins_, poll_), 1.0);
 }
 
 }  // namespace lllcount

@@ -6,6 +6,7 @@
 
 #include "analysis/problem.hpp"
 #include "model/residual.hpp"
+#include "runtime/stop_poll.hpp"
 
 namespace lllcount {
 
@@ -18,7 +19,7 @@ struct Conditional {
 // Finds it by trying every assignment to the shared variables. For a problem with traits, and not for oracles.
 class ConditionalChances {
  public:
-  explicit ConditionalChances(const Problem& problem) : problem_(problem) {}
+  ConditionalChances(const Problem& problem, const Runtime& runtime) : problem_(problem), poll_(runtime) {}
 
   // The calls that follow are about this constraint, and may take `steps` together.
   void given(ConstraintId violated, double steps);
@@ -36,6 +37,7 @@ class ConditionalChances {
   double chance_of(ConstraintId id, Residual residual);
 
   const Problem& problem_;
+  StopPoll poll_;
   ConstraintId violated_ = 0;
   ConstraintId neighbour_ = 0;
   double steps_left_ = 0;

@@ -12,11 +12,14 @@ double least_chance(std::span<const double> chances) {
   return least;
 }
 
-// Neighbours mostly share one law, which may have many values.
+// A law with many values is read only once.
 double NeighbourScanner::least_chance_of(LawId law) {
-  if (last_law_ != law) last_least_ = least_chance(problem_.system().variables.law_chances(law));
-  last_law_ = law;
-  return last_least_;
+  constexpr std::size_t kFewValues = 8;
+  const std::span<const double> chances = problem_.system().variables.law_chances(law);
+  if (chances.size() <= kFewValues) return least_chance(chances);
+  const auto [place, is_new] = least_by_law_.insert(law);
+  if (is_new) least_by_law_[place] = least_chance(chances);
+  return least_by_law_[place];
 }
 
 // The same as scan(), for an atom among atoms, with no hashing in the inner loop. False if some neighbour is not within

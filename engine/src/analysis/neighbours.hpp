@@ -65,8 +65,7 @@ class NeighbourScanner {
   const Problem& problem_;
   StackMap<Overlap> found_;
   std::array<Overlap, kWindow> window_{};
-  std::optional<LawId> last_law_;
-  double last_least_ = 1;
+  StackMap<double> least_by_law_;
 };
 
 // For each variable, a sum over the asserted constraints that it occurs in. Summing these over a constraint's

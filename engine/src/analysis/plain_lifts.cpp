@@ -2,6 +2,7 @@
 
 #include "analysis/neighbours.hpp"
 #include "model/pinned.hpp"
+#include "runtime/stop_poll.hpp"
 
 namespace lllcount {
 namespace {
@@ -22,11 +23,12 @@ double most_ruled_out(Kind kind, Lean lean, std::span<const double> chances, dou
   return forbids_only_equality(kind) ? likeliest : 1;
 }
 
-Pressure pressure_on(Variable variable, const Problem& problem) {
+Pressure pressure_on(Variable variable, const Problem& problem, StopPoll& poll) {
   const std::span<const Occurrence> list = problem.occurrences()[variable];
   const std::span<const double> chances = problem.system().variables.chances(variable);
   Pressure pressure{0, 0, 1, true};
   if (list.size() < 2) return pressure;
+  poll.add(chances.size() + list.size());
   pressure.likeliest = std::ranges::max(chances);
   pressure.rarest = least_chance(chances);
   for (const Occurrence at : list) {
@@ -61,7 +63,8 @@ void set_plain_lifts(Problem& problem, Runtime& runtime) {
   if (!runtime.any_of(Blocks(problem.components.size()), lacks_witness)) return;
   Buffer<Pressure> pressures(problem.system().variables.size());
   runtime.for_each(Blocks(pressures.size()), [&](const Block& block) {
-    for (const Variable variable : block.ids()) pressures[variable] = pressure_on(variable, problem);
+    StopPoll poll(runtime);
+    for (const Variable variable : block.ids()) pressures[variable] = pressure_on(variable, problem, poll);
   });
   runtime.for_each(Blocks(problem.size()), [&](const Block& block) {
     for (const ConstraintId id : block.ids()) {

@@ -20,9 +20,9 @@ namespace {
 
 using namespace tuning::analysis;
 
-double floored_chance(const System& system, ConstraintId id) {
+double floored_chance(const System& system, ConstraintId id, StopPoll& poll) {
   if (system.kind(id) != Kind::atom) {
-    return std::clamp(violation_chance(system[id], system.variables).value(), kTiny, 1.0);
+    return std::clamp(violation_chance(system[id], system.variables, poll).value(), kTiny, 1.0);
   }
   double chance = 1;
   for (const Literal literal : system.scope(id)) chance *= system.variables.chance(literal.variable, literal.value);
@@ -33,10 +33,11 @@ double floored_chance(const System& system, ConstraintId id) {
 double measure_chances(const System& system, Buffer<double>& chances, Runtime& runtime) {
   chances.resize(system.size());
   std::vector<double> roundoffs = runtime.map(Blocks(system.size(), system.only_atoms() ? 4096 : 64), [&](Block block) {
+    StopPoll poll(runtime);
     double worst = 0;
     for (const ConstraintId id : block.ids()) {
-      if (system.kind(id) != Kind::atom) runtime.check_stop();
-      chances[id] = floored_chance(system, id);
+      poll.add(system.scope(id).size());
+      chances[id] = floored_chance(system, id, poll);
       // A literal enters a chance once and may be divided out once, each time perhaps as part of a merged variable.
       double error = 2 * (kMergeRoundoffs + 4) * static_cast<double>(system.scope(id).size());
       if (system.kind(id) != Kind::atom) error += violation_chance_roundoffs(system[id], system.variables);
@@ -130,9 +131,10 @@ void measure_tiny_chances(Problem& problem, std::span<const double> chances, Run
   if (!runtime.any_of(Blocks(problem.size(), 1U << 14U), is_tiny)) return;
   problem.tiny_chances.resize(problem.size());
   runtime.for_each(Blocks(problem.size(), 64), [&](const Block& block) {
+    StopPoll poll(runtime);
     for (const ConstraintId id : block.ids() | std::views::filter(is_tiny)) {
-      runtime.check_stop();
-      problem.tiny_chances[id] = violation_chance(problem.system()[id], problem.system().variables);
+      poll.add(problem.system().scope(id).size());
+      problem.tiny_chances[id] = violation_chance(problem.system()[id], problem.system().variables, poll);
     }
   });
 }

@@ -21,18 +21,19 @@ Propagation::Propagation(const Indexed& indexed, std::size_t count, const Runtim
 
   // An atom is read only when at most one of its literals is not yet known to be true, so twice at most.
   std::vector<std::uint32_t> open(count);
+  StopPoll poll(runtime);
   for (const ConstraintId id : id_range(0, count)) {
-    if (id % 65536 == 0) runtime.check_stop();
     open[id] = static_cast<std::uint32_t>(system_.scope(id).size());
-    if (open[id] <= 1) examine(id);
+    if (open[id] <= 1) examine(id, poll);
+    poll.add(1);
   }
   for (std::size_t next = 0; next < newly_fixed_.size() && !contradictory_; ++next) {
-    if (next % 4096 == 0) runtime.check_stop();
     const Variable variable = newly_fixed_[next];
+    poll.add(1 + indexed.occurrences()[variable].size());
     for (const Occurrence occurrence : indexed.occurrences()[variable]) {
       const ConstraintId id = occurrence.constraint;
       if (id >= count || system_.kind(id) != Kind::atom) continue;
-      if (is_possible({variable, occurrence.value}) && --open[id] <= 1) examine(id);
+      if (is_possible({variable, occurrence.value}) && --open[id] <= 1) examine(id, poll);
     }
   }
 }
@@ -43,7 +44,7 @@ bool Propagation::is_possible(Literal literal) const {
          (first == kNothingStruck || !struck_[first + literal.value]);
 }
 
-void Propagation::examine(ConstraintId id) {
+void Propagation::examine(ConstraintId id, StopPoll& poll) {
   if (system_.kind(id) != Kind::atom) return;
   const std::span<const Literal> scope = system_.scope(id);
   if (!std::ranges::all_of(scope, [&](Literal literal) { return is_possible(literal); })) return;
@@ -51,6 +52,7 @@ void Propagation::examine(ConstraintId id) {
   if (open == scope.end()) {
     contradictory_ = true;
   } else {
+    poll.add(scope.size() + system_.variables.domain_size(open->variable) / 64);
     strike(*open);
   }
 }
@@ -70,9 +72,10 @@ Propagation::Narrowed Propagation::narrowed(const Runtime& runtime) const {
   Variables after = before;
   std::vector<Hazard> hazards;
   std::vector<double> weights;
+  StopPoll poll(runtime);
   for (const Variable variable : id_range(0, before.size())) {
     if (first_flag_[variable] == kNothingStruck) continue;
-    if (hazards.size() % 1024 == 0) runtime.check_stop();
+    poll.add(16 * before.domain_size(variable));
     const std::span<const double> old_weights = before.law_weights(before.law_of(variable));
     weights.assign(old_weights.begin(), old_weights.end());
     double kept = 0;

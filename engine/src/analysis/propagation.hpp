@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "model/indexed.hpp"
+#include "runtime/stop_poll.hpp"
 #include "support/hazard.hpp"
 
 namespace lllcount {
@@ -31,7 +32,7 @@ class Propagation {
  private:
   static constexpr std::size_t kNothingStruck = ~std::size_t{0};
 
-  void examine(ConstraintId id);
+  void examine(ConstraintId id, StopPoll& poll);
   void strike(Literal literal);
 
   const System& system_;

@@ -13,11 +13,12 @@ namespace lllcount {
 namespace {
 
 // Whether even the values with weight that push it least violate the constraint. Those are not known of every kind.
-bool cannot_hold(const Constraint& constraint, const Variables& variables) {
+bool cannot_hold(const Constraint& constraint, const Variables& variables, StopPoll& poll) {
   if (constraint.kind == Kind::oracle) return false;
   std::vector<Value> values;
   for (const Literal literal : constraint.literals) {
     const std::span<const double> chances = variables.chances(literal.variable);
+    poll.add(chances.size());
     auto live = id_range(0, chances.size()) | std::views::filter([&](Value value) { return chances[value] > 0; });
     auto least = live.begin();
     if (least == live.end()) return false;
@@ -185,11 +186,13 @@ class Simplifier {
     std::atomic<bool> contradictory = false;
     std::vector<std::uint8_t> flags(system().size());
     runtime_.for_each(Blocks(system().size(), 64), [&](const Block& block) {
+      StopPoll poll(runtime_);
       for (const ConstraintId id : block.ids()) {
-        runtime_.check_stop();
-        const Wide chance = violation_chance(system()[id], system().variables);
+        poll.add(system().scope(id).size());
+        const Wide chance = violation_chance(system()[id], system().variables, poll);
         flags[id] = chance.is_zero() ? 1 : 0;
-        if (chance > 0.99 && id < premises() && cannot_hold(system()[id], system().variables)) contradictory = true;
+        if (chance > 0.99 && id < premises() && cannot_hold(system()[id], system().variables, poll))
+          contradictory = true;
       }
     });
     result_.contradictory = contradictory;

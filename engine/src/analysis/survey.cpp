@@ -30,8 +30,14 @@ double total_visits(const Problem& problem, Runtime& runtime) {
 
 class Surveyor {
  public:
-  Surveyor(Problem& problem, Survey& survey, std::span<const double> chances, const VariableSums& sums)
-      : problem_(problem), survey_(survey), chances_(chances), sums_(sums), scanner_(problem), conditionals_(problem) {}
+  Surveyor(Problem& problem, Survey& survey, std::span<const double> chances, const VariableSums& sums,
+           const Runtime& runtime)
+      : problem_(problem),
+        survey_(survey),
+        chances_(chances),
+        sums_(sums),
+        scanner_(problem),
+        conditionals_(problem, runtime) {}
 
   // Returns whether the neighbours were listed.
   bool measure(ConstraintId id) {
@@ -181,7 +187,7 @@ Survey survey_neighbourhoods(Problem& problem, std::span<const double> chances, 
   fault_in(problem.locals, runtime);
 
   const auto parts = runtime.map(Blocks(problem.size(), 512), [&](const Block& block) {
-    Surveyor surveyor(problem, survey, chances, sums);
+    Surveyor surveyor(problem, survey, chances, sums, runtime);
     Findings findings;
     for (const ConstraintId id : block.ids()) {
       if (problem.is_scattered) problem.indexed.prefetch_after(id, chances.data(), problem.asserted);

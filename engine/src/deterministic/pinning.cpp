@@ -4,6 +4,7 @@
 
 #include "analysis/neighbours.hpp"
 #include "model/pinned.hpp"
+#include "runtime/stop_poll.hpp"
 
 namespace lllcount {
 namespace {
@@ -307,7 +308,8 @@ inline void PinningExpander::update_chance(Term& term) {
     return;
   }
   meter().spend(problem_.traits[term.id].steps);
-  term.chance = chance_left(system_[term.id], system_.variables, term.residual, pins_);
+  StopPoll poll(meter().runtime());
+  term.chance = chance_left(system_[term.id], system_.variables, term.residual, pins_, poll);
 }
 
 // Stacks the frame's neighbours once more, as the pins leave them. False if those violate one.

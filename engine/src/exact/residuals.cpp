@@ -94,6 +94,8 @@ Variable Residuals::local_name(Variable variable, DomainReader& domain_of) {
   if (names_[slot].global == kNoVariable) {
     names_[slot] = {variable, static_cast<Variable>(domains_.size())};
     domains_.push_back(domain_of(variable));
+    // One long constraint is paid for all at once.
+    if (domains_.size() % 65536 == 0) meter_.check_stop();
   }
   return names_[slot].local;
 }

@@ -22,7 +22,7 @@ bool contains(std::span<const Literal> outer, std::span<const Literal> inner) {
 }
 
 // The atoms that are violated only when the shorter atom `id` is.
-void list_implied(const Indexed& indexed, ConstraintId id, std::vector<ConstraintId>& implied) {
+void list_implied(const Indexed& indexed, ConstraintId id, std::vector<ConstraintId>& implied, StopPoll& poll) {
   const System& system = indexed.system();
   const std::span<const Literal> scope = system.scope(id);
   if (system.kind(id) != Kind::atom || scope.size() > kLongestCompared) return;
@@ -31,6 +31,7 @@ void list_implied(const Indexed& indexed, ConstraintId id, std::vector<Constrain
   if (list_of(rarest).size() > kLongestCompared) return;
   for (const Occurrence at : list_of(rarest)) {
     const std::span<const Literal> other = system.scope(at.constraint);
+    poll.add(other.size());
     if (other.size() > scope.size() && system.kind(at.constraint) == Kind::atom && contains(other, scope)) {
       implied.push_back(at.constraint);
     }
@@ -40,8 +41,9 @@ void list_implied(const Indexed& indexed, ConstraintId id, std::vector<Constrain
 std::vector<bool> without_implied(const Indexed& indexed, std::vector<bool> wanted, Runtime& runtime) {
   const auto lists = runtime.map(Blocks(indexed.size()), [&](const Block& block) {
     std::vector<ConstraintId> implied;
+    StopPoll poll(runtime);
     for (const ConstraintId id : block.ids()) {
-      if (wanted[id]) list_implied(indexed, id, implied);
+      if (wanted[id]) list_implied(indexed, id, implied, poll);
     }
     return implied;
   });
@@ -163,7 +165,8 @@ Network::Network(const Indexed& source, Runtime& runtime) {
   lay_out(source, without_implied(source, std::vector<bool>(source.size(), true), runtime), {}, runtime);
   chances_.resize(size());
   runtime.for_each(Blocks(size(), system().only_atoms() ? 8192 : 16), [&](const Block& block) {
-    for (const ConstraintId id : block.ids()) chances_[id] = violation_chance(system()[id], system().variables);
+    StopPoll poll(runtime);
+    for (const ConstraintId id : block.ids()) chances_[id] = violation_chance(system()[id], system().variables, poll);
   });
   ln_error_ = kInfinity;
 }

@@ -1,37 +1,25 @@
-// Checking for a stop now and then, in loops whose turns differ vastly in length.
+// A poll that knows the work of draws and tests, in vector operations.
 #pragma once
 
 #include "lanes/dice.hpp"
 #include "lanes/lanes.hpp"
 #include "model/netlist.hpp"
 #include "model/system.hpp"
-#include "runtime/runtime.hpp"
+#include "runtime/stop_poll.hpp"
 
 namespace lllcount::lanes {
 
-class Pacer {
+class Pacer : public StopPoll {
  public:
-  explicit Pacer(const Runtime& runtime) : runtime_(runtime) {}
+  using StopPoll::StopPoll;
 
-  // Each throws Interrupted on a stop. Work is counted in vector operations, roughly.
-  void add(std::size_t work) {
-    work_ += work;
-    if (work_ < kBetweenChecks) return;
-    work_ = 0;
-    runtime_.check_stop();
-  }
+  // Each throws Interrupted on a stop.
   void add_draw(const Die& die) { add(die.is_fair ? 1 : die.values); }
   void add_test(const Constraint& constraint) {
     const Payload* payload = constraint.payload;
     if (payload == nullptr) return add(constraint.literals.size());
     add(payload->circuit ? payload->circuit->wires.size() : kLanes * constraint.literals.size());
   }
-
- private:
-  static constexpr std::size_t kBetweenChecks = 1U << 15U;
-
-  const Runtime& runtime_;
-  std::size_t work_ = 0;
 };
 
 }  // namespace lllcount::lanes

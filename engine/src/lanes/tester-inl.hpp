@@ -69,7 +69,7 @@ class Tester {
 class Violator {
  public:
   Violator(const Network& network, std::span<const Wide> running_mass, const Runtime& runtime)
-      : system_(network.system()), running_mass_(running_mass), runtime_(runtime) {}
+      : system_(network.system()), running_mass_(running_mass), poll_(runtime) {}
 
   // Lanes with one constraint are served together, and share its preparation.
   void plant_word(Assignments<false>& state, std::size_t word, Stream& stream) {
@@ -86,22 +86,20 @@ class Violator {
  private:
   void plant(Assignments<false>& state, std::size_t lane, ConstraintId id, Stream& stream) {
     const std::span<const Literal> scope = system_.scope(id);
+    poll_.add(scope.size());
     if (system_.kind(id) == Kind::atom) {
       for (const Literal literal : scope) state.set_value(literal.variable, lane, literal.value);
       return;
     }
-    if (std::exchange(prepared_, id) != id) {
-      runtime_.check_stop();
-      sampler_.prepare(system_[id], system_.variables);
-    }
+    if (std::exchange(prepared_, id) != id) sampler_.prepare(system_[id], system_.variables, poll_);
     values_.resize(scope.size());
-    sampler_.draw(stream, values_);
+    sampler_.draw(stream, values_, poll_);
     for (std::size_t at = 0; at < scope.size(); ++at) state.set_value(scope[at].variable, lane, values_[at]);
   }
 
   const System& system_;
   std::span<const Wide> running_mass_;
-  const Runtime& runtime_;
+  StopPoll poll_;
   ViolationSampler sampler_;
   std::optional<ConstraintId> prepared_;
   std::vector<Value> values_;

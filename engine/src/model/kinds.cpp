@@ -11,8 +11,8 @@ bool is_violated(const Constraint& constraint, std::span<const Value> values) {
   return with_rules(constraint.kind, [&]<class Rules>(Rules) { return Rules::violated(constraint, values); });
 }
 
-Wide violation_chance(const Constraint& constraint, const Variables& variables) {
-  return with_rules(constraint.kind, [&]<class Rules>(Rules) { return Rules::chance(constraint, variables); });
+Wide violation_chance(const Constraint& constraint, const Variables& variables, StopPoll& poll) {
+  return with_rules(constraint.kind, [&]<class Rules>(Rules) { return Rules::chance(constraint, variables, poll); });
 }
 
 double violation_chance_roundoffs(const Constraint& constraint, const Variables& variables) {
@@ -33,15 +33,15 @@ Value draw_value(std::span<const double> chances, Stream& stream) {
   return index_at(stream.uniform(), chances.size(), [&](Value value) { return chances[value]; });
 }
 
-void ViolationSampler::prepare(const Constraint& constraint, const Variables& variables) {
+void ViolationSampler::prepare(const Constraint& constraint, const Variables& variables, StopPoll& poll) {
   constraint_ = constraint;
   variables_ = &variables;
-  with_rules(constraint.kind, [&]<class Rules>(Rules) { Rules::prepare(constraint, variables, table_); });
+  with_rules(constraint.kind, [&]<class Rules>(Rules) { Rules::prepare(constraint, variables, table_, poll); });
 }
 
-void ViolationSampler::draw(Stream& stream, std::span<Value> values) const {
+void ViolationSampler::draw(Stream& stream, std::span<Value> values, StopPoll& poll) const {
   with_rules(constraint_.kind,
-             [&]<class Rules>(Rules) { Rules::draw(constraint_, *variables_, table_, stream, values); });
+             [&]<class Rules>(Rules) { Rules::draw(constraint_, *variables_, table_, stream, values, poll); });
 }
 
 }  // namespace lllcount

@@ -1,6 +1,7 @@
 // What each kind of constraint means. No constraint given to these functions names a variable twice.
 //
-// Each function hands over to the kind's own rules, which kinds/rules.hpp lists.
+// Each function hands over to the kind's own rules, which kinds/rules.hpp lists. Those that take a poll may run for
+// seconds, and throw Interrupted on a stop.
 #pragma once
 
 #include <span>
@@ -8,6 +9,7 @@
 
 #include "model/system.hpp"
 #include "model/tallies.hpp"
+#include "runtime/stop_poll.hpp"
 #include "runtime/stream.hpp"
 #include "support/wide.hpp"
 
@@ -17,7 +19,7 @@ namespace lllcount {
 bool is_violated(const Constraint& constraint, std::span<const Value> values);
 
 // The chance of that; for an oracle, its stated bound. It is zero only if the true chance is.
-Wide violation_chance(const Constraint& constraint, const Variables& variables);
+Wide violation_chance(const Constraint& constraint, const Variables& variables, StopPoll& poll);
 
 // A bound on the relative error of violation_chance(), in roundoffs.
 double violation_chance_roundoffs(const Constraint& constraint, const Variables& variables);
@@ -32,9 +34,9 @@ Value draw_value(std::span<const double> chances, Stream& stream);
 class ViolationSampler {
  public:
   // The constraint must have a chance above zero, and both arguments must outlive the draws. Reuses its memory.
-  void prepare(const Constraint& constraint, const Variables& variables);
+  void prepare(const Constraint& constraint, const Variables& variables, StopPoll& poll);
   // Writes one value for each literal.
-  void draw(Stream& stream, std::span<Value> values) const;
+  void draw(Stream& stream, std::span<Value> values, StopPoll& poll) const;
 
  private:
   Constraint constraint_;

@@ -20,10 +20,12 @@ inline std::optional<Value> needed_value(Kind kind, Residual residual, Lean lean
 
 // The chance of a violation given the pins, all of which `residual` has noted. It is 0 only if they satisfy the
 // constraint, kCertain only if they violate it, and else from kTiny to 1. Its error is within violation_chance()'s.
-inline double chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins) {
+inline double chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins,
+                          StopPoll& poll) {
   if (residual.memo == Residual::kHolds) return 0;
-  return kinds::with_rules(
-      constraint.kind, [&]<class Rules>(Rules) { return Rules::chance_left(constraint, variables, residual, pins); });
+  return kinds::with_rules(constraint.kind, [&]<class Rules>(Rules) {
+    return Rules::chance_left(constraint, variables, residual, pins, poll);
+  });
 }
 
 // About the most nanoseconds that this takes.

@@ -46,7 +46,11 @@ class Estimator {
   }
 
  private:
-  Value draw(Variable variable) { return draw_value(formula_.system.variables.chances(variable), stream_); }
+  Value draw(Variable variable) {
+    const std::span<const double> chances = formula_.system.variables.chances(variable);
+    poll_.add(chances.size());
+    return draw_value(chances, stream_);
+  }
 
   Configuration draw_configuration(ConstraintId id) {
     Configuration values;
@@ -98,6 +102,7 @@ class Estimator {
 
   const Formula& formula_;
   Stream& stream_;
+  StopPoll poll_{formula_.runtime};
 };
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <lllcount/errors.hpp>
 #include <unordered_map>
 
@@ -11,6 +12,9 @@
 
 namespace lllcount {
 namespace {
+
+// A law of at most so many values is made sooner than it is looked up.
+constexpr std::size_t kFewValues = 16;
 
 void check_assumption(Setting setting, const Variables& variables) {
   try {
@@ -34,30 +38,48 @@ double bound_given(double bound, std::span<const Literal> scope, const Variables
 
 }  // namespace
 
-Assumed::Assumed(const System& source, std::span<const Setting> assumptions) : source_(source) {
+Assumed::Assumed(const System& source, std::span<const Setting> assumptions, const Runtime& runtime)
+    : source_(source), runtime_(runtime), poll_(runtime) {
   if (assumptions.empty()) return;
   for (const Setting setting : assumptions) check_assumption(setting, source.variables);
   Variables& variables = variables_.emplace(source.variables);
   std::unordered_map<Variable, Value> values;
   for (const Setting setting : assumptions) {
     const auto [known, is_new] = values.emplace(setting.variable, setting.value);
-    if (is_new) assume(setting, variables);
+    if (is_new) {
+      const double weight = variables.law_weights(variables.law_of(setting.variable))[setting.value];
+      is_weightless_ = is_weightless_ || weight == 0;
+      variables.set_law(setting.variable, law_with_only(setting, weight == 0 ? 1 : weight, variables));
+    }
     if (known->second == setting.value) continue;
     is_contradictory_ = true;
-    variables.set_law(setting.variable, variables.intern(std::vector<double>(variables.domain_size(setting.variable))));
+    variables.set_law(setting.variable, law_with_only({setting.variable, 0}, 0, variables));
   }
 }
 
-void Assumed::assume(Setting setting, Variables& variables) {
-  const double weight = variables.law_weights(variables.law_of(setting.variable))[setting.value];
-  is_weightless_ = is_weightless_ || weight == 0;
-  std::vector<double> weights(variables.domain_size(setting.variable));
-  weights[setting.value] = weight == 0 ? 1 : weight;
-  variables.set_law(setting.variable, variables.intern(weights));
+LawId Assumed::law_with_only(Setting setting, double weight, Variables& variables) {
+  const std::size_t size = source_.variables.domain_size(setting.variable);
+  const auto make = [&] {
+    std::vector<double> weights(size);
+    weights[setting.value] = weight;
+    return variables.intern(weights);
+  };
+  if (size <= kFewValues) return make();
+  if (is_cut_short_) return variables.intern(std::array{weight});
+  const auto [entry, is_new] = long_laws_.try_emplace({size, setting.value, weight});
+  if (!is_new) return entry->second;
+  entry->second = make();
+  try {
+    poll_.add(size);
+  } catch (const Interrupted&) {
+    is_cut_short_ = true;
+  }
+  return entry->second;
 }
 
 const System& Assumed::system() {
   if (!variables_) return source_;
+  if (is_cut_short_) runtime_.throw_stopped();
   if (system_) return *system_;
   System copy = source_;
   copy.variables = *variables_;

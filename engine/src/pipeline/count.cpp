@@ -87,7 +87,7 @@ void set_exact_count(Result& result, const System& system, const Variables& vari
 Result count(const Instance& instance, const Options& options, Runtime& runtime) {
   validate(options);
   const System& system = InstanceAccess::system(instance);
-  Assumed assumed(system, options.assumptions);
+  Assumed assumed(system, options.assumptions, runtime);
   Result result;
   result.quantity = options.quantity.value_or(system.counts_failures ? Quantity::failure : Quantity::solutions);
   result.threads = runtime.threads();

@@ -97,7 +97,7 @@ Inspection inspect_prepared(const Prepared& prepared, const Figures& figures, Qu
 
 Inspection inspect(const Instance& instance, const Resources& resources, const std::vector<Setting>& assumptions) {
   Runtime runtime(resources);
-  Assumed assumed(InstanceAccess::system(instance), assumptions);
+  Assumed assumed(InstanceAccess::system(instance), assumptions, runtime);
   const System& system = assumed.system();
   Tally tally;
   tally.figures = {system.variables.size(), system.size()};

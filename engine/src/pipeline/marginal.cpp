@@ -70,7 +70,7 @@ Marginal marginal(const Instance& instance, std::size_t constraint, const Option
     throw InvalidArgument(
         fmt::format("there is no constraint {}: the instance has {}, numbered from 0", constraint, system.size()));
   }
-  Assumed assumed(system, options.assumptions);
+  Assumed assumed(system, options.assumptions, runtime);
   Tally tally;
   tally.figures = {system.variables.size(), system.size()};
   std::atomic<std::uint64_t> oracle_calls = 0;
@@ -97,7 +97,7 @@ std::vector<Marginal> marginals(const Instance& instance, const Options& options
   Runtime runtime(options.resources);
   validate(options);
   const System& system = InstanceAccess::system(instance);
-  Assumed assumed(system, options.assumptions);
+  Assumed assumed(system, options.assumptions, runtime);
   Tally common;
   common.figures = {system.variables.size(), system.size()};
   std::atomic<std::uint64_t> oracle_calls = 0;

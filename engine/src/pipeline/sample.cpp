@@ -53,7 +53,7 @@ void draw_all(Assumed& assumed, const sampling::Demand& demand, const std::funct
 SampleReport sample(const Instance& instance, std::span<const Setting> assumptions, const sampling::Demand& demand,
                     const std::function<void(const Draw&)>& take, Runtime& runtime) {
   if (!take) throw InvalidArgument("the callback that takes the draws is empty");
-  Assumed assumed(InstanceAccess::system(instance), assumptions);
+  Assumed assumed(InstanceAccess::system(instance), assumptions, runtime);
   SampleReport report;
   const auto stop = [&](const char* reason) {
     report.status = SampleStatus::stopped;

@@ -23,9 +23,10 @@ std::vector<Row> rows_for(const System& simplified, const System& source, const 
   if (simplified.variables.size() == source.variables.size()) {
     std::ranges::copy(id_range(0, source.variables.size()), std::back_inserter(variables));
   } else {
-    for (const Literal literal : source.literals) variables.push_back(Variable{literal.variable});
-    std::ranges::sort(variables);
-    variables.erase(std::unique(variables.begin(), variables.end()), variables.end());
+    std::vector<bool> is_used(source.variables.size());
+    for (const Literal literal : source.literals) is_used[literal.variable] = true;
+    std::ranges::copy_if(id_range(0, is_used.size()), std::back_inserter(variables),
+                         [&](Variable variable) { return is_used[variable]; });
   }
   for (Variable& variable : variables) variable = ledger.row_of(variable);
   return variables;
@@ -40,18 +41,24 @@ void settle_free_variables(const values::Part& whole, const Indexed& indexed, co
       std::ranges::any_of(id_range(0, system.size()), [&](ConstraintId id) { return system.scope(id).empty(); });
   std::vector<std::uint8_t> is_kept(ledger.size());
   runtime.for_each(Blocks(whole.rows.size()), [&](const Block& block) {
+    StopPoll poll(runtime);
     for (const Variable variable : block.ids()) {
       const Row row = whole.rows[variable];
       if (row == values::kNotAsked) continue;
       is_kept[row] = 1;
       const std::span<const double> chances = system.variables.chances(variable);
+      poll.add(chances.size());
       const bool is_fixed = std::ranges::count(chances, 0.0) + 1 == std::ssize(chances);
       if (always_fails || is_fixed || indexed.occurrences()[variable].empty()) ledger.settle_as_free(row, chances);
     }
   });
   runtime.for_each(Blocks(ledger.size()), [&](const Block& block) {
+    StopPoll poll(runtime);
     for (const Row row : block.ids()) {
-      if (is_kept[row] == 0) ledger.settle_as_free(row, source.variables.chances(ledger.variable_of(row)));
+      if (is_kept[row] != 0) continue;
+      const std::span<const double> chances = source.variables.chances(ledger.variable_of(row));
+      poll.add(chances.size());
+      ledger.settle_as_free(row, chances);
     }
   });
 }
@@ -103,8 +110,8 @@ VariableMarginals find_marginals(const Instance& instance, std::optional<Variabl
   validate(options);
   const System& system = InstanceAccess::system(instance);
   if (only) check_variable(*only, system.variables);
-  Assumed assumed(system, options.assumptions);
-  Ledger ledger(assumed.variables(), only, options.epsilon);
+  Assumed assumed(system, options.assumptions, runtime);
+  Ledger ledger(assumed.is_cut_short() ? system.variables : assumed.variables(), only, options.epsilon);
   VariableMarginals result;
   result.threads = runtime.threads();
   result.figures = {system.variables.size(), system.size()};

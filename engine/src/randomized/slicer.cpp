@@ -116,6 +116,7 @@ std::uint32_t Slicer::range_of(Tallies::Event event, std::uint32_t position) {
     tests_.ranges.push_back({SlicedTests::kGiven, tests_.given_ranges++, 0});
   } else {
     const std::span<const double> chances = system_.variables.chances(event.variable);
+    poll_.add(event.last);
     const double before = std::accumulate(chances.begin(), chances.begin() + event.first, 0.0);
     const std::uint64_t from = fixed_point(before);
     const double after = event.last + 1 == chances.size()
@@ -132,10 +133,10 @@ std::uint32_t Slicer::range_of(Tallies::Event event, std::uint32_t position) {
 void Slicer::draw_root(ConstraintId root, std::uint64_t samples, Stream& stream) {
   const std::size_t words = SlicedTests::words_for(samples);
   tests_.given.assign(tests_.given_ranges * words, 0);
-  sampler_.prepare(system_[root], system_.variables);
+  sampler_.prepare(system_[root], system_.variables, poll_);
   values_.resize(root_width_);
   for (std::uint64_t sample = 0; sample < samples; ++sample) {
-    sampler_.draw(stream, values_);
+    sampler_.draw(stream, values_, poll_);
     for (std::uint32_t position = 0; position < root_width_; ++position) {
       for (std::uint32_t range = known_[position].range; range != kNone; range = links_[range].next) {
         const bool happens = links_[range].first <= values_[position] && values_[position] <= links_[range].last;

@@ -22,7 +22,8 @@ inline std::size_t draw_cost(const System& system, ConstraintId id) {
 
 class Slicer {
  public:
-  explicit Slicer(const Problem& problem) : problem_(problem), system_(problem.system()) {}
+  Slicer(const Problem& problem, const Runtime& runtime)
+      : problem_(problem), system_(problem.system()), poll_(runtime) {}
 
   // In how many of `samples` independent assignments that violate `root` do these neighbours of it hold? Nothing, and
   // no use of the stream, if testing one sample at a time is cheaper.
@@ -52,6 +53,7 @@ class Slicer {
 
   const Problem& problem_;
   const System& system_;
+  StopPoll poll_;
   SlicedKernel kernel_ = sliced_kernels().back();
   StackMap<Known> known_;  // The root's variables come first, in its order.
   std::uint32_t root_width_ = 0;

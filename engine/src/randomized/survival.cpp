@@ -3,11 +3,6 @@
 #include <algorithm>
 
 namespace lllcount {
-namespace {
-
-constexpr std::size_t kDrawsPerCheck = 1U << 16U;
-
-}  // namespace
 
 std::uint64_t SurvivalTest::count(std::span<const ConstraintId> tree, std::span<const ConstraintId> free,
                                   std::uint64_t samples, Stream& stream) {
@@ -20,7 +15,7 @@ std::uint64_t SurvivalTest::count(std::span<const ConstraintId> tree, std::span<
 std::uint64_t SurvivalTest::count_plainly(std::span<const ConstraintId> tree, std::span<const ConstraintId> free,
                                           std::uint64_t samples, Stream& stream) {
   samplers_.resize(std::max(samplers_.size(), tree.size()));
-  for (std::size_t i = 0; i < tree.size(); ++i) samplers_[i].prepare(system_[tree[i]], system_.variables);
+  for (std::size_t i = 0; i < tree.size(); ++i) samplers_[i].prepare(system_[tree[i]], system_.variables, poll_);
   std::size_t tree_cost = 0;
   for (const ConstraintId id : tree) tree_cost += draw_cost(system_, id);
   std::uint64_t survivors = 0;
@@ -29,14 +24,11 @@ std::uint64_t SurvivalTest::count_plainly(std::span<const ConstraintId> tree, st
     for (std::size_t i = 0; i < tree.size(); ++i) {
       const std::span<const Literal> scope = system_.scope(tree[i]);
       values_.resize(scope.size());
-      samplers_[i].draw(stream, values_);
+      samplers_[i].draw(stream, values_, poll_);
       for (std::size_t at = 0; at < scope.size(); ++at) known_[known_.insert(scope[at].variable).first] = values_[at];
     }
     survivors += std::ranges::all_of(free, [&](ConstraintId id) { return holds(id, stream); }) ? 1U : 0U;
-    drawn_ += known_.size() + tree_cost;
-    if (drawn_ < kDrawsPerCheck) continue;
-    drawn_ = 0;
-    runtime_.check_stop();
+    poll_.add(tree_cost);
   }
   return survivors;
 }
@@ -47,7 +39,11 @@ bool SurvivalTest::holds(ConstraintId id, Stream& stream) {
   values_.clear();
   for (const Literal literal : constraint.literals) {
     const auto [position, is_new] = known_.insert(literal.variable);
-    if (is_new) known_[position] = draw_value(system_.variables.chances(literal.variable), stream);
+    if (is_new) {
+      const std::span<const double> chances = system_.variables.chances(literal.variable);
+      poll_.add(chances.size());
+      known_[position] = draw_value(chances, stream);
+    }
     if (constraint.kind == Kind::atom && known_[position] != literal.value) return true;
     values_.push_back(known_[position]);
   }

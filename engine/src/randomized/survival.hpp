@@ -15,7 +15,7 @@ namespace lllcount {
 class SurvivalTest {
  public:
   SurvivalTest(const Problem& problem, const Runtime& runtime)
-      : system_(problem.system()), runtime_(runtime), slicer_(problem) {}
+      : system_(problem.system()), poll_(runtime), slicer_(problem, runtime) {}
 
   // In how many of `samples` independent assignments that violate all of `tree` do all of `free` hold?
   // The constraints of `tree` share no variable, and each of `free` shares one with them.
@@ -30,8 +30,7 @@ class SurvivalTest {
   bool holds(ConstraintId id, Stream& stream);
 
   const System& system_;
-  const Runtime& runtime_;
-  std::size_t drawn_ = 0;  // Variables, since the last check for a stop.
+  StopPoll poll_;
   Slicer slicer_;
   StackMap<Value> known_;
   std::vector<ViolationSampler> samplers_;

@@ -15,8 +15,9 @@ constexpr double kCloseEnough = 1.25;
 Buffer<double> find_chances(const System& system, Runtime& runtime) {
   Buffer<double> chances(system.size());
   runtime.for_each(Blocks(system.size(), system.only_atoms() ? 8192 : 16), [&](const Block& block) {
+    StopPoll poll(runtime);
     for (const ConstraintId id : block.ids()) {
-      const double chance = violation_chance(system[id], system.variables).value();
+      const double chance = violation_chance(system[id], system.variables, poll).value();
       chances[id] = open_chance(system.kind(id) == Kind::oracle ? kOracleSlack * chance : chance);
     }
   });

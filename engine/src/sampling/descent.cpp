@@ -66,14 +66,15 @@ Finding record(const Order& order, const std::shared_ptr<const Unrolled>& unroll
                                std::move(walk), runtime);
   }
   const double steps = steps_per_draw(counted);
-  if (trace->recounts() == 0) return {route_by_rows("descent", order, walk, steps, draws_per_task(order, steps))};
+  if (trace->recounts() == 0)
+    return {route_by_rows("descent", order, walk, steps, draws_per_task(order, steps), runtime)};
 
   // A recount stops where its stretch of the tape ends, which is half way on average.
   const double recounting = static_cast<double>(trace->recounts() + 1) / 2 * tuning::kTracing * kStepLength *
                             static_cast<double>(trace->steps());
   const double batch = std::clamp(std::floor(tuning::kValuesPerRecount / (order.part.variables() + 32)), 1.0,
                                   std::max(order.count(), 1.0));
-  return {route_by_rows("descent", order, walk, steps + recounting / batch, batch, true)};
+  return {route_by_rows("descent", order, walk, steps + recounting / batch, batch, runtime, true)};
 }
 
 // Counts with growing budgets, on all threads and with no tape. Only a count that has finished is then written down.

@@ -15,9 +15,10 @@ class Either {
         violate_circuit_(std::move(violate_circuit)),
         dealer_(system.variables),
         runtime_(runtime) {
+    StopPoll poll(runtime);
     Wide mass;
     for (const ConstraintId id : id_range(0, system.size())) {
-      running_mass_.push_back(mass += id == circuit ? chance : violation_chance(system[id], system.variables));
+      running_mass_.push_back(mass += id == circuit ? chance : violation_chance(system[id], system.variables, poll));
     }
   }
 
@@ -46,14 +47,15 @@ class Either {
       for (const Literal literal : system_.scope(id)) values.push_back(row[literal.variable]);
       return is_violated(system_[id], values);
     };
+    StopPoll poll(runtime_);
     for (ViolationSampler sampler;; dealer_.deal_all(row, stream)) {
       const auto id = static_cast<ConstraintId>(index_among_totals(running_mass_, stream.uniform()));
       if (id == circuit_) return false;
       runtime_.check_stop();
       const std::span<const Literal> scope = system_.scope(id);
       values.resize(scope.size());
-      sampler.prepare(system_[id], system_.variables);
-      sampler.draw(stream, values);
+      sampler.prepare(system_[id], system_.variables, poll);
+      sampler.draw(stream, values, poll);
       for (std::size_t at = 0; at < scope.size(); ++at) row[scope[at].variable] = values[at];
       if (!is_violated_by_row(circuit_) && std::ranges::none_of(id_range(0, id), is_violated_by_row)) return true;
     }

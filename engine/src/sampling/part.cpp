@@ -4,6 +4,7 @@
 #include <unordered_map>
 
 #include "model/rewrite.hpp"
+#include "runtime/stop_poll.hpp"
 
 namespace lllcount::sampling {
 namespace {
@@ -17,7 +18,7 @@ bool has_oracle(const System& system, bool is_circuit) {
 }
 
 // With their own laws only, so that the cost does not grow with the rest of the instance.
-Variables variables_of(const Variables& source, std::span<const Variable> origins) {
+Variables variables_of(const Variables& source, std::span<const Variable> origins, const Runtime& runtime) {
   Variables variables;
   if (origins.empty()) return variables;
   if (source.share_one_law()) {
@@ -25,8 +26,10 @@ Variables variables_of(const Variables& source, std::span<const Variable> origin
     return variables;
   }
   std::unordered_map<LawId, LawId> own_laws;
+  StopPoll poll(runtime);
   for (const Variable origin : origins) {
     const auto [entry, is_new] = own_laws.try_emplace(source.law_of(origin));
+    poll.add(is_new ? source.domain_size(origin) : 1);
     if (is_new) entry->second = variables.intern(source.law_weights(entry->first));
     variables.add(1, entry->second);
   }
@@ -74,13 +77,13 @@ Part PartCutter::cut(std::span<const ConstraintId> members, Runtime& runtime) {
     system.append(constraint.kind, scope, constraint.bound,
                   has_payload ? source_.payloads[source_.details[members[index]].parameter] : nullptr);
   }
-  system.variables = variables_of(source_.variables, origins);
+  system.variables = variables_of(source_.variables, origins, runtime);
   return {Indexed(std::move(system), runtime), std::move(origins)};
 }
 
 Part free_part(const Variables& source, Buffer<Variable> origins, Runtime& runtime) {
   System system;
-  system.variables = variables_of(source, origins);
+  system.variables = variables_of(source, origins, runtime);
   return {Indexed(std::move(system), runtime), std::move(origins)};
 }
 

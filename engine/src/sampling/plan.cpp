@@ -6,6 +6,7 @@
 
 #include "analysis/components.hpp"
 #include "exact/exact.hpp"
+#include "runtime/stop_poll.hpp"
 #include "sampling/contest.hpp"
 
 namespace lllcount::sampling {
@@ -161,11 +162,13 @@ class Planner {
       for (const Variable origin : route.layout->origins()) is_held[origin] = true;
     }
     Buffer<Variable> origins;
+    StopPoll poll(runtime_);
     for (const Variable variable : id_range(0, variables.size())) {
+      poll.add(1);
       if (!is_held[variable]) origins.push_back(variable);
     }
     if (origins.empty() && !plan_.routes.empty()) return;
-    plan_.routes.push_back(free_route(add_order(free_part(variables, std::move(origins), runtime_), false)));
+    plan_.routes.push_back(free_route(add_order(free_part(variables, std::move(origins), runtime_), false), runtime_));
     if (plan_.report.routes.empty()) plan_.report.routes.emplace_back(plan_.routes.back().name);
   }
 

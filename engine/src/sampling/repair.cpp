@@ -71,7 +71,7 @@ class RepairScout final : public Scout {
       }
     };
     const double per_task = draws_per_task(ground_.order, steps);
-    return route_by_rows("repair", ground_.order, repair, steps, per_task);
+    return route_by_rows("repair", ground_.order, repair, steps, per_task, ground_.runtime);
   }
 
   Ground& ground_;

@@ -2,28 +2,36 @@
 
 #include <cmath>
 
+#include "runtime/stop_poll.hpp"
 #include "sampling/dealer.hpp"
 
 namespace lllcount::sampling {
 
 Route route_by_rows(std::string_view name, const Order& order, Conditioner conditioner, double steps_per_draw,
-                    double per_task, bool is_vast) {
+                    double per_task, const Runtime& runtime, bool is_vast) {
   constexpr double kCachedValues = 8192;
   const double at_once = is_vast ? per_task : std::ceil(kCachedValues / (order.part.variables() + 1));
   const Variables& variables = order.part.system().variables;
   const auto layout = std::make_shared<const Layout>(variables, order.part.origins);
-  auto draw = [=, dealer = Dealer(variables), conditioner = std::move(conditioner)](const lanes::Key& key) {
+  auto draw = [=, &runtime, dealer = Dealer(variables), conditioner = std::move(conditioner)](const lanes::Key& key) {
     const std::size_t width = layout->origins().size();
     Stream stream = key.stream(0, 0);
+    StopPoll poll(runtime);
     Sheets sheets;
     Buffer<Value> rows;
     for (auto left = static_cast<std::size_t>(per_task); left > 0;) {
       const std::size_t count = std::min(left, static_cast<std::size_t>(at_once));
       rows.resize(count * width);
       const auto row = [&](std::size_t index) { return std::span(rows).subspan(index * width, width); };
-      for (std::size_t index = 0; index < count; ++index) dealer.deal_all(row(index), stream);
+      for (std::size_t index = 0; index < count; ++index) {
+        poll.add(width);
+        dealer.deal_all(row(index), stream);
+      }
       conditioner(rows, stream);
-      for (std::size_t index = 0; index < count; ++index) layout->append(row(index), sheets);
+      for (std::size_t index = 0; index < count; ++index) {
+        poll.add(width);
+        layout->append(row(index), sheets);
+      }
       left -= count;
     }
     return sheets;
@@ -35,10 +43,11 @@ double draws_per_task(const Order& order, double steps_per_draw) {
   return std::clamp(std::floor(tuning::kTaskSteps / steps_per_draw), 1.0, order.most_per_task);
 }
 
-Route free_route(const Order& order) {
+Route free_route(const Order& order, const Runtime& runtime) {
   const double steps = tuning::kDealing * (order.part.variables() + 1);
   return route_by_rows(
-      "free", order, [](std::span<Value> /*rows*/, Stream& /*stream*/) {}, steps, draws_per_task(order, steps));
+      "free", order, [](std::span<Value> /*rows*/, Stream& /*stream*/) {}, steps, draws_per_task(order, steps),
+      runtime);
 }
 
 }  // namespace lllcount::sampling

@@ -80,12 +80,12 @@ using Conditioner = std::function<void(std::span<Value>, Stream&)>;
 
 // A route whose tasks make `per_task` draws. They are conditioned a few at a time, or all at once if it `is_vast`.
 Route route_by_rows(std::string_view name, const Order& order, Conditioner conditioner, double steps_per_draw,
-                    double per_task, bool is_vast = false);
+                    double per_task, const Runtime& runtime, bool is_vast = false);
 
 // The number of draws, of so many steps each, that make a good task.
 double draws_per_task(const Order& order, double steps_per_draw);
 
 // For a part with no constraint.
-Route free_route(const Order& order);
+Route free_route(const Order& order, const Runtime& runtime);
 
 }  // namespace lllcount::sampling

@@ -43,7 +43,8 @@ double Scene::chance(ConstraintId id, Side side) {
   if (residual.pinned == 0) return caps_.chances[id];
   if (constraint.kind == Kind::oracle) return oracle_chance(id, pins);
   if (constraint.kind != Kind::atom) charge(chance_left_cost(constraint, system().variables) / 5);
-  return chance_left(constraint, system().variables, residual, pins);
+  StopPoll poll(runtime_);
+  return chance_left(constraint, system().variables, residual, pins, poll);
 }
 
 // A pin multiplies any chance by at most the inverse of its own.

@@ -78,8 +78,9 @@ Existence draw_exactly(const Part& part, const Options& options, Ledger& ledger,
                        Runtime& runtime) {
   Frequencies frequencies(part, part.open_variables(ledger), options.epsilon, options.delta);
   double next_look = spare_draws(part);
+  StopPoll poll(runtime);
   const auto take = [&](const Draw& draw) {
-    frequencies.add(draw.values);
+    frequencies.add(draw.values, poll);
     ++effort.samples;
     if (static_cast<double>(frequencies.count()) < next_look) return;
     if (is_accurate(frequencies, ledger.allowed_width())) throw Enough();
@@ -101,8 +102,9 @@ Existence draw_exactly(const Part& part, const Options& options, Ledger& ledger,
 Existence draw_anyhow(const Part& part, const Options& options, bool tries_exact, Ledger& ledger, Runtime& runtime) {
   Frequencies frequencies(part, part.open_variables(ledger), options.epsilon, options.delta);
   const double count = frequencies.variables().empty() ? 1 : std::max(spare_draws(part), tuning::kGuessingDraws);
+  StopPoll poll(runtime);
   const auto take = [&](const Draw& draw) {
-    if (is_counted(part, draw.values)) frequencies.add(draw.values);
+    if (is_counted(part, draw.values)) frequencies.add(draw.values, poll);
   };
   const sampling::Demand demand{static_cast<std::uint64_t>(count), options.seed, true, tries_exact ? "" : "annealing"};
   const SampleReport report = draw(part, demand, take, runtime);

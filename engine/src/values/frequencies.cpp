@@ -71,22 +71,24 @@ Frequencies::Frequencies(const Part& part, std::vector<Variable> variables, doub
   std::ranges::copy_if(variables_, std::back_inserter(held_), [&](Variable variable) { return is_held[variable]; });
 }
 
-void Frequencies::add(std::span<const Value> draw) {
+void Frequencies::add(std::span<const Value> draw, StopPoll& poll) {
   for (const Variable variable : held_) {
+    poll.add(system_.variables.domain_size(variable));
     for (const Value value : id_range(0, system_.variables.domain_size(variable))) {
       if (value != draw[variable]) block(variable, value);
     }
   }
-  for (const ConstraintId id : watched_) find_blocked(system_[id], draw);
+  for (const ConstraintId id : watched_) find_blocked(system_[id], draw, poll);
+  // No stop may come between the sums and their count.
   for (const Variable variable : touched_) score(variable);
   touched_.clear();
   ++count_;
 }
 
 // The draw satisfies the constraint. This finds the changes of one variable that would violate it.
-inline void Frequencies::find_blocked(const Constraint& constraint, std::span<const Value> draw) {
+inline void Frequencies::find_blocked(const Constraint& constraint, std::span<const Value> draw, StopPoll& poll) {
   if (constraint.kind == Kind::not_all_equal) return block_by_equality(constraint.literals, draw);
-  if (constraint.kind != Kind::atom) return block_by_threshold(constraint, draw);
+  if (constraint.kind != Kind::atom) return block_by_threshold(constraint, draw, poll);
   std::size_t differing = 0;
   std::size_t places = 0;
   for (std::size_t place = 0; place < constraint.literals.size(); ++place) {
@@ -98,7 +100,7 @@ inline void Frequencies::find_blocked(const Constraint& constraint, std::span<co
   if (differing == 1) block(constraint.literals[places].variable, constraint.literals[places].value);
 }
 
-void Frequencies::block_by_threshold(const Constraint& constraint, std::span<const Value> draw) {
+void Frequencies::block_by_threshold(const Constraint& constraint, std::span<const Value> draw, StopPoll& poll) {
   std::uint64_t room = constraint.bound;
   for (const Literal literal : constraint.literals) room -= kinds::Threshold::score(literal, draw[literal.variable]);
   for (const Literal literal : constraint.literals) {
@@ -107,6 +109,7 @@ void Frequencies::block_by_threshold(const Constraint& constraint, std::span<con
       if (room == 0 && drawn != literal.value) block(literal.variable, literal.value);
       continue;
     }
+    poll.add(system_.variables.domain_size(literal.variable));
     for (std::uint64_t value = drawn + room + 1; value < system_.variables.domain_size(literal.variable); ++value) {
       block(literal.variable, static_cast<Value>(value));
     }

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "runtime/stop_poll.hpp"
 #include "values/part.hpp"
 
 namespace lllcount::values {
@@ -36,7 +37,7 @@ class Frequencies {
   // For some of the part's variables. The bounds hold all together, except with chance `delta`.
   Frequencies(const Part& part, std::vector<Variable> variables, double epsilon, double delta);
 
-  void add(std::span<const Value> draw);
+  void add(std::span<const Value> draw, StopPoll& poll);
 
   [[nodiscard]] std::uint64_t count() const { return count_; }
   [[nodiscard]] double sufficient_count(double epsilon) const { return bound_.sufficient_count(epsilon); }
@@ -52,8 +53,8 @@ class Frequencies {
   };
   static constexpr std::size_t kUntracked = ~std::size_t{0};
 
-  void find_blocked(const Constraint& constraint, std::span<const Value> draw);
-  void block_by_threshold(const Constraint& constraint, std::span<const Value> draw);
+  void find_blocked(const Constraint& constraint, std::span<const Value> draw, StopPoll& poll);
+  void block_by_threshold(const Constraint& constraint, std::span<const Value> draw, StopPoll& poll);
   void block_by_equality(std::span<const Literal> scope, std::span<const Value> draw);
   void block(Variable variable, Value value);
   void score(Variable variable);

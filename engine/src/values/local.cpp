@@ -6,6 +6,7 @@
 #include "deterministic/policies.hpp"
 #include "model/kinds/chances.hpp"
 #include "model/limits.hpp"
+#include "runtime/stop_poll.hpp"
 #include "values/tuning.hpp"
 
 namespace lllcount::values {
@@ -70,6 +71,7 @@ class LocalRoute::Worker {
       const Question question{subject.first_probe + index, static_cast<ConstraintId>(system.size()),
                               std::min(sharpness * sway, tuning::kMostSharpness), to_limit(last_step - steps)};
       const Expansion expansion = bounder_.bound(question, policy);
+      poll_.add(1 + expansion.steps);
       if (expansion.steps > question.step_limit) {
         steps = last_step;
         return false;
@@ -83,6 +85,7 @@ class LocalRoute::Worker {
 
   void find_bounds(Variable variable) {
     const std::span<const double> chances = route_.part_.system->variables.chances(variable);
+    poll_.add(chances.size());
     bounds_.assign(chances.size(), {});
     Interval probed;
     double rest = 0;
@@ -109,6 +112,7 @@ class LocalRoute::Worker {
   }
 
   LocalRoute& route_;
+  StopPoll poll_{route_.runtime_};
   MarginalBounder bounder_;
   Likeness::Classes classes_;
   std::vector<Interval> factors_;
@@ -139,8 +143,9 @@ System LocalRoute::with_probes() {
   const Variables& variables = part_.system->variables;
   std::vector<Literal> asked;
   Likeness::Classes classes;
+  StopPoll poll(runtime_);
   for (const Variable variable : part_.open_variables(ledger_)) {
-    if (variable % 4096 == 0) runtime_.check_stop();
+    poll.add(variables.domain_size(variable) + occurrences_[variable].size());
     likeness_.classify(variable, classes);
     if (probes_for(classes) == 0) {
       ledger_.settle_as_free(part_.rows[variable], variables.chances(variable));
@@ -183,6 +188,7 @@ void LocalRoute::narrow_odds(double steps) {
     const std::vector<Hazard> hazards = runtime_.map(Blocks(roots, 256), [&](const Block& block) {
       MarginalBounder bounder(problem_, *memory_, runtime_);
       HazardSum hazard(problem_);
+      StopPoll poll(runtime_);
       for (const ConstraintId root : block.ids()) {
         const Policy policy = policy_for(problem_.facts_of(root), {0, true});
         const Expansion expansion =
@@ -190,6 +196,7 @@ void LocalRoute::narrow_odds(double steps) {
         const Interval ratio = intersection(problem_.ratio_bounds(root, true), expansion.ratio);
         hazard.add(root,
                    expansion.steps <= limit && ratio.lower <= ratio.upper ? ratio : problem_.ratio_bounds(root, true));
+        poll.add(expansion.steps);
         spent += std::min(expansion.steps, limit) + 1;
       }
       return hazard.bounds();

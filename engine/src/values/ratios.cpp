@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "pipeline/pipeline.hpp"
+#include "runtime/stop_poll.hpp"
 #include "support/hash.hpp"
 
 namespace lllcount::values {
@@ -49,6 +50,8 @@ class Divider {
         weights.push_back({-kInfinity, -kInfinity, -kInfinity});
         continue;
       }
+      // After a stop, a count still reads all variables. Two are worth that, for the bounds that they give.
+      if (value >= 2) poll_.add(instance_.domain_size(variable) + instance_.variable_count());
       const Result result = count(instance_, each_, runtime_);
       note(result);
       weights.push_back(result.log10_count);
@@ -77,6 +80,7 @@ class Divider {
     // A difference of logarithms that matters is below 300, which bounds what its rounding does to the power.
     const double roundoffs = 1000 + static_cast<double>(weights.size());
     for (const Value value : id_range(0, weights.size())) {
+      poll_.add(weights.size());
       bounds.push_back(Interval{share_of(weights, value, &Estimate::lower, &Estimate::upper),
                                 share_of(weights, value, &Estimate::upper, &Estimate::lower)}
                            .widened(roundoffs));
@@ -94,6 +98,7 @@ class Divider {
   Ledger& ledger_;
   Report& report_;
   Runtime& runtime_;
+  StopPoll poll_{runtime_};
   Existence existence_ = Existence::unknown;
 };
 

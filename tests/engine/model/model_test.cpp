@@ -51,12 +51,14 @@ void for_each_assignment(const System& system,
 }
 
 TEST(Kinds, ViolationsAndTheirChancesMatchBruteForce) {
+  const Runtime runtime;
+  StopPoll poll(runtime);
   for (std::uint64_t seed = 0; seed < 1000; ++seed) {
     const Instance instance = one_constraint(seed);
     const System& system = system_of(instance);
     const long double truth = brute_force(system).fails;
     const double tolerance = (violation_chance_roundoffs(system[0], system.variables) + 0.1) * kRoundoff;
-    ASSERT_LE(std::abs(violation_chance(system[0], system.variables).value() - truth), tolerance * truth) << seed;
+    ASSERT_LE(std::abs(violation_chance(system[0], system.variables, poll).value() - truth), tolerance * truth) << seed;
     ASSERT_LT(tolerance, 1e-14);
     for_each_assignment(system, [&](const std::vector<Value>& values, bool violated, double /*chance*/) {
       EXPECT_EQ(is_violated(system[0], values), violated) << seed;
@@ -65,6 +67,8 @@ TEST(Kinds, ViolationsAndTheirChancesMatchBruteForce) {
 }
 
 TEST(Kinds, DrawsHaveTheConditionalLaw) {
+  const Runtime runtime;
+  StopPoll poll(runtime);
   constexpr int kDraws = 3000;
   ViolationSampler sampler;
   for (std::uint64_t seed = 0; seed < 120; ++seed) {
@@ -72,12 +76,12 @@ TEST(Kinds, DrawsHaveTheConditionalLaw) {
     const System& system = system_of(instance);
     const auto total = static_cast<double>(brute_force(system).fails);
     if (total == 0) continue;
-    sampler.prepare(system[0], system.variables);
+    sampler.prepare(system[0], system.variables, poll);
     Stream stream(seed);
     std::map<std::vector<Value>, int> counts;
     std::vector<Value> drawn(system.scope(0).size());
     for (int i = 0; i < kDraws; ++i) {
-      sampler.draw(stream, drawn);
+      sampler.draw(stream, drawn, poll);
       ++counts[drawn];
     }
     int accounted = 0;
@@ -91,6 +95,8 @@ TEST(Kinds, DrawsHaveTheConditionalLaw) {
 }
 
 TEST(Kinds, WideThresholdsAreCheapAtBothEndsAndDoNotUnderflow) {
+  const Runtime runtime;
+  StopPoll poll(runtime);
   constexpr Variable kWidth = 100'000;
   Instance instance;
   instance.add_variables(kWidth);
@@ -99,13 +105,14 @@ TEST(Kinds, WideThresholdsAreCheapAtBothEndsAndDoNotUnderflow) {
   instance.at_most(kWidth - 2, settings);
   instance.at_most(1, settings);
   const System& system = system_of(instance);
-  EXPECT_NEAR(violation_chance(system[0], system.variables).ln(), std::log(kWidth + 1) - kWidth * std::log(2.0), 1e-9);
-  EXPECT_NEAR(violation_chance(system[1], system.variables).value(), 1, 1e-10);
+  EXPECT_NEAR(violation_chance(system[0], system.variables, poll).ln(), std::log(kWidth + 1) - kWidth * std::log(2.0),
+              1e-9);
+  EXPECT_NEAR(violation_chance(system[1], system.variables, poll).value(), 1, 1e-10);
   ViolationSampler sampler;
-  sampler.prepare(system[0], system.variables);
+  sampler.prepare(system[0], system.variables, poll);
   Stream stream(1);
   std::vector<Value> values(kWidth);
-  sampler.draw(stream, values);
+  sampler.draw(stream, values, poll);
   EXPECT_EQ(std::accumulate(values.begin(), values.end(), 0U), kWidth - 1);  // All of them only once in 100,001 draws.
   EXPECT_THROW(instance.at_most(kWidth / 2, settings), InvalidArgument);
 }
@@ -134,6 +141,8 @@ std::vector<Variable> first_variables(Variable count) {
 bool always(std::span<const Value> /*values*/) { return true; }
 
 TEST(Oracles, AreEnumeratedUpToTheLimits) {
+  const Runtime runtime;
+  StopPoll poll(runtime);
   Instance instance;
   instance.add_variables(22);
   instance.add_oracle(first_variables(16), always, 0.25);
@@ -143,7 +152,7 @@ TEST(Oracles, AreEnumeratedUpToTheLimits) {
   EXPECT_TRUE(is_enumerable(system[0], system.variables));
   EXPECT_FALSE(is_enumerable(system[1], system.variables));
   EXPECT_TRUE(is_enumerable(system[2], system.variables));
-  EXPECT_EQ(violation_chance(system[1], system.variables).value(), 0.25);
+  EXPECT_EQ(violation_chance(system[1], system.variables, poll).value(), 0.25);
 }
 
 struct Refusal {

@@ -86,7 +86,7 @@ TEST(Survival, SlicedAndPlainTestsMatchBruteForce) {
     const auto truth = static_cast<double>(brute_event(system, tree, free).holds / brute_event(system, tree, {}).holds);
     const double tolerance = 4.5 * std::sqrt(std::max(truth * (1 - truth), 0.0) * kSamples) + 1;
     Stream stream(seed);
-    const std::optional<std::uint64_t> sliced = Slicer(at.problem).count(0, free, kSamples, stream);
+    const std::optional<std::uint64_t> sliced = Slicer(at.problem, at.runtime).count(0, free, kSamples, stream);
     ASSERT_TRUE(sliced);
     EXPECT_NEAR(static_cast<double>(sliced.value_or(0)), truth * kSamples, tolerance);
     const std::uint64_t plain = SurvivalTest(at.problem, at.runtime).count_plainly(tree, free, kSamples, stream);
@@ -105,7 +105,7 @@ TEST(Survival, TestsPlainlyWhereTalliesWouldCostMore) {
   const std::array<ConstraintId, 1> tree{0};
   const std::array<ConstraintId, 1> free{1};
   Stream stream(1);
-  EXPECT_FALSE(Slicer(at.problem).count(0, free, 10'000, stream));
+  EXPECT_FALSE(Slicer(at.problem, at.runtime).count(0, free, 10'000, stream));
   // The shared value has a density that rises evenly from 500 on, so the other sum holds with chance 2 / 3.
   EXPECT_NEAR(static_cast<double>(SurvivalTest(at.problem, at.runtime).count(tree, free, 10'000, stream)), 6667, 220);
 }

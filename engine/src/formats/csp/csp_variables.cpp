@@ -7,6 +7,7 @@
 #include <memory>
 
 #include "formats/weight.hpp"
+#include "runtime/stop_poll.hpp"
 
 namespace lllcount::formats {
 namespace {
@@ -192,13 +193,15 @@ class LawMaker {
 void add_variables(Variables& variables, std::size_t count, const Assignment& domains, const Assignment& weights,
                    const Runtime& runtime) {
   LawMaker maker(variables);
+  StopPoll poll(runtime);
   const auto law_of = [&](Variable variable) {
     return maker.law_of(variable, domains.of(variable), weights.of(variable));
   };
   if (domains.lists_any() || weights.lists_any()) {
     for (const Variable variable : id_range(0, count)) {
-      if (variable % 4096 == 0) runtime.check_stop();
+      const std::size_t laws = variables.law_count();
       variables.add(1, law_of(variable));
+      poll.add(variables.law_count() > laws ? variables.domain_size(variable) : 8);
     }
   } else {
     variables.add(count, law_of(0));

@@ -6,6 +6,7 @@
 #include "model/kinds/rules.hpp"
 #include "model/limits.hpp"
 #include "model/validation.hpp"
+#include "runtime/stop_poll.hpp"
 #include "runtime/stream.hpp"
 
 namespace lllcount::kinds {
@@ -34,7 +35,8 @@ std::size_t smallest_domain(const Constraint& constraint, const Variables& varia
   return smallest;
 }
 
-Wide chance_that_all_take(Value value, const Constraint& constraint, const Variables& variables) {
+Wide chance_that_all_take(Value value, const Constraint& constraint, const Variables& variables, StopPoll& poll) {
+  poll.add(variables.share_one_law() ? 1 : constraint.literals.size());
   if (variables.share_one_law()) {
     return power<Wide>(variables.chance(constraint.literals.front().variable, value), constraint.literals.size());
   }
@@ -49,7 +51,8 @@ std::span<const std::uint16_t> row_of(const Constraint& table, std::size_t row) 
   return std::span(table.payload->rows).subspan(row * table.literals.size(), table.literals.size());
 }
 
-Wide chance_of_row(const Constraint& table, const Variables& variables, std::size_t row) {
+Wide chance_of_row(const Constraint& table, const Variables& variables, std::size_t row, StopPoll& poll) {
+  poll.add(table.literals.size());
   const std::span<const std::uint16_t> values = row_of(table, row);
   Wide product = 1;
   for (std::size_t i = 0; i < values.size(); ++i) product *= variables.chance(table.literals[i].variable, values[i]);
@@ -80,7 +83,7 @@ bool Atom::violated(const Constraint& constraint, std::span<const Value> values)
   return true;
 }
 
-Wide Atom::chance(const Constraint& constraint, const Variables& variables) {
+Wide Atom::chance(const Constraint& constraint, const Variables& variables, StopPoll& /*poll*/) {
   Wide product = 1;
   for (const Literal literal : constraint.literals) product *= variables.chance(literal.variable, literal.value);
   return product;
@@ -90,10 +93,11 @@ double Atom::roundoffs(const Constraint& constraint, const Variables& /*variable
   return listed_roundoffs(constraint, 0);
 }
 
-void Atom::prepare(const Constraint& /*constraint*/, const Variables& /*variables*/, std::vector<Wide>& /*table*/) {}
+void Atom::prepare(const Constraint& /*constraint*/, const Variables& /*variables*/, std::vector<Wide>& /*table*/,
+                   StopPoll& /*poll*/) {}
 
 void Atom::draw(const Constraint& constraint, const Variables& /*variables*/, std::span<const Wide> /*table*/,
-                Stream& /*stream*/, std::span<Value> values) {
+                Stream& /*stream*/, std::span<Value> values, StopPoll& /*poll*/) {
   for (std::size_t i = 0; i < constraint.literals.size(); ++i) values[i] = constraint.literals[i].value;
 }
 
@@ -103,7 +107,8 @@ void Atom::check(const Constraint& constraint, const Variables& variables, unsig
   }
 }
 
-double Atom::chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins) {
+double Atom::chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins,
+                         StopPoll& /*poll*/) {
   if (residual.pinned == constraint.literals.size()) return kCertain;
   double product = 1;
   for (const Literal literal : constraint.literals) {
@@ -125,17 +130,18 @@ bool NotAllEqual::violated(const Constraint& constraint, std::span<const Value> 
   return std::ranges::all_of(values.first(constraint.literals.size()), [&](Value value) { return value == values[0]; });
 }
 
-Wide NotAllEqual::chance(const Constraint& constraint, const Variables& variables) {
+Wide NotAllEqual::chance(const Constraint& constraint, const Variables& variables, StopPoll& poll) {
   const std::size_t shared = smallest_domain(constraint, variables);
   if (variables.share_one_law()) {
     // Colours are mostly equally likely, and there may be many.
     const std::span<const double> chances = variables.chances(constraint.literals.front().variable);
+    poll.add(shared / 8);
     if (std::memcmp(chances.data(), chances.data() + 1, (shared - 1) * sizeof(double)) == 0) {
-      return chance_that_all_take(0, constraint, variables) * static_cast<double>(shared);
+      return chance_that_all_take(0, constraint, variables, poll) * static_cast<double>(shared);
     }
   }
   Wide total;
-  for (Value value = 0; value < shared; ++value) total += chance_that_all_take(value, constraint, variables);
+  for (Value value = 0; value < shared; ++value) total += chance_that_all_take(value, constraint, variables, poll);
   return total;
 }
 
@@ -143,25 +149,26 @@ double NotAllEqual::roundoffs(const Constraint& constraint, const Variables& var
   return listed_roundoffs(constraint, smallest_domain(constraint, variables));
 }
 
-void NotAllEqual::prepare(const Constraint& constraint, const Variables& variables, std::vector<Wide>& table) {
+void NotAllEqual::prepare(const Constraint& constraint, const Variables& variables, std::vector<Wide>& table,
+                          StopPoll& poll) {
   table.resize(smallest_domain(constraint, variables));
   Wide total;
   for (Value value = 0; value < table.size(); ++value) {
-    table[value] = total += chance_that_all_take(value, constraint, variables);
+    table[value] = total += chance_that_all_take(value, constraint, variables, poll);
   }
 }
 
 void NotAllEqual::draw(const Constraint& constraint, const Variables& /*variables*/, std::span<const Wide> table,
-                       Stream& stream, std::span<Value> values) {
+                       Stream& stream, std::span<Value> values, StopPoll& /*poll*/) {
   std::ranges::fill(values.first(constraint.literals.size()),
                     static_cast<Value>(index_among_totals(table, stream.uniform())));
 }
 
 void NotAllEqual::check(const Constraint& /*constraint*/, const Variables& /*variables*/, unsigned /*first_number*/) {}
 
-double NotAllEqual::chance_left(const Constraint& constraint, const Variables& variables, Residual residual,
-                                Pins& pins) {
-  if (residual.pinned == 0) return open_chance(chance(constraint, variables).value());
+double NotAllEqual::chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins,
+                                StopPoll& poll) {
+  if (residual.pinned == 0) return open_chance(chance(constraint, variables, poll).value());
   const std::size_t open = constraint.literals.size() - residual.pinned;
   const auto value = static_cast<Value>(residual.memo - 1);
   if (open == 0) return kCertain;
@@ -199,10 +206,10 @@ bool Table::violated(const Constraint& constraint, std::span<const Value> values
   return first < row_count(constraint) && std::ranges::equal(row_of(constraint, first), wanted);
 }
 
-Wide Table::chance(const Constraint& constraint, const Variables& variables) {
+Wide Table::chance(const Constraint& constraint, const Variables& variables, StopPoll& poll) {
   const std::size_t rows = row_count(constraint);
   Wide total;
-  for (std::size_t row = 0; row < rows; ++row) total += chance_of_row(constraint, variables, row);
+  for (std::size_t row = 0; row < rows; ++row) total += chance_of_row(constraint, variables, row, poll);
   return total;
 }
 
@@ -210,14 +217,16 @@ double Table::roundoffs(const Constraint& constraint, const Variables& /*variabl
   return listed_roundoffs(constraint, row_count(constraint));
 }
 
-void Table::prepare(const Constraint& constraint, const Variables& variables, std::vector<Wide>& table) {
+void Table::prepare(const Constraint& constraint, const Variables& variables, std::vector<Wide>& table,
+                    StopPoll& poll) {
   table.resize(row_count(constraint));
   Wide total;
-  for (std::size_t row = 0; row < table.size(); ++row) table[row] = total += chance_of_row(constraint, variables, row);
+  for (std::size_t row = 0; row < table.size(); ++row)
+    table[row] = total += chance_of_row(constraint, variables, row, poll);
 }
 
 void Table::draw(const Constraint& constraint, const Variables& /*variables*/, std::span<const Wide> table,
-                 Stream& stream, std::span<Value> values) {
+                 Stream& stream, std::span<Value> values, StopPoll& /*poll*/) {
   std::ranges::copy(row_of(constraint, index_among_totals(table, stream.uniform())), values.begin());
 }
 
@@ -228,7 +237,8 @@ void Table::check(const Constraint& constraint, const Variables& variables, unsi
   }
 }
 
-double Table::chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins) {
+double Table::chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins,
+                          StopPoll& poll) {
   pins.open.clear();  // Here, every literal with its pinned value, or kLeanMixed.
   for (const Literal literal : constraint.literals) {
     const std::uint32_t position = pins.values.find(literal.variable);
@@ -242,6 +252,7 @@ double Table::chance_left(const Constraint& constraint, const Variables& variabl
   bool any_agrees = false;
   for (std::size_t row = 0, rows = row_count(constraint); row < rows; ++row) {
     const std::span<const std::uint16_t> values = row_of(constraint, row);
+    poll.add(values.size());
     if (!std::ranges::equal(pins.open, values, agrees)) continue;
     if (residual.pinned == values.size()) return kCertain;
     any_agrees = true;

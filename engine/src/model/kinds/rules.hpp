@@ -13,6 +13,7 @@
 //   tally(constraint, variables, room, tallies)          appends its tallies, if they have at most `room` events
 //   kForbidsOnlyEquality                                 see model/pinned.hpp
 //
+// chance(), prepare(), draw() and chance_left() also take a StopPoll, for any work beyond one pass over the literals.
 // The compiler then names each switch over kinds that lacks it.
 #pragma once
 
@@ -27,21 +28,24 @@
 
 namespace lllcount {
 
+class StopPoll;
 class Stream;
 
 namespace kinds {
 
 struct Atom {
   static bool violated(const Constraint& constraint, std::span<const Value> values);
-  static Wide chance(const Constraint& constraint, const Variables& variables);
+  static Wide chance(const Constraint& constraint, const Variables& variables, StopPoll& poll);
   static double roundoffs(const Constraint& constraint, const Variables& variables);
-  static void prepare(const Constraint& constraint, const Variables& variables, std::vector<Wide>& table);
+  static void prepare(const Constraint& constraint, const Variables& variables, std::vector<Wide>& table,
+                      StopPoll& poll);
   static void draw(const Constraint& constraint, const Variables& variables, std::span<const Wide> table,
-                   Stream& stream, std::span<Value> values);
+                   Stream& stream, std::span<Value> values, StopPoll& poll);
   static void check(const Constraint& constraint, const Variables& variables, unsigned first_number);
   static std::int64_t pin(std::int64_t memo, Lean lean, Value value) { return value == lean ? memo : Residual::kHolds; }
   static std::optional<Value> needed_value(std::int64_t /*memo*/, Lean lean) { return lean; }
-  static double chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins);
+  static double chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins,
+                            StopPoll& poll);
   static double cost(const Constraint& constraint, const Variables& variables);
   static bool tally(const Constraint& constraint, const Variables& variables, std::size_t room, Tallies& tallies);
   static constexpr bool kForbidsOnlyEquality = false;
@@ -50,15 +54,17 @@ struct Atom {
 // At-most and sum constraints: each literal scores, and a total above the bound violates.
 struct Threshold {
   static bool violated(const Constraint& constraint, std::span<const Value> values);
-  static Wide chance(const Constraint& constraint, const Variables& variables);
+  static Wide chance(const Constraint& constraint, const Variables& variables, StopPoll& poll);
   static double roundoffs(const Constraint& constraint, const Variables& variables);
-  static void prepare(const Constraint& constraint, const Variables& variables, std::vector<Wide>& table);
+  static void prepare(const Constraint& constraint, const Variables& variables, std::vector<Wide>& table,
+                      StopPoll& poll);
   static void draw(const Constraint& constraint, const Variables& variables, std::span<const Wide> table,
-                   Stream& stream, std::span<Value> values);
+                   Stream& stream, std::span<Value> values, StopPoll& poll);
   static void check(const Constraint& constraint, const Variables& variables, unsigned first_number);
   static std::int64_t pin(std::int64_t total, Lean lean, Value value) { return total + score({0, lean}, value); }
   static std::optional<Value> needed_value(std::int64_t /*memo*/, Lean /*lean*/) { return std::nullopt; }
-  static double chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins);
+  static double chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins,
+                            StopPoll& poll);
   static double cost(const Constraint& constraint, const Variables& variables);
   static bool tally(const Constraint& constraint, const Variables& variables, std::size_t room, Tallies& tallies);
   static constexpr bool kForbidsOnlyEquality = false;
@@ -75,11 +81,12 @@ struct Threshold {
 
 struct NotAllEqual {
   static bool violated(const Constraint& constraint, std::span<const Value> values);
-  static Wide chance(const Constraint& constraint, const Variables& variables);
+  static Wide chance(const Constraint& constraint, const Variables& variables, StopPoll& poll);
   static double roundoffs(const Constraint& constraint, const Variables& variables);
-  static void prepare(const Constraint& constraint, const Variables& variables, std::vector<Wide>& table);
+  static void prepare(const Constraint& constraint, const Variables& variables, std::vector<Wide>& table,
+                      StopPoll& poll);
   static void draw(const Constraint& constraint, const Variables& variables, std::span<const Wide> table,
-                   Stream& stream, std::span<Value> values);
+                   Stream& stream, std::span<Value> values, StopPoll& poll);
   static void check(const Constraint& constraint, const Variables& variables, unsigned first_number);
   // The memo is 1 + the value that all pins have.
   static std::int64_t pin(std::int64_t memo, Lean /*lean*/, Value value) {
@@ -88,7 +95,8 @@ struct NotAllEqual {
   static std::optional<Value> needed_value(std::int64_t memo, Lean /*lean*/) {
     return memo > 0 ? std::optional(static_cast<Value>(memo - 1)) : std::nullopt;
   }
-  static double chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins);
+  static double chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins,
+                            StopPoll& poll);
   static double cost(const Constraint& constraint, const Variables& variables);
   static bool tally(const Constraint& constraint, const Variables& variables, std::size_t room, Tallies& tallies);
   static constexpr bool kForbidsOnlyEquality = true;
@@ -96,15 +104,17 @@ struct NotAllEqual {
 
 struct Table {
   static bool violated(const Constraint& constraint, std::span<const Value> values);
-  static Wide chance(const Constraint& constraint, const Variables& variables);
+  static Wide chance(const Constraint& constraint, const Variables& variables, StopPoll& poll);
   static double roundoffs(const Constraint& constraint, const Variables& variables);
-  static void prepare(const Constraint& constraint, const Variables& variables, std::vector<Wide>& table);
+  static void prepare(const Constraint& constraint, const Variables& variables, std::vector<Wide>& table,
+                      StopPoll& poll);
   static void draw(const Constraint& constraint, const Variables& variables, std::span<const Wide> table,
-                   Stream& stream, std::span<Value> values);
+                   Stream& stream, std::span<Value> values, StopPoll& poll);
   static void check(const Constraint& constraint, const Variables& variables, unsigned first_number);
   static std::int64_t pin(std::int64_t memo, Lean /*lean*/, Value /*value*/) { return memo; }
   static std::optional<Value> needed_value(std::int64_t /*memo*/, Lean /*lean*/) { return std::nullopt; }
-  static double chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins);
+  static double chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins,
+                            StopPoll& poll);
   static double cost(const Constraint& constraint, const Variables& variables);
   static bool tally(const Constraint& constraint, const Variables& variables, std::size_t room, Tallies& tallies);
   static constexpr bool kForbidsOnlyEquality = false;
@@ -112,15 +122,17 @@ struct Table {
 
 struct Callback {
   static bool violated(const Constraint& constraint, std::span<const Value> values);
-  static Wide chance(const Constraint& constraint, const Variables& variables);
+  static Wide chance(const Constraint& constraint, const Variables& variables, StopPoll& poll);
   static double roundoffs(const Constraint& constraint, const Variables& variables);
-  static void prepare(const Constraint& constraint, const Variables& variables, std::vector<Wide>& table);
+  static void prepare(const Constraint& constraint, const Variables& variables, std::vector<Wide>& table,
+                      StopPoll& poll);
   static void draw(const Constraint& constraint, const Variables& variables, std::span<const Wide> table,
-                   Stream& stream, std::span<Value> values);
+                   Stream& stream, std::span<Value> values, StopPoll& poll);
   static void check(const Constraint& constraint, const Variables& variables, unsigned first_number);
   static std::int64_t pin(std::int64_t memo, Lean /*lean*/, Value /*value*/) { return memo; }
   static std::optional<Value> needed_value(std::int64_t /*memo*/, Lean /*lean*/) { return std::nullopt; }
-  static double chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins);
+  static double chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins,
+                            StopPoll& poll);
   static double cost(const Constraint& constraint, const Variables& variables);
   static bool tally(const Constraint& constraint, const Variables& variables, std::size_t room, Tallies& tallies);
   static constexpr bool kForbidsOnlyEquality = false;

@@ -7,12 +7,13 @@
 #include "model/kinds/chances.hpp"
 #include "model/kinds/rules.hpp"
 #include "model/limits.hpp"
+#include "runtime/stop_poll.hpp"
 #include "runtime/stream.hpp"
 
 namespace lllcount::kinds {
 namespace {
 
-// A cell of a sum takes one product for each value. This many take a few seconds, and no stop can cut them short.
+// A cell of a sum takes one product for each value. This many take a few seconds.
 constexpr double kMaxProducts = 20.0 * kMaxCountingCells;
 
 // For the literals from some position on, the chance that they score at least `need`.
@@ -44,13 +45,15 @@ std::size_t band_width(const Constraint& constraint, std::uint64_t reach) {
 // Fills the band of `literal` from that of the literals after it.
 template <class Number>
 void extend(Literal literal, std::span<const double> chances, const Tails<Number>& later, std::int64_t first_need,
-            std::span<Number> cells) {
+            std::span<Number> cells, StopPoll& poll) {
   const bool by_value = literal.value == kLeanRising;
   const Number hit = by_value ? 0 : chances[literal.value];
   const Number miss = by_value ? 0 : chance_of_others(chances, literal.value);
+  poll.add(cells.size() + chances.size());
   std::int64_t need = first_need;
   for (Number& cell : cells) {
     if (by_value) {
+      poll.add(chances.size());
       cell = 0;
       for (Value value = 0; value < chances.size(); ++value) cell += chances[value] * later(need - value);
     } else {
@@ -62,13 +65,14 @@ void extend(Literal literal, std::span<const double> chances, const Tails<Number
 
 // Runs the programme from the last literal to the first, whose band starts with the violation chance.
 template <class Number, class BandAt>
-void fill_bands(const Constraint& constraint, const Variables& variables, std::uint64_t reach, const BandAt& band_at) {
+void fill_bands(const Constraint& constraint, const Variables& variables, std::uint64_t reach, StopPoll& poll,
+                const BandAt& band_at) {
   Tails<Number> later{{}, violating_score(constraint) - static_cast<std::int64_t>(reach)};
   for (std::size_t i = constraint.literals.size(); i-- > 0;) {
     const Literal literal = constraint.literals[i];
     const std::span<const double> chances = variables.chances(literal.variable);
     const Tails<Number> here{band_at(i), later.least_need + Threshold::top_score(literal, chances.size())};
-    extend(literal, chances, later, here.first_need(), band_at(i));
+    extend(literal, chances, later, here.first_need(), band_at(i), poll);
     later = here;
   }
 }
@@ -76,10 +80,10 @@ void fill_bands(const Constraint& constraint, const Variables& variables, std::u
 // The chance of a violation that is within reach.
 template <class Number>
 Number chance_in(std::vector<Number>& two_bands, const Constraint& constraint, const Variables& variables,
-                 std::uint64_t reach) {
+                 std::uint64_t reach, StopPoll& poll) {
   const std::size_t width = band_width(constraint, reach);
   two_bands.resize(2 * width);
-  fill_bands<Number>(constraint, variables, reach,
+  fill_bands<Number>(constraint, variables, reach, poll,
                      [&](std::size_t i) { return std::span(two_bands).subspan(i % 2 * width, width); });
   return two_bands.front();
 }
@@ -105,11 +109,11 @@ bool Threshold::violated(const Constraint& constraint, std::span<const Value> va
   return total > constraint.bound;
 }
 
-Wide Threshold::chance(const Constraint& constraint, const Variables& variables) {
+Wide Threshold::chance(const Constraint& constraint, const Variables& variables, StopPoll& poll) {
   const std::uint64_t most = reach(constraint.literals, variables);
   if (most <= constraint.bound) return 0;
   std::vector<Wide> two_bands;
-  return chance_in(two_bands, constraint, variables, most);
+  return chance_in(two_bands, constraint, variables, most, poll);
 }
 
 double Threshold::roundoffs(const Constraint& constraint, const Variables& variables) {
@@ -121,16 +125,23 @@ double Threshold::roundoffs(const Constraint& constraint, const Variables& varia
   return total;
 }
 
-void Threshold::prepare(const Constraint& constraint, const Variables& variables, std::vector<Wide>& table) {
+void Threshold::prepare(const Constraint& constraint, const Variables& variables, std::vector<Wide>& table,
+                        StopPoll& poll) {
   const std::uint64_t most = reach(constraint.literals, variables);
   const std::size_t width = band_width(constraint, most);
-  table.assign((constraint.literals.size() + 1) * width, Wide());  // The band after the last literal stays zero.
-  fill_bands<Wide>(constraint, variables, most,
+  // The band after the last literal stays zero. Clearing the largest table takes too long for one piece.
+  table.clear();
+  table.reserve((constraint.literals.size() + 1) * width);
+  for (std::size_t band = 0; band <= constraint.literals.size(); ++band) {
+    poll.add(width);
+    table.resize(table.size() + width);
+  }
+  fill_bands<Wide>(constraint, variables, most, poll,
                    [&](std::size_t i) { return std::span(table).subspan(i * width, width); });
 }
 
 void Threshold::draw(const Constraint& constraint, const Variables& variables, std::span<const Wide> table,
-                     Stream& stream, std::span<Value> values) {
+                     Stream& stream, std::span<Value> values, StopPoll& poll) {
   const std::size_t width = table.size() / (constraint.literals.size() + 1);
   std::int64_t need = violating_score(constraint);
   Tails<Wide> here{table.first(width), need};
@@ -139,6 +150,7 @@ void Threshold::draw(const Constraint& constraint, const Variables& variables, s
     const std::span<const double> chances = variables.chances(literal.variable);
     const Tails<Wide> later{table.subspan((i + 1) * width, width),
                             here.least_need - top_score(literal, chances.size())};
+    poll.add(chances.size());
     values[i] = index_at(here(need) * stream.uniform(), chances.size(),
                          [&](Value value) { return chances[value] * later(need - score(literal, value)); });
     need -= score(literal, values[i]);
@@ -161,7 +173,8 @@ void Threshold::check(const Constraint& constraint, const Variables& variables, 
   }
 }
 
-double Threshold::chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins) {
+double Threshold::chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins,
+                              StopPoll& poll) {
   if (residual.memo > constraint.bound) return kCertain;
   pins.open.clear();
   for (const Literal literal : constraint.literals) {
@@ -169,7 +182,7 @@ double Threshold::chance_left(const Constraint& constraint, const Variables& var
   }
   const Constraint rest{constraint.kind, pins.open, static_cast<std::uint32_t>(constraint.bound - residual.memo)};
   const std::uint64_t most = reach(rest.literals, variables);
-  return most <= rest.bound ? 0 : open_chance(chance_in(pins.cells, rest, variables, most));
+  return most <= rest.bound ? 0 : open_chance(chance_in(pins.cells, rest, variables, most, poll));
 }
 
 double Threshold::cost(const Constraint& constraint, const Variables& variables) {
