@@ -5,6 +5,7 @@
 #include <lllcount/count.hpp>
 #include <nlohmann/json.hpp>
 
+#include "program/chance_text.hpp"
 #include "program/output.hpp"
 
 namespace lllcount::cli {
@@ -114,16 +115,21 @@ std::string finish_after_list(Json& object, const Context& context) {
 }
 
 // As a tree of Json values, a million of these would take gigabytes.
-void append_marginal(std::string& text, const VariableMarginal& marginal, const Instance& instance) {
+void append_marginal(std::string& text, const VariableMarginal& marginal, const Instance& instance,
+                     ChanceText& chances) {
   const std::string_view name = instance.variable_name(marginal.variable);
   fmt::memory_buffer entry;
   fmt::format_to(fmt::appender(entry), FMT_COMPILE(R"({{"variable": {}, "name": {}, "values": [)"),
                  marginal.variable + 1, name.empty() ? "null" : dump(Json(name)));
+  text.append(entry.data(), entry.size());
   for (const Estimate& value : marginal.values) {
-    fmt::format_to(fmt::appender(entry), FMT_COMPILE(R"({}{{"estimate": {}, "lower": {}, "upper": {}}})"),
-                   &value == marginal.values.data() ? "" : ", ", value.estimate, value.lower, value.upper);
+    if (&value != marginal.values.data()) text += ", ";
+    text += chances.of(value, [&](char* out) {
+      return fmt::format_to(out, FMT_COMPILE(R"({{"estimate": {}, "lower": {}, "upper": {}}})"), value.estimate,
+                            value.lower, value.upper);
+    });
   }
-  text.append(entry.data(), entry.size()).append("]}");
+  text += "]}";
 }
 
 }  // namespace
@@ -152,9 +158,10 @@ std::string as_json(const Marginal& marginal, const Context& context) {
 
 std::string as_json(const VariableMarginals& marginals, const Context& context) {
   std::string text = "{\n  \"variables\": [";
+  ChanceText chances;
   for (const VariableMarginal& marginal : marginals.variables) {
     text += &marginal == marginals.variables.data() ? "\n    " : ",\n    ";
-    append_marginal(text, marginal, *context.instance);
+    append_marginal(text, marginal, *context.instance, chances);
     if (context.spill != nullptr) context.spill(text);
   }
   Json object = verdict_of(marginals, context.invocation.options);

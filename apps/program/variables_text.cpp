@@ -1,10 +1,14 @@
 // What `marginal --variable` prints: a table of values, or for failures a ranking of the events.
 
+#include <fmt/compile.h>
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <cmath>
 
+#include "program/chance_text.hpp"
 #include "program/naming.hpp"
 #include "program/numbers.hpp"
 #include "program/outcome.hpp"
@@ -26,11 +30,13 @@ class Columns {
     return fmt::format("{:{}}{:{}}{:{}}", chance, kEstimateWidth, "at least", bound_width(), "at most", bound_width());
   }
 
-  [[nodiscard]] std::string of(const Estimate& chance) const {
-    const std::string estimate = fmt::format("{:.{}g}", chance.estimate, digits_);
-    if (is_exact_) return fmt::format("{:{}}", estimate, kEstimateWidth);
-    return fmt::format("{:{}}{}{}", estimate, kEstimateWidth, fixed(units_below(chance.lower)),
-                       fixed(-units_below(-chance.upper)));
+  // Valid until the next call.
+  std::string_view of(const Estimate& chance) {
+    return text_.of(chance, [&](char* out) {
+      char* end = std::to_chars(out, out + kEstimateWidth, chance.estimate, std::chars_format::general, digits_).ptr;
+      end = std::fill_n(end, out + kEstimateWidth - end, ' ');
+      return is_exact_ ? end : write_fixed(write_fixed(end, units_below(chance.lower)), -units_below(-chance.upper));
+    });
   }
 
  private:
@@ -49,27 +55,35 @@ class Columns {
     return static_cast<std::int64_t>(units) - (std::fma(value, scale_, -units) < 0 ? 1 : 0);
   }
 
-  [[nodiscard]] std::string fixed(std::int64_t units) const {
+  char* write_fixed(char* out, std::int64_t units) const {
     const auto one = static_cast<std::int64_t>(scale_);
-    return fmt::format("{}.{:0{}}{:{}}", units / one, units % one, digits_, "", bound_width() - digits_ - 2);
+    return fmt::format_to(out, FMT_COMPILE("{}.{:0{}}{:{}}"), units / one, units % one, digits_, "",
+                          bound_width() - digits_ - 2);
   }
 
   bool is_exact_;
   int digits_;
   double scale_;
+  ChanceText text_;
 };
 
+// Or the rest of one.
 void add_row(std::string& table, std::string_view row) {
   table.append(row.substr(0, row.find_last_not_of(' ') + 1)).push_back('\n');
   spill(table);
 }
 
 void add_value_table(std::string& table, const VariableMarginals& marginals) {
-  const Columns columns(marginals);
+  Columns columns(marginals);
   add_row(table, " variable  value  " + columns.headings("chance"));
   for (const VariableMarginal& marginal : marginals.variables) {
+    std::string start = fmt::format(FMT_COMPILE("{:9}         "), marginal.variable + 1);
     for (std::size_t value = 0; value < marginal.values.size(); ++value) {
-      add_row(table, fmt::format("{:9}  {:5}  {}", marginal.variable + 1, value, columns.of(marginal.values[value])));
+      // A value has at most five digits, and covers the one before it.
+      const fmt::format_int digits(value);
+      std::copy_backward(digits.data(), digits.data() + digits.size(), start.end() - 2);
+      table += start;
+      add_row(table, columns.of(marginal.values[value]));
     }
   }
 }
@@ -82,7 +96,7 @@ void add_importance_table(std::string& table, const VariableMarginals& marginals
   // Events that differ by rounding alone keep the file's order.
   std::ranges::stable_sort(ranking, std::greater(),
                            [](const VariableMarginal* event) { return static_cast<float>(event->values[1].estimate); });
-  const Columns columns(marginals);
+  Columns columns(marginals);
   const bool is_ranked = ranking.size() == instance.variable_count();
   add_row(table, fmt::format("{}{}event", is_ranked ? "   rank  " : "", columns.headings("given failure")));
   for (std::size_t rank = 0; rank < ranking.size(); ++rank) {
