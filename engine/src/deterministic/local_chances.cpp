@@ -41,8 +41,8 @@ LocalMemo LocalChances::look_up(std::span<const ConstraintId> violated, std::spa
 
   names_.clear();
   key_ = {budget_bits, static_cast<std::uint32_t>(violated.size())};
-  for (const ConstraintId id : violated) describe(id);
-  for (const ConstraintId id : holding) describe(id);
+  for (const ConstraintId id : violated) describe(id, meter.runtime());
+  for (const ConstraintId id : holding) describe(id, meter.runtime());
   const std::uint64_t hash = hash_words<std::uint32_t>(key_);
   if (const auto hit = cache_.find(hash, [&](const Words& key) { return key == key_; })) {
     ++meter.cache.hits;
@@ -55,7 +55,7 @@ LocalMemo LocalChances::look_up(std::span<const ConstraintId> violated, std::spa
 }
 
 // Variables are named in the order in which they first appear.
-void LocalChances::describe(ConstraintId id) {
+void LocalChances::describe(ConstraintId id, const Runtime& runtime) {
   const System& system = problem_.system();
   const Constraint constraint = system[id];
   key_.push_back(static_cast<std::uint32_t>(constraint.kind));
@@ -65,7 +65,9 @@ void LocalChances::describe(ConstraintId id) {
     const auto [name, is_new] = names_.insert(literal.variable);
     key_.push_back(name);
     key_.push_back(literal.value);
-    if (is_new) key_.push_back(system.variables.law_of(literal.variable));
+    if (!is_new) continue;
+    key_.push_back(system.variables.law_of(literal.variable));
+    if (names_.size() % 65536 == 0) runtime.check_stop();
   }
 }
 

@@ -33,7 +33,7 @@ class LocalChances {
  private:
   LocalMemo look_up(std::span<const ConstraintId> violated, std::span<const ConstraintId> holding, unsigned budget_bits,
                     Meter& meter);
-  void describe(ConstraintId id);
+  void describe(ConstraintId id, const Runtime& runtime);
 
   const Problem& problem_;
   std::span<const std::uint32_t> payload_classes_;

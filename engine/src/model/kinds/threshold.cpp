@@ -15,6 +15,8 @@ namespace {
 
 // A cell of a sum takes one product for each value. This many take a few seconds.
 constexpr double kMaxProducts = 20.0 * kMaxCountingCells;
+// A poll for each cell would slow sums of few values.
+constexpr std::size_t kCellsPerPoll = 64;
 
 // For the literals from some position on, the chance that they score at least `need`.
 //
@@ -49,17 +51,19 @@ void extend(Literal literal, std::span<const double> chances, const Tails<Number
   const bool by_value = literal.value == kLeanRising;
   const Number hit = by_value ? 0 : chances[literal.value];
   const Number miss = by_value ? 0 : chance_of_others(chances, literal.value);
-  poll.add(cells.size() + chances.size());
   std::int64_t need = first_need;
-  for (Number& cell : cells) {
-    if (by_value) {
-      poll.add(chances.size());
-      cell = 0;
-      for (Value value = 0; value < chances.size(); ++value) cell += chances[value] * later(need - value);
-    } else {
-      cell = hit * later(need - 1) + miss * later(need);
+  for (std::size_t first = 0; first < cells.size(); first += kCellsPerPoll) {
+    const std::span<Number> some = cells.subspan(first, std::min(kCellsPerPoll, cells.size() - first));
+    poll.add(some.size() * chances.size());
+    for (Number& cell : some) {
+      if (by_value) {
+        cell = 0;
+        for (Value value = 0; value < chances.size(); ++value) cell += chances[value] * later(need - value);
+      } else {
+        cell = hit * later(need - 1) + miss * later(need);
+      }
+      ++need;
     }
-    ++need;
   }
 }
 
