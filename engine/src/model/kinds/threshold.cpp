@@ -47,23 +47,19 @@ std::size_t band_width(const Constraint& constraint, std::uint64_t reach) {
 // Fills the band of `literal` from that of the literals after it.
 template <class Number>
 void extend(Literal literal, std::span<const double> chances, const Tails<Number>& later, std::int64_t first_need,
-            std::span<Number> cells, StopPoll& poll) {
+            std::span<Number> cells) {
   const bool by_value = literal.value == kLeanRising;
   const Number hit = by_value ? 0 : chances[literal.value];
   const Number miss = by_value ? 0 : chance_of_others(chances, literal.value);
   std::int64_t need = first_need;
-  for (std::size_t first = 0; first < cells.size(); first += kCellsPerPoll) {
-    const std::span<Number> some = cells.subspan(first, std::min(kCellsPerPoll, cells.size() - first));
-    poll.add(some.size() * chances.size());
-    for (Number& cell : some) {
-      if (by_value) {
-        cell = 0;
-        for (Value value = 0; value < chances.size(); ++value) cell += chances[value] * later(need - value);
-      } else {
-        cell = hit * later(need - 1) + miss * later(need);
-      }
-      ++need;
+  for (Number& cell : cells) {
+    if (by_value) {
+      cell = 0;
+      for (Value value = 0; value < chances.size(); ++value) cell += chances[value] * later(need - value);
+    } else {
+      cell = hit * later(need - 1) + miss * later(need);
     }
+    ++need;
   }
 }
 
@@ -76,7 +72,12 @@ void fill_bands(const Constraint& constraint, const Variables& variables, std::u
     const Literal literal = constraint.literals[i];
     const std::span<const double> chances = variables.chances(literal.variable);
     const Tails<Number> here{band_at(i), later.least_need + Threshold::top_score(literal, chances.size())};
-    extend(literal, chances, later, here.first_need(), band_at(i), poll);
+    const std::span<Number> band = band_at(i);
+    for (std::size_t first = 0; first < band.size(); first += kCellsPerPoll) {
+      const std::span<Number> cells = band.subspan(first, std::min(kCellsPerPoll, band.size() - first));
+      poll.add(cells.size() * chances.size());
+      extend(literal, chances, later, here.first_need() + static_cast<std::int64_t>(first), cells);
+    }
     later = here;
   }
 }
