@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <boost/program_options/options_description.hpp>
 #include <boost/program_options/parsers.hpp>
+#include <filesystem>
 
 #include "program/invocation.hpp"
 #include "program/option_table.hpp"
@@ -59,12 +60,11 @@ void check_operands(const Invocation& invocation) {
     return;
   }
   if (operands.empty()) throw UsageError("no FILE given; use - for standard input");
-  if (operands.size() == 1) return;
-  if (invocation.command_is_named) {
-    throw UsageError(fmt::format("only one FILE is read, but '{}' follows '{}'", operands[1], operands[0]));
-  }
-  throw UsageError(fmt::format(
-      "'{}' is not a command (count, inspect, marginal, sample, generate), and only one FILE is read", operands[0]));
+  if (std::ranges::count(operands, "-") > 1) throw UsageError("standard input (-) can be read only once");
+  if (operands.size() == 1 || invocation.command_is_named || operands[0] == "-") return;
+  if (std::error_code error; std::filesystem::exists(operands[0], error) || error) return;
+  throw UsageError(
+      fmt::format("'{}' is not a command (count, inspect, marginal, sample, generate), nor a file", operands[0]));
 }
 
 void check_combinations(const Invocation& invocation) {

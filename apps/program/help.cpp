@@ -8,12 +8,12 @@
 namespace lllcount::cli {
 namespace {
 
-constexpr std::string_view kOverview = R"(Usage: lllcount [count] FILE [options]        count the solutions
-       lllcount inspect FILE                  say which methods apply, and why
-       lllcount marginal FILE --variable V    each value's chance among the solutions; V may be all
-       lllcount marginal FILE --constraint I  the chance that I is violated if the others hold
-       lllcount sample FILE -n N              draw N solutions at random
-       lllcount generate FAMILY ARGUMENT...   write an instance to try
+constexpr std::string_view kOverview = R"(Usage: lllcount [count] FILE... [options]        count the solutions
+       lllcount inspect FILE...                  say which methods apply, and why
+       lllcount marginal FILE... --variable V    each value's chance in a solution; V may be all
+       lllcount marginal FILE... --constraint I  the chance that I is violated if the others hold
+       lllcount sample FILE... -n N              draw N solutions at random
+       lllcount generate FAMILY ARGUMENT...      write an instance to try
 
 Counts the solutions of a large system of constraints, each of which is rarely violated and shares
 variables with few others. 'lllcount COMMAND --help' describes one command. To see it work:
@@ -21,20 +21,20 @@ variables with few others. 'lllcount COMMAND --help' describes one command. To s
   lllcount generate runs 100000 13 0.5 | lllcount - --epsilon 0.01
 )";
 
-constexpr std::string_view kCount = R"(Usage: lllcount [count] FILE [options]
+constexpr std::string_view kCount = R"(Usage: lllcount [count] FILE... [options]
 
 Prints the number (or total weight) of the solutions and the chance that a random assignment is one,
 with bounds, and says how far they can be trusted.
 )";
 
-constexpr std::string_view kInspect = R"(Usage: lllcount inspect FILE [options]
+constexpr std::string_view kInspect = R"(Usage: lllcount inspect FILE... [options]
 
 Measures an instance without counting it. Says which methods apply and which constraints stand in
 their way.
 )";
 
-constexpr std::string_view kMarginal = R"(Usage: lllcount marginal FILE --variable V|all [options]
-       lllcount marginal FILE --constraint I [options]
+constexpr std::string_view kMarginal = R"(Usage: lllcount marginal FILE... --variable V|all [options]
+       lllcount marginal FILE... --constraint I [options]
 
 The first prints the chance of each of V's values among the solutions, with bounds. For a fault tree
 or a DNF it ranks the events by their chance given the failure. Epsilon is absolute, and delta covers
@@ -44,7 +44,7 @@ The second prints the chance that constraint I is violated, given that all the o
 is relative to that chance.
 )";
 
-constexpr std::string_view kSample = R"(Usage: lllcount sample FILE [-n N] [options]
+constexpr std::string_view kSample = R"(Usage: lllcount sample FILE... [-n N] [options]
 
 Draws solutions independently, exactly in proportion to their weights; for a fault tree or a DNF it
 draws failures. Each is printed as it is found: 'v LITERAL... 0' if all variables are Boolean, and
@@ -58,7 +58,8 @@ Writes an instance to standard output. The same arguments always give the same t
 
 constexpr std::string_view kFile = R"(
 FILE is a CNF, DNF, KNF, graph, hypergraph or csp file, or a fault tree in Open-PSA XML; plain or
-packed with gzip, xz, bzip2 or zstd; or - for standard input.
+packed with gzip, xz, lzma, bzip2 or zstd; or - for standard input. Several Open-PSA files are read
+as one model.
 )";
 
 constexpr std::string_view kExitCodes = R"(

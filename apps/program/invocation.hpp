@@ -29,7 +29,7 @@ enum class Command { count, inspect, marginal, sample, generate };
 struct Invocation {
   Command command = Command::count;
   bool command_is_named = false;
-  std::vector<std::string> operands;  // The file, or a family and its arguments.
+  std::vector<std::string> operands;  // The files, or a family and its arguments.
   Options options;
   ReadOptions reading;
   std::vector<std::string> assumptions;     // As written; they may need the file's names.

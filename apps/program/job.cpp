@@ -83,7 +83,7 @@ class Job {
     options.on_warning = [this](const std::string& warning) { warn(warning); };
     bar_.update({"reading"});
     stock_up(stock::needed_for(invocation_.operands.front()));
-    Instance instance = read_file(invocation_.operands.front(), options);
+    Instance instance = read_files({invocation_.operands.begin(), invocation_.operands.end()}, options);
     const std::scoped_lock lock(mutex_);
     reading_ = false;
     context_.instance = &instance_.emplace(std::move(instance));

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <csignal>
 #include <iostream>
 #include <lllcount/errors.hpp>
@@ -33,7 +34,7 @@ Outcome carry_out(const Invocation& invocation, Machine& machine) {
   const bool counts = invocation.command == Command::count || invocation.constraint;
   if (!counts && !machine.speaks()) return {};
   if (invocation.command == Command::generate) return write_instance(invocation);
-  if (counts && invocation.operands.front() == "-" && !machine.has_standard_input()) {
+  if (counts && std::ranges::count(invocation.operands, "-") > 0 && !machine.has_standard_input()) {
     throw UsageError("standard input reaches only one rank; name a file that every rank can read");
   }
   return run_job(invocation, machine);

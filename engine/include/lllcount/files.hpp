@@ -42,6 +42,10 @@ struct ReadOptions {
 /// Reads the file at `path`, or standard input if it is "-". Throws InputError, or Interrupted if it is stopped.
 [[nodiscard]] Instance read_file(const std::filesystem::path& path, const ReadOptions& options = {});
 
+/// Reads one model from several Open-PSA files, in which a name may be used in one file and defined in another.
+/// One path is read as by read_file(). Throws InvalidArgument if there is none, or if one of several is not XML.
+[[nodiscard]] Instance read_files(const std::vector<std::filesystem::path>& paths, const ReadOptions& options = {});
+
 /// Reads `content` as read_file() reads a file. Messages call it `name`.
 [[nodiscard]] Instance read_text(std::string_view content, const std::string& name = "<text>",
                                  const ReadOptions& options = {});

@@ -59,26 +59,30 @@ Parsed parse(Reading& reading) {
   }
 }
 
-void report_warnings(Reading& reading, const std::string& name) {
+void report_warnings(Reading& reading) {
   if (!reading.options.on_warning) return;
   std::ranges::stable_sort(reading.warnings, {}, &Fault::offset);
   for (const Fault& warning : reading.warnings) {
-    call_back(reading.options.on_warning,
-              fmt::format("{}:{}: {}", name, line_at(reading, warning.offset()), warning.what()));
+    call_back(reading.options.on_warning, fmt::format("{}:{}: {}", file_at(reading, warning.offset()).name,
+                                                      line_at(reading, warning.offset()), warning.what()));
   }
 }
 
-Instance read_instance(Reading& reading, const std::string& name) {
+Instance read_model(Reading& reading) {
+  Instance instance = read_open_psa(reading);
+  report_warnings(reading);
+  return instance;
+}
+
+Instance read_instance(Reading& reading) {
   unpack(reading);
   decode(reading);
   if (reading.options.format == Format::open_psa || looks_like_xml(reading.text)) {
     receive(reading);
-    Instance instance = read_open_psa(reading);
-    report_warnings(reading, name);
-    return instance;
+    return read_model(reading);
   }
   Parsed parsed = parse(reading);
-  report_warnings(reading, name);
+  report_warnings(reading);
   reading.text = Text();  // Text that is held in memory makes room for the instance.
 
   Instance instance;
@@ -89,24 +93,63 @@ Instance read_instance(Reading& reading, const std::string& name) {
   return instance;
 }
 
-[[noreturn]] void refuse(const Fault& fault, const Reading& reading, const std::string& name) {
-  std::uint64_t line = 0;
-  const std::optional<Fault> unreadable = fault_of([&] { line = line_at(reading, fault.offset()); });
-  throw InputError(name, line, unreadable.value_or(fault).what());
+// Runs `step`, and turns its Fault into an InputError with a file and a line.
+template <class Step>
+auto placing_faults(const Reading& reading, const Step& step) {
+  try {
+    return unwrapping_callbacks(step);
+  } catch (const Fault& fault) {
+    std::uint64_t line = 0;
+    const std::optional<Fault> unreadable = fault_of([&] { line = line_at(reading, fault.offset()); });
+    throw InputError(file_at(reading, fault.offset()).name, line, unreadable.value_or(fault).what());
+  }
+}
+
+std::string name_of(const std::filesystem::path& path) {
+  return path == "-" ? "<stdin>" : printable(path.string(), kLongestName);
 }
 
 // `open` sets the text.
-Instance read_source(Reading reading, std::string_view source, const std::function<void(Reading&)>& open) {
+Instance read_source(Reading reading, std::string name, const std::function<void(Reading&)>& open) {
   check_options(reading.options);
-  const std::string name = printable(source, kLongestName);
-  try {
-    return unwrapping_callbacks([&] {
-      open(reading);
-      return read_instance(reading, name);
-    });
-  } catch (const Fault& fault) {
-    refuse(fault, reading, name);
+  reading.files = {{std::move(name)}};
+  return placing_faults(reading, [&] {
+    open(reading);
+    return read_instance(reading);
+  });
+}
+
+// Adds the file's text to that of `model`. False if it is not XML.
+bool append_file(const std::filesystem::path& path, Reading& model) {
+  Reading part{model.options, model.runtime, model.sizes, {}, {}};
+  part.files = {{name_of(path)}};
+  return placing_faults(part, [&] {
+    open_input(path, part);
+    unpack(part);
+    decode(part);
+    if (!looks_like_xml(part.text)) return false;
+    receive(part);
+    const Offset first = model.text.size();
+    check_held_size(first + part.text.size(), model.sizes);
+    for (Offset done = 0; done < part.text.size(); done += model.sizes.piece) {
+      model.runtime.check_stop();
+      model.text.append(part.text.excerpt(done, model.sizes.piece));
+    }
+    model.files.push_back({name_of(path), first, model.text.size()});
+    for (const Fault& warning : part.warnings) model.warnings.emplace_back(first + warning.offset(), warning.what());
+    return true;
+  });
+}
+
+Instance read_sources(Reading model, const std::vector<std::filesystem::path>& paths) {
+  check_options(model.options);
+  for (const std::filesystem::path& path : paths) {
+    if (append_file(path, model)) continue;
+    throw InvalidArgument(
+        fmt::format("'{}' is not Open-PSA XML, so it cannot be read together with '{}'; other formats take one file",
+                    name_of(path), name_of(paths[model.files.empty() ? 1 : 0])));
   }
+  return placing_faults(model, [&] { return read_model(model); });
 }
 
 }  // namespace
@@ -114,14 +157,21 @@ Instance read_source(Reading reading, std::string_view source, const std::functi
 
 Instance read_file(const std::filesystem::path& path, const ReadOptions& options, Runtime& runtime,
                    const ReadSizes& sizes) {
-  return formats::read_source({options, runtime, sizes, {}, {}}, path == "-" ? "<stdin>" : path.string(),
+  return formats::read_source({options, runtime, sizes, {}, {}}, formats::name_of(path),
                               [&](formats::Reading& reading) { formats::open_input(path, reading); });
 }
 
 Instance read_text(std::string_view content, const std::string& name, const ReadOptions& options, Runtime& runtime,
                    const ReadSizes& sizes) {
-  return formats::read_source({options, runtime, sizes, {}, {}}, name,
+  return formats::read_source({options, runtime, sizes, {}, {}}, formats::printable(name, formats::kLongestName),
                               [&](formats::Reading& reading) { reading.text = formats::Text(content); });
+}
+
+Instance read_files(const std::vector<std::filesystem::path>& paths, const ReadOptions& options) {
+  if (paths.empty()) throw InvalidArgument("there is no file to read");
+  if (paths.size() == 1) return read_file(paths.front(), options);
+  Runtime runtime(options.resources);
+  return formats::read_sources({options, runtime, {}, {}, {}}, paths);
 }
 
 Instance read_file(const std::filesystem::path& path, const ReadOptions& options) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -12,6 +13,13 @@
 
 namespace lllcount::formats {
 
+// One of the files whose texts stand one after another in a reading.
+struct File {
+  std::string name;  // Printable.
+  Offset first = 0;
+  Offset last = kNowhere;  // Or the end of the text.
+};
+
 struct Reading {
   const ReadOptions& options;
   Runtime& runtime;
@@ -21,6 +29,7 @@ struct Reading {
   bool was_packed = false;  // The text is all of an intact archive, so it was not cut short on its way here.
   // While a pipe or an archive has more text: gives its next bytes, valid until the next call, or none at the end.
   std::function<std::string_view()> source = {};
+  std::vector<File> files = {};  // Only an Open-PSA model has more than one.
 };
 
 }  // namespace lllcount::formats

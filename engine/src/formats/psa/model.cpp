@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "formats/scanning/layout.hpp"
-
 namespace lllcount::formats::psa {
 namespace {
 
@@ -71,8 +69,8 @@ std::string_view enclosing(std::string_view scope) {
 
 std::string Definition::shown() const { return fmt::format("the {} {}", row_of(sort).noun, show_name(public_name())); }
 
-Model::Model(Reading& reading, Element root) : reading_(reading) {
-  collect(root, {});
+Model::Model(Reading& reading, std::span<const Element> roots) : reading_(reading) {
+  for (const Element root : roots) collect(root, {});
   for (Definition& definition : definitions_) {
     reading_.runtime.check_stop();
     if (definition.group) definition.uses.push_back(*definition.group);
@@ -139,10 +137,9 @@ DefinitionId Model::define(Sort sort, Element element, Place place, std::optiona
   Definition& earlier = definitions_[id];
   const bool alike = earlier.sort == sort && earlier.scope == fresh.scope && earlier.is_private == fresh.is_private;
   if (!alike || sort == Sort::group || group || earlier.group) {
-    fail(element,
-         fmt::format("{} has the name of the {} on line {}; rename or remove one{}", fresh.shown(),
-                     row_of(earlier.sort).noun, line_at(reading_, static_cast<Offset>(earlier.element.offset_debug())),
-                     earlier.scope == fresh.scope ? "" : ", or make it private"));
+    fail(element, fmt::format("{} has the name of the {} on {}; rename or remove one{}", fresh.shown(),
+                              row_of(earlier.sort).noun, show_line(reading_, earlier.element),
+                              earlier.scope == fresh.scope ? "" : ", or make it private"));
   }
   warn(reading_, element, fresh.shown() + " is defined again; the last definition counts");
   earlier = fresh;

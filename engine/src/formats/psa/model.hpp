@@ -38,7 +38,7 @@ inline bool names_event(Element element) {
 class Model {
  public:
   // Refuses a name that is undefined, ambiguous or of two things, anywhere in the model.
-  Model(Reading& reading, Element root);
+  Model(Reading& reading, std::span<const Element> roots);
   Model(const Model&) = delete;
   Model& operator=(const Model&) = delete;
 

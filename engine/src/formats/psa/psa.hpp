@@ -10,7 +10,7 @@ namespace lllcount::formats {
 // Whether the text begins with a tag.
 bool looks_like_xml(const Text& text);
 
-// Reads a model, or a report of cut sets. Throws a Fault.
+// Reads a model from all the files of the reading, or a report of cut sets from its only one. Throws a Fault.
 Instance read_open_psa(Reading& reading);
 
 }  // namespace lllcount::formats

@@ -91,8 +91,8 @@ class Builder {
 
 }  // namespace
 
-Instance read_tree(Reading& reading, Element root) {
-  const Model model(reading, root);
+Instance read_tree(Reading& reading, std::span<const Element> roots) {
+  const Model model(reading, roots);
   refuse_cycles(model);
   const DefinitionId top = choose_top(model, reading.options.top);
   Builder builder(reading, model);

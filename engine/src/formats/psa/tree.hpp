@@ -5,6 +5,6 @@
 
 namespace lllcount::formats::psa {
 
-Instance read_tree(Reading& reading, Element root);
+Instance read_tree(Reading& reading, std::span<const Element> roots);
 
 }  // namespace lllcount::formats::psa

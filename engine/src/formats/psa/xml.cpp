@@ -8,6 +8,7 @@
 
 #include "formats/bytes/input.hpp"
 #include "formats/quote.hpp"
+#include "formats/scanning/layout.hpp"
 
 namespace lllcount::formats::psa {
 namespace {
@@ -26,7 +27,7 @@ struct Refusal {
   std::string_view advice;
 };
 
-constexpr std::string_view kPaste = "put that file's definitions in its place";
+constexpr std::string_view kPaste = "name that file beside this one, or put its definitions in this place";
 constexpr std::string_view kNumber = "write its value as a <float>";
 
 constexpr auto kRefusals = std::to_array<Refusal>({
@@ -43,16 +44,22 @@ constexpr auto kRefusals = std::to_array<Refusal>({
     {"test-functional-event", kNumber},
 });
 
+// A last node in each tree says where its file begins, so that an element alone is enough to place a fault.
+void note_start(pugi::xml_document& tree, Offset start) {
+  if (!tree.append_child(pugi::node_declaration).append_attribute("start").set_value(start)) throw std::bad_alloc();
+}
+
 Offset offset_of(Element element) {
   const std::ptrdiff_t offset = element.offset_debug();
-  return offset < 0 ? kNowhere : static_cast<Offset>(offset);
+  if (offset < 0) return kNowhere;
+  return element.root().last_child().attribute("start").as_ullong() + static_cast<Offset>(offset);
 }
 
 // pugixml ends a text at a zero, written as a byte or as a reference, and lets a large reference wrap around.
-void check_characters(std::string_view text) {
+void check_characters(std::string_view text, Offset start) {
   constexpr std::uint32_t kLastCodePoint = 0x10FFFF;
   if (const std::size_t zero = text.find('\0'); zero != std::string_view::npos) {
-    throw Fault(zero, "XML cannot hold a zero byte; the file may be damaged");
+    throw Fault(start + zero, "XML cannot hold a zero byte; the file may be damaged");
   }
   for (std::size_t at = text.find("&#"); at != std::string_view::npos; at = text.find("&#", at + 2)) {
     const bool hexadecimal = text.substr(at + 2).starts_with('x');
@@ -60,7 +67,7 @@ void check_characters(std::string_view text) {
     std::uint32_t point = 0;
     const auto read = std::from_chars(digits.data(), digits.data() + digits.size(), point, hexadecimal ? 16 : 10);
     if (read.ptr != digits.data() && (point == 0 || point > kLastCodePoint)) {
-      throw Fault(at, "this '&#' reference names no character of XML");
+      throw Fault(start + at, "this '&#' reference names no character of XML");
     }
   }
 }
@@ -73,6 +80,7 @@ void check_characters(std::string_view text) {
 
 void check_top_level(const pugi::xml_document& tree) {
   for (const Element node : tree.children()) {
+    if (node.type() == pugi::node_declaration) continue;
     if (node.type() == pugi::node_doctype) {
       const std::string_view declarations = node.value();
       if (declarations.find("<!ENTITY") != std::string_view::npos) {
@@ -105,15 +113,17 @@ std::string expected_number(std::size_t least, std::size_t most) {
 
 }  // namespace
 
-Document::Document(const Reading& reading, Words roots) {
+Document::Document(const Reading& reading, const File& file, Words roots) {
   check_held_size(reading.text.size(), reading.sizes);
-  text_ = reading.text.excerpt(0, reading.text.size());
-  check_characters(text_);
+  reading.runtime.check_stop();
+  text_ = reading.text.excerpt(file.first, file.last - file.first);
+  check_characters(text_, file.first);
   // The closing zero is included, because pugixml overwrites the last byte.
   const auto parsed = tree_.load_buffer_inplace(text_.data(), text_.size() + 1, kParsing, pugi::encoding_utf8);
   if (parsed.status == pugi::status_out_of_memory) throw std::bad_alloc();
-  const Offset last = reading.text.size() - 1;
-  const auto stop = static_cast<Offset>(parsed.offset);
+  note_start(tree_, file.first);
+  const Offset last = file.first + text_.size() - 1;
+  const Offset stop = file.first + static_cast<Offset>(parsed.offset);
   const bool cut_short = !parsed && stop >= last;
   // A web page is rarely well-formed, and that is not what its reader needs to hear.
   if (!root().empty() && !is_one_of(tag_of(root()), roots) && !cut_short) {
@@ -198,6 +208,12 @@ std::string show_names(const std::vector<std::string>& names) {
   for (std::size_t i = 0; i < std::min(names.size(), kShownNames); ++i)
     text += (i == 0 ? "" : ", ") + show_name(names[i]);
   return names.size() <= kShownNames ? text : fmt::format("{} and {} more", text, names.size() - kShownNames);
+}
+
+std::string show_line(const Reading& reading, Element element) {
+  const Offset offset = offset_of(element);
+  const std::string line = fmt::format("line {}", line_at(reading, offset));
+  return reading.files.size() == 1 ? line : fmt::format("{} of {}", line, file_at(reading, offset).name);
 }
 
 void fail(Element element, const std::string& cause) { throw Fault(offset_of(element), cause); }

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <initializer_list>
 #include <pugixml.hpp>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -24,7 +25,7 @@ inline constexpr std::size_t kAnyNumber = std::numeric_limits<std::size_t>::max(
 class Document {
  public:
   // Refuses a text whose root is none of `roots`.
-  Document(const Reading& reading, Words roots);
+  Document(const Reading& reading, const File& file, Words roots);
 
   [[nodiscard]] Element root() const { return tree_.document_element(); }
 
@@ -55,6 +56,8 @@ bool truth_of(Element element);
 std::string show_tag(Element element);
 std::string show_name(std::string_view name);
 std::string show_names(const std::vector<std::string>& names);
+// "line 7", with the file if there are several.
+std::string show_line(const Reading& reading, Element element);
 
 [[noreturn]] void fail(Element element, const std::string& cause);
 // For an element that has no place where it stands, or is not supported.

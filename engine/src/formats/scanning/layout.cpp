@@ -1,5 +1,7 @@
 #include "formats/scanning/layout.hpp"
 
+#include <algorithm>
+#include <iterator>
 #include <numeric>
 
 namespace lllcount::formats {
@@ -72,18 +74,24 @@ void Layout::catch_up(const Reading& reading) {
   cut_at(by_numbers_, text.size());
 }
 
+const File& file_at(const Reading& reading, Offset offset) {
+  if (offset == kNowhere) return reading.files.front();
+  return *std::prev(std::ranges::upper_bound(reading.files, offset, {}, &File::first));
+}
+
 std::uint64_t line_at(const Reading& reading, Offset offset) {
   if (offset == kNowhere) return 0;
+  const Offset first = file_at(reading, offset).first;
   const auto breaks_in = [&](const Block& block) {
     const std::size_t length = block.last - block.first;
-    const std::string bytes = reading.text.excerpt(block.first, length + 1);
+    const std::string bytes = reading.text.excerpt(first + block.first, length + 1);
     std::uint64_t breaks = 0;
     for (std::size_t i = 0; i < length; ++i) {
       if (bytes[i] == '\n' || (bytes[i] == '\r' && bytes[i + 1] != '\n')) ++breaks;
     }
     return breaks;
   };
-  const std::vector<std::uint64_t> breaks = reading.runtime.map(Blocks(offset, reading.sizes.piece), breaks_in);
+  const std::vector<std::uint64_t> breaks = reading.runtime.map(Blocks(offset - first, reading.sizes.piece), breaks_in);
   return std::accumulate(breaks.begin(), breaks.end(), std::uint64_t{1});
 }
 

@@ -32,7 +32,10 @@ class Layout {
   bool only_numbers_ = true;  // On the line that is open there.
 };
 
-// From 1; 0 for kNowhere. LF, CR and CRLF each end a line.
+// The first file for kNowhere.
+const File& file_at(const Reading& reading, Offset offset);
+
+// Within its file, from 1; 0 for kNowhere. LF, CR and CRLF each end a line.
 std::uint64_t line_at(const Reading& reading, Offset offset);
 
 }  // namespace lllcount::formats
