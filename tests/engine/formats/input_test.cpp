@@ -122,7 +122,25 @@ TEST(Input, ArchivesMayBePadded) {
               kInstance)
         << name;
   }
-  EXPECT_EQ(outcome("P*M\x18\1\0\0\0?"s + testing::zstd(kText)), kInstance);
+  for (char first = 0x50; first <= 0x5F; ++first) {
+    EXPECT_EQ(outcome(first + "*M\x18\1\0\0\0?"s + testing::zstd(kText)), kInstance) << first;
+  }
+}
+
+// The sizes of the dictionary and of the text follow the first byte.
+TEST(Input, AnLzmaHeaderMayHaveAnySettings) {
+  for (const std::uint32_t position_bits : {0U, 2U, 4U}) {
+    std::string packed = testing::lzma(kText, position_bits);
+    for (const std::string& dictionary : {"\0\x10\0\0"s, "\x39\x30\0\0"s, "\0\0\x80\0"s, "\0\0\0\x04"s}) {
+      EXPECT_EQ(outcome(packed.replace(1, 4, dictionary)), kInstance);
+    }
+    EXPECT_EQ(outcome(packed.substr(0, packed.size() - 3)),
+              "f: the lzma data is cut short or damaged; get the file again");
+  }
+  EXPECT_EQ(outcome("\x7F"
+                    "ELF\2\1\1"s +
+                    std::string(50, '\0')),
+            "f: this is a binary file, not a text instance");
 }
 
 // A block's header names its filter, 0x21, with one byte for the dictionary's size, and ends in a checksum.

@@ -58,6 +58,24 @@ inline std::string xz(std::string_view text) {
   return packed;
 }
 
+// The older format, with no checksum. `position_bits` changes its first byte.
+inline std::string lzma(std::string_view text, std::uint32_t position_bits = 2) {
+  lzma_options_lzma options{};
+  lzma_lzma_preset(&options, 0);
+  options.dict_size = LZMA_DICT_SIZE_MIN;
+  options.pb = position_bits;
+  std::string packed = room_for(text);
+  lzma_stream stream{};
+  if (lzma_alone_encoder(&stream, &options) != LZMA_OK) return "";
+  stream.next_in = reinterpret_cast<const std::uint8_t*>(text.data());
+  stream.avail_in = text.size();
+  stream.next_out = reinterpret_cast<std::uint8_t*>(packed.data());
+  stream.avail_out = packed.size();
+  packed.resize(lzma_code(&stream, LZMA_FINISH) == LZMA_STREAM_END ? stream.total_out : 0);
+  lzma_end(&stream);
+  return packed;
+}
+
 // With a checksum, as the zstd program writes it.
 inline std::string zstd(std::string_view text) {
   std::string packed = room_for(text);

@@ -89,11 +89,17 @@ void check_opening(const Text& text) {
 
 void decode(Reading& reading) {
   check_opening(reading.text);
-  if (const auto encoding = wide_encoding_of(reading.text)) {
+  const std::optional<Encoding> wide = wide_encoding_of(reading.text);
+  if (wide) {
     receive(reading);
-    reading.text = to_utf8(reading, *encoding);
+    reading.text = to_utf8(reading, *wide);
   }
-  if (reading.text.excerpt(0, kByteOrderMark.size()) == kByteOrderMark) reading.text.drop_front(kByteOrderMark.size());
+  // An editor that saves a file in another encoding leaves its declaration alone, so the bytes come first.
+  if (reading.text.excerpt(0, kByteOrderMark.size()) == kByteOrderMark) {
+    reading.text.drop_front(kByteOrderMark.size());
+  } else if (!wide) {
+    decode_as_declared(reading);
+  }
 }
 
 }  // namespace lllcount::formats

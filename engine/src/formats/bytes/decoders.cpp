@@ -55,13 +55,12 @@ class Gzip final : public Decoder {
 };
 
 // A dictionary of any size is allowed, here and for zstd: no more of it is touched than the text is long.
-class Xz final : public Decoder {
+template <lzma_ret (*Start)(lzma_stream*, std::uint64_t memory_limit)>
+class Lzma final : public Decoder {
  public:
-  ~Xz() override { lzma_end(&stream_); }
+  ~Lzma() override { lzma_end(&stream_); }
 
-  void begin() override {
-    require_memory(lzma_stream_decoder(&stream_, std::numeric_limits<std::uint64_t>::max(), 0) == LZMA_OK);
-  }
+  void begin() override { require_memory(Start(&stream_, std::numeric_limits<std::uint64_t>::max()) == LZMA_OK); }
   Step run(std::span<char>& input, std::span<char>& output) override {
     const lzma_ret code = advance(stream_, input, output, [&] { return lzma_code(&stream_, LZMA_RUN); });
     require_memory(code != LZMA_MEM_ERROR);
@@ -71,6 +70,10 @@ class Xz final : public Decoder {
  private:
   lzma_stream stream_{};
 };
+
+lzma_ret start_xz(lzma_stream* stream, std::uint64_t memory_limit) {
+  return lzma_stream_decoder(stream, memory_limit, 0);
+}
 
 class Bzip2 final : public Decoder {
  public:
@@ -116,7 +119,8 @@ class Zstd final : public Decoder {
 }  // namespace
 
 std::unique_ptr<Decoder> gzip_decoder() { return std::make_unique<Gzip>(); }
-std::unique_ptr<Decoder> xz_decoder() { return std::make_unique<Xz>(); }
+std::unique_ptr<Decoder> xz_decoder() { return std::make_unique<Lzma<start_xz>>(); }
+std::unique_ptr<Decoder> lzma_decoder() { return std::make_unique<Lzma<lzma_alone_decoder>>(); }
 std::unique_ptr<Decoder> bzip2_decoder() { return std::make_unique<Bzip2>(); }
 std::unique_ptr<Decoder> zstd_decoder() { return std::make_unique<Zstd>(); }
 

@@ -25,6 +25,7 @@ class Decoder {
 
 std::unique_ptr<Decoder> gzip_decoder();
 std::unique_ptr<Decoder> xz_decoder();
+std::unique_ptr<Decoder> lzma_decoder();
 std::unique_ptr<Decoder> bzip2_decoder();
 std::unique_ptr<Decoder> zstd_decoder();
 

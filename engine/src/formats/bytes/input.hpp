@@ -10,11 +10,14 @@ namespace lllcount::formats {
 // Opens a file or a pipe. "-" is standard input.
 void open_input(const std::filesystem::path& path, Reading& reading);
 
-// Unpacks gzip, xz, bzip2 and zstd, and refuses other archives by name.
+// Unpacks gzip, xz, lzma, bzip2 and zstd, and refuses other archives by name.
 void unpack(Reading& reading);
 
-// Turns UTF-16 and UTF-32 into UTF-8, and drops a byte-order mark. Other encodings matter in comments only.
+// Turns UTF-16 and UTF-32 into UTF-8, and drops a byte-order mark. Other encodings matter in XML only.
 void decode(Reading& reading);
+
+// If the text begins with an XML declaration that names an encoding, turns it from that into UTF-8.
+void decode_as_declared(Reading& reading);
 
 // Waits until the text has `size` bytes, or is complete.
 void receive(Reading& reading, Offset size = kNowhere);

@@ -19,32 +19,60 @@ constexpr Offset kSuspectSize = Offset{64} << 20U;
 
 struct Packing {
   std::string_view name;
-  Offset position;
-  std::string_view magic;
+  bool (*begins)(std::string_view opening);
   std::unique_ptr<Decoder> (*decoder)();  // Null if it is not supported.
 };
 
-constexpr std::array<Packing, 11> kPackings{{
-    {"gzip", 0, "\x1F\x8B", gzip_decoder},
-    {"xz", 0, "\xFD\x37zXZ\0"sv, xz_decoder},
-    {"bzip2", 0, "BZh", bzip2_decoder},
-    {"zstd", 0, "\x28\xB5\x2F\xFD", zstd_decoder},
-    {"zstd", 0, "P*M\x18", zstd_decoder},  // A frame to skip, as pzstd begins with.
-    {"zip", 0, "PK\x03\x04", nullptr},
-    {"7z", 0, "7z\xBC\xAF", nullptr},
-    {"lz4", 0, "\x04\x22\x4D\x18", nullptr},
-    {"lzma", 0, "\x5D\0\0\x80\0"sv, nullptr},
-    {"compress (.Z)", 0, "\x1F\x9D", nullptr},
-    {"tar", 257, "ustar\0"sv, nullptr},
-}};
+// A frame of data, or one of the sixteen kinds of frame to skip.
+bool begins_zstd(std::string_view opening) {
+  if (opening.starts_with("\x28\xB5\x2F\xFD")) return true;
+  return opening.size() >= 4 && (opening.front() & 0xF0) == 0x50 && opening.substr(1, 3) == "*M\x18";
+}
+
+// The format has no magic number. It begins with a byte of settings, the sizes of the dictionary and of the text, and a
+// zero. No text in any encoding has such a size, but other binary files may, so then the rest must be usual.
+bool begins_lzma(std::string_view opening) {
+  constexpr unsigned kUsualSettings = 0x5D;
+  constexpr unsigned kLastSettings = 224;
+  if (opening.size() < 14 || opening[13] != 0) return false;
+  const auto field = [&](std::size_t first, std::size_t size) {
+    std::uint64_t value = 0;
+    while (size-- > 0) value = value << 8U | static_cast<unsigned char>(opening[first + size]);
+    return value;
+  };
+  const std::uint64_t settings = field(0, 1);
+  const std::uint64_t dictionary = field(1, 4);
+  const std::uint64_t length = field(5, 8);
+  if (settings > kLastSettings) return false;
+  if (length == std::numeric_limits<std::uint64_t>::max()) return true;  // It was not known.
+  return length >> 40U == 0 && (settings == kUsualSettings || (dictionary > 0 && dictionary % 4096 == 0));
+}
+
+// POSIX's variant, or GNU's.
+bool begins_tar(std::string_view opening) {
+  constexpr std::size_t kMagicPosition = 257;
+  opening.remove_prefix(std::min(kMagicPosition, opening.size()));
+  return opening.starts_with("ustar\0"sv) || opening.starts_with("ustar  \0"sv);
+}
+
+constexpr auto kPackings = std::to_array<Packing>({
+    {"gzip", [](std::string_view opening) { return opening.starts_with("\x1F\x8B"); }, gzip_decoder},
+    {"xz", [](std::string_view opening) { return opening.starts_with("\xFD\x37zXZ\0"sv); }, xz_decoder},
+    {"tar", begins_tar, nullptr},
+    {"bzip2", [](std::string_view opening) { return opening.starts_with("BZh"); }, bzip2_decoder},
+    {"zstd", begins_zstd, zstd_decoder},
+    {"zip", [](std::string_view opening) { return opening.starts_with("PK\x03\x04"); }, nullptr},
+    {"7z", [](std::string_view opening) { return opening.starts_with("7z\xBC\xAF"); }, nullptr},
+    {"lz4", [](std::string_view opening) { return opening.starts_with("\x04\x22\x4D\x18"); }, nullptr},
+    {"compress (.Z)", [](std::string_view opening) { return opening.starts_with("\x1F\x9D"); }, nullptr},
+    {"lzma", begins_lzma, lzma_decoder},
+});
 
 const Packing* packing_of(const Text& text) {
-  constexpr Offset kTarMagic = 257;
-  if (text.excerpt(kTarMagic, 8) == "ustar  \0"sv) return &kPackings.back();  // GNU's variant.
-  for (const Packing& packing : kPackings) {
-    if (text.excerpt(packing.position, packing.magic.size()) == packing.magic) return &packing;
-  }
-  return nullptr;
+  constexpr std::size_t kOpeningSize = 512;
+  const std::string opening = text.excerpt(0, kOpeningSize);
+  const auto* found = std::ranges::find_if(kPackings, [&](const Packing& packing) { return packing.begins(opening); });
+  return found == kPackings.end() ? nullptr : found;
 }
 
 // The packed bytes, a buffer at a time.
