@@ -63,6 +63,7 @@ class Circuit {
   [[nodiscard]] Instance instance(Signal top) const;
 
  private:
+  friend struct CircuitAccess;
   struct State;
   std::unique_ptr<State> state_;
 };

@@ -22,7 +22,7 @@ enum class Format {
   pace,       ///< A hypergraph with a `p hs` header.
   hmetis,     ///< A hypergraph in the hMETIS format.
   csp,        ///< lllcount's own format for general constraints.
-  edge,       ///< A graph with a `p edge` or `p col` header: its independent sets.
+  edge,       ///< A graph with a `p edge`, `p col` or `p td` header: its independent sets.
   ds,         ///< A graph with a `p ds` header: its dominating sets.
   open_psa    ///< A fault tree in Open-PSA XML, or the cut sets in a report of SCRAM's; the instance counts failures.
 };

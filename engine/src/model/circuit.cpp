@@ -8,9 +8,11 @@
 #include <lllcount/errors.hpp>
 #include <map>
 
+#include "model/circuit_access.hpp"
 #include "model/limits.hpp"
 #include "model/netlist.hpp"
 #include "model/system.hpp"
+#include "runtime/runtime.hpp"
 #include "support/float_mode.hpp"
 
 namespace lllcount {
@@ -33,6 +35,7 @@ struct Circuit::State {
   std::vector<Node> nodes{1};
   std::map<std::vector<Code>, Code> gates;
   std::size_t wires = 0;
+  const Runtime* runtime = nullptr;
 
   [[nodiscard]] Code checked(Signal signal) const {
     if (signal.code_ / 2 >= nodes.size()) throw InvalidArgument("a signal belongs to another circuit");
@@ -85,6 +88,8 @@ struct Circuit::State {
   }
 };
 
+void CircuitAccess::heed_stops(Circuit& circuit, const Runtime& runtime) { circuit.state_->runtime = &runtime; }
+
 Circuit::Circuit() : state_(std::make_unique<State>()) {}
 Circuit::Circuit(Circuit&& other) noexcept = default;
 Circuit& Circuit::operator=(Circuit&& other) noexcept = default;
@@ -109,6 +114,7 @@ Circuit::Signal Circuit::add_event(double probability, double complement) {
 }
 
 Circuit::Signal Circuit::all_of(const std::vector<Signal>& inputs) {
+  if (state_->runtime != nullptr) state_->runtime->check_stop();
   std::vector<Code> codes;
   for (const Signal input : inputs) {
     if (input != constant(true)) codes.push_back(state_->checked(input));
