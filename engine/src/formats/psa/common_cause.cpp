@@ -2,13 +2,15 @@
 
 #include <fmt/format.h>
 
-#include <bit>
+#include <map>
 
 namespace lllcount::formats::psa {
 namespace {
 
-// Unless it has a beta factor, a group has a cause for each subset of its members.
-constexpr std::size_t kMaxMembers = 12;
+// Unless it has a beta factor, a group has a cause for each subset of its members, up to its highest level.
+constexpr std::size_t kMaxCauses = 16'383;
+// How far from 1 the sum of rounded phi factors may be.
+constexpr double kPhiTolerance = 1e-4;
 
 struct Parts {
   Element members;
@@ -29,22 +31,31 @@ Parts parts_of(Element group) {
   return parts;
 }
 
-// The factors of the levels from `first` to `last`. Files call the level of a beta factor 2 or the group's size, so a
-// lone factor may name a higher one.
+// The factors from the level `first` to the highest that is given, which is at most `last`. One that names no level
+// follows the one before it. Files call the level of a beta factor 2 or the group's size, so where there is only one
+// level, a higher one means it too.
 std::vector<Number> factors_of(Element list, std::size_t first, std::size_t last, const Definition& group,
                                Expressions& expressions) {
-  const std::vector<Element> elements = tag_of(list) == "factor" ? std::vector{list} : contents_of(list);
-  if (elements.size() != last - first + 1) {
-    fail(list, fmt::format("{} needs {}, not {}", group.shown(), counted(last - first + 1, "factor"), elements.size()));
-  }
-  std::vector<Number> factors;
-  for (const Element element : elements) {
+  std::map<std::size_t, Element> by_level;
+  std::size_t level = first - 1;
+  for (const Element element : tag_of(list) == "factor" ? std::vector{list} : contents_of(list, 1)) {
     if (tag_of(element) != "factor") refuse_element(element);
     allow_attributes(element, {"level"});
-    const std::size_t level = first + factors.size();
-    const std::size_t named = find_attribute(element, "level") ? natural_of(element, "level") : level;
-    if (named < level || (named > level && first < last)) {
-      fail(element, fmt::format("expected the factor of level {}; list the levels in rising order", level));
+    level = find_attribute(element, "level") ? natural_of(element, "level") : level + 1;
+    if (first == last && by_level.empty()) level = std::min(level, last);
+    if (level < first || level > last) {
+      fail(element, fmt::format("{} has no level {}; its factors are of the levels {} to {}", group.shown(), level,
+                                first, last));
+    }
+    if (!by_level.emplace(level, element).second) {
+      fail(element, fmt::format("{} has two factors of level {}", group.shown(), level));
+    }
+  }
+  std::vector<Number> factors;
+  for (const auto& [named, element] : by_level) {
+    if (const std::size_t next = first + factors.size(); named != next) {
+      fail(element, fmt::format("{} lacks the factor of level {}; only the highest levels may be left out",
+                                group.shown(), next));
     }
     factors.push_back(expressions.probability_of(content_of(element), group));
   }
@@ -74,42 +85,78 @@ std::vector<double> alpha_shares(std::span<const Number> factors, Element list) 
   return shares;
 }
 
+// A share is divided among the subsets of its size that hold a given member.
+std::vector<double> for_each_cause(std::vector<double> shares, std::size_t members) {
+  double subsets = 1;
+  for (std::size_t level = 1; level <= shares.size(); ++level) {
+    shares[level - 1] /= subsets;
+    subsets = subsets * static_cast<double>(members - level) / static_cast<double>(level);
+  }
+  return shares;
+}
+
+// The format gives each cause the whole factor of its level.
+std::vector<double> phi_shares(std::span<const Number> factors, Element list) {
+  std::vector<double> shares;
+  double total = 0;
+  for (const Number factor : factors) total += shares.emplace_back(factor.value);
+  if (std::abs(total - 1) > kPhiTolerance) fail(list, fmt::format("the phi factors add up to {:.6g}, not 1", total));
+  return shares;
+}
+
+std::string_view model_of(Element group) {
+  const std::string_view model = attribute_of(group, "model");
+  for (const std::string_view known : {"beta-factor", "MGL", "alpha-factor", "phi-factor"}) {
+    if (model == known) return model;
+    if (same_but_for_case(model, known)) fail(group, "there is no model " + show_name(model) + advice_on_case(known));
+  }
+  fail(group,
+       fmt::format(
+           "<define-CCF-group> with the model {} is not supported; use beta-factor, MGL, alpha-factor or phi-factor",
+           show_name(model)));
+}
+
 }  // namespace
 
 CommonCauses::CommonCauses(const Definition& group, Expressions& expressions)
-    : name_(group.public_name()), is_beta_(attribute_of(group.element, "model") == "beta-factor") {
-  const std::string_view model = attribute_of(group.element, "model");
-  if (!is_one_of(model, {"beta-factor", "MGL", "alpha-factor"})) {
-    fail(group.element,
-         fmt::format("<define-CCF-group> with the model {} is not supported; use beta-factor, MGL or alpha-factor",
-                     show_name(model)));
-  }
+    : name_(group.public_name()), is_beta_(model_of(group.element) == "beta-factor") {
+  const std::string_view model = model_of(group.element);
   const Parts parts = parts_of(group.element);
   for (const Element member : contents_of(parts.members)) {
     members_.push_back(attribute_of(member, "name"));
     places_.emplace(members_.back(), places_.size());
   }
-  const std::size_t levels = is_beta_ ? 2 : members_.size();
-  if (levels > kMaxMembers) {
-    fail(group.element,
-         fmt::format("{} has {} members, past the limit of {} for its model", group.shown(), levels, kMaxMembers));
-  }
   const double total = expressions.probability_of(content_of(parts.distribution), group).value;
+  const std::size_t levels = is_beta_ ? 2 : members_.size();
+  const bool is_greek = is_beta_ || model == "MGL";
+  const std::vector<Number> factors = factors_of(parts.factors, is_greek ? 2 : 1, levels, group, expressions);
   const std::vector<double> shares =
-      model == "alpha-factor" ? alpha_shares(factors_of(parts.factors, 1, levels, group, expressions), parts.factors)
-                              : greek_letter_shares(factors_of(parts.factors, 2, levels, group, expressions));
-  double subsets = 1;  // Those of the level's size that hold a given member.
-  for (std::size_t level = 1; level <= levels; ++level) {
-    chances_.push_back(as_probability({total * shares[level - 1] / subsets}, group.element, group));
-    subsets = subsets * static_cast<double>(levels - level) / static_cast<double>(level);
+      model == "phi-factor"
+          ? phi_shares(factors, parts.factors)
+          : for_each_cause(is_greek ? greek_letter_shares(factors) : alpha_shares(factors, parts.factors), levels);
+  if (!is_beta_) list_subsets(shares.size(), group);
+  for (const double share : shares) chances_.push_back(as_probability({total * share}, group.element, group));
+}
+
+void CommonCauses::list_subsets(std::size_t largest, const Definition& group) {
+  std::vector<Subset> extensible(1);
+  for (std::size_t place = 0; place < members_.size(); ++place) {
+    const std::size_t known = extensible.size();
+    if (subsets_.size() + known > kMaxCauses) {
+      fail(group.element, fmt::format("{}, with {} members and levels up to {}, is past the limit of {} causes",
+                                      group.shown(), members_.size(), largest, kMaxCauses));
+    }
+    for (std::size_t i = 0; i < known; ++i) {
+      Subset& subset = subsets_.emplace_back(extensible[i]);
+      subset.push_back(place);
+      if (subset.size() < largest) extensible.push_back(subset);
+    }
   }
 }
 
-std::string CommonCauses::name_of(std::size_t subset) const {
+std::string CommonCauses::name_of(const Subset& subset) const {
   std::string name = name_ + '[';
-  for (std::size_t place = 0; place < members_.size(); ++place) {
-    if ((subset >> place & 1U) != 0) name.append(members_[place]) += ' ';
-  }
+  for (const std::size_t place : subset) name.append(members_[place]) += ' ';
   name.back() = ']';
   return name;
 }
@@ -121,9 +168,10 @@ std::vector<Cause> CommonCauses::causes_of(const Definition& member) const {
     causes.push_back({place, fmt::format("{}[{}]", name_, member.name), chances_[0]});
     causes.push_back({members_.size(), name_ + "[*]", chances_[1]});
   } else {
-    for (std::size_t subset = 1; subset < std::size_t{1} << members_.size(); ++subset) {
-      const auto size = static_cast<std::size_t>(std::popcount(subset));
-      if ((subset >> place & 1U) != 0) causes.push_back({subset, name_of(subset), chances_[size - 1]});
+    for (std::size_t key = 0; key < subsets_.size(); ++key) {
+      const Subset& subset = subsets_[key];
+      if (std::ranges::binary_search(subset, place))
+        causes.push_back({key, name_of(subset), chances_[subset.size() - 1]});
     }
   }
   std::erase_if(causes, [](const Cause& cause) { return cause.probability.value == 0; });

@@ -19,12 +19,16 @@ class CommonCauses {
   [[nodiscard]] std::vector<Cause> causes_of(const Definition& member) const;
 
  private:
-  [[nodiscard]] std::string name_of(std::size_t subset) const;
+  using Subset = std::vector<std::size_t>;  // The places of some members, rising.
+
+  void list_subsets(std::size_t largest, const Definition& group);
+  [[nodiscard]] std::string name_of(const Subset& subset) const;
 
   std::string name_;
   bool is_beta_;
   std::vector<std::string_view> members_;
   std::unordered_map<std::string_view, std::size_t> places_;  // Of the members.
+  std::vector<Subset> subsets_;  // Those that a cause fails, unless there is a beta factor.
   std::vector<Number> chances_;  // Of one cause that fails 1, 2, ... members; under a beta factor, one or all.
 };
 

@@ -11,8 +11,6 @@ namespace lllcount::formats::psa {
 namespace {
 
 constexpr double kHoursInYear = 8760;
-// A round number above the least share that a weight may have of its variable's total.
-constexpr double kLeastProbability = 1e-300;
 
 // The format names other units, but says of no conversion. With or without one, some models would be misread.
 void check_unit(Element element) {
@@ -22,12 +20,28 @@ void check_unit(Element element) {
 }
 
 std::string listed(std::span<const Number> numbers) {
-  constexpr std::size_t kMostShown = 4;
+  constexpr std::size_t kMostShown = 11;
   std::string text;
   for (const Number number : numbers.first(std::min(numbers.size(), kMostShown))) {
     text += fmt::format("{}{}", text.empty() ? "" : ", ", number.value);
   }
   return numbers.size() > kMostShown ? text + ", ..." : text;
+}
+
+// A histogram's are its lower end, and then each bin's upper end and weight.
+std::vector<Element> arguments_of(Element expression, const Operation& operation) {
+  std::vector<Element> contents = contents_of(expression, operation.least, operation.most);
+  if (operation.tag == "periodic-test" && contents.size() > 5 && contents.size() < operation.most) {
+    fail(expression, fmt::format("<periodic-test> must hold 4, 5 or 11 elements, not {}", contents.size()));
+  }
+  if (operation.tag != "histogram") return contents;
+  std::vector<Element> arguments{contents.front()};
+  for (const Element bin : std::span(contents).subspan(1)) {
+    if (tag_of(bin) != "bin") refuse_element(bin);
+    allow_attributes(bin, {});
+    for (const Element part : contents_of(bin, 2, 2)) arguments.push_back(part);
+  }
+  return arguments;
 }
 
 }  // namespace
@@ -40,6 +54,9 @@ Number number_of(Element element, const char* name) {
     size = parse_weight(text.substr(negative ? 1 : 0));
   } catch (const InvalidArgument&) {
     size.reset();  // Its message would speak of weights.
+  }
+  if (text.find(',') != std::string_view::npos) {
+    fail(element, fmt::format("{} has a comma; write a decimal point, and no separators", quote(text)));
   }
   if (!size) fail(element, fmt::format("{} is not a number in the range of a double", quote(text)));
   if (negative) return {-size->value};
@@ -66,9 +83,12 @@ void Expressions::settle_parameter(DefinitionId id) {
 }
 
 Number Expressions::value_of(Element expression, const Definition& owner) {
+  model_.check_stop();
   const std::string_view tag = tag_of(expression);
   if (tag == "bool") return {truth_of(expression) ? 1.0 : 0.0};
-  if (is_one_of(tag, {"float", "int", "parameter", "system-mission-time"})) return value_of_leaf(expression, owner);
+  if (is_one_of(tag, {"float", "int", "parameter", "system-mission-time", "mission-time"})) {
+    return value_of_leaf(expression, owner);
+  }
   if (is_one_of(tag, {"ite", "switch"})) return value_of(chosen_by(expression, owner), owner);
   return value_of_operation(expression, owner);
 }
@@ -94,7 +114,7 @@ Number Expressions::value_of_operation(Element expression, const Definition& own
   if (operation == nullptr) refuse_element(expression);
   allow_attributes(expression, {});
   std::vector<Number> arguments;
-  for (const Element argument : contents_of(expression, operation->least, operation->most)) {
+  for (const Element argument : arguments_of(expression, *operation)) {
     arguments.push_back(value_of(argument, owner));
   }
   const Number result = operation->apply(arguments);
@@ -102,7 +122,8 @@ Number Expressions::value_of_operation(Element expression, const Definition& own
     fail(expression, fmt::format("in {}, {} of {} is undefined, or out of the range of a double", owner.shown(),
                                  show_tag(expression), listed(arguments)));
   }
-  if (operation->tag.ends_with("-deviate") && !std::exchange(used_deviate_, true)) {
+  const bool is_deviate = operation->tag.ends_with("-deviate") || operation->tag == "histogram";
+  if (is_deviate && !std::exchange(used_deviate_, true)) {
     warn(reading_, expression,
          show_tag(expression) + " and any other deviate stand for their means; the bounds leave out their spread");
   }

@@ -58,6 +58,7 @@ void warn_of_oddities(const Formulas& formulas, Element formula, std::span<const
                       const Definition& gate) {
   std::vector<DefinitionId> events;
   for (const Element argument : arguments) {
+    formulas.model.check_stop();
     if (names_event(argument)) events.push_back(formulas.model.resolve(argument, gate));
   }
   std::ranges::sort(events);
@@ -76,6 +77,7 @@ void warn_of_oddities(const Formulas& formulas, Element formula, std::span<const
 }  // namespace
 
 Signal Formulas::signal_of(Element formula, const Definition& gate) const {
+  model.check_stop();
   if (tag_of(formula) == "constant") return Circuit::constant(truth_of(formula));
   if (names_event(formula)) {
     allow_attributes(formula, {"name", tag_of(formula) == "event" ? "type" : ""});

@@ -69,10 +69,17 @@ std::string_view enclosing(std::string_view scope) {
 
 std::string Definition::shown() const { return fmt::format("the {} {}", row_of(sort).noun, show_name(public_name())); }
 
+bool Definition::is_nearly_called(std::string_view other) const {
+  const std::string full = path();
+  const std::size_t start = full.size() - std::min(other.size(), full.size());
+  return (start == 0 || full[start - 1] == '.') && same_but_for_case(full.substr(start), other) &&
+         !full.ends_with(other);
+}
+
 Model::Model(Reading& reading, std::span<const Element> roots) : reading_(reading) {
   for (const Element root : roots) collect(root, {});
   for (Definition& definition : definitions_) {
-    reading_.runtime.check_stop();
+    check_stop();
     if (definition.group) definition.uses.push_back(*definition.group);
     link(definition.element, definition);
   }
@@ -80,7 +87,7 @@ Model::Model(Reading& reading, std::span<const Element> roots) : reading_(readin
 
 void Model::collect(Element container, Place place) {
   for (const Element element : contents_of(container)) {
-    reading_.runtime.check_stop();
+    check_stop();
     const std::string_view tag = tag_of(element);
     const std::optional<Sort> sort = sort_defined_by(tag);
     if (sort == Sort::group) {
@@ -108,6 +115,7 @@ void Model::collect_group(Element group, Place place) {
   if (group.child("members").empty()) fail(group, "<define-CCF-group> needs <members>");
   for (const Element members : group.children("members")) {
     for (const Element member : contents_of(members, 2)) {
+      check_stop();
       if (tag_of(member) != "basic-event") refuse_element(member);
       allow_attributes(member, {"name"});
       contents_of(member, 0, 0);
@@ -148,6 +156,7 @@ DefinitionId Model::define(Sort sort, Element element, Place place, std::optiona
 
 void Model::link(Element element, Definition& user) {
   for (const Element child : element.children()) {
+    check_stop();
     if (names_event(child) || tag_of(child) == "parameter") {
       user.uses.push_back(resolve(child, user));
     } else if (!is_annotation(child) && tag_of(child) != "members") {
@@ -189,12 +198,19 @@ DefinitionId Model::resolve(Element reference, const Definition& user) const {
     fail(reference, fmt::format("{} uses {} as a {}", user.shown(), definitions_[*other].shown(), noun));
   }
   const std::string_view name = attribute_of(reference, "name");
-  const auto hidden = std::ranges::find_if(definitions_, [&](const Definition& definition) {
-    return definition.name == name && &names_.at(row_of(definition.sort).names) == &names;
-  });
-  fail(reference,
-       fmt::format("{} uses the {} {}, which is not defined{}", user.shown(), noun, show_name(name),
-                   hidden == definitions_.end() ? "" : " here; there is the private " + show_name(hidden->path())));
+  fail(reference, fmt::format("{} uses the {} {}, which is not defined{}", user.shown(), noun, show_name(name),
+                              advice_on_missing(name, names)));
+}
+
+std::string Model::advice_on_missing(std::string_view name, const Table& names) const {
+  std::string advice;
+  for (const Definition& other : definitions_) {
+    check_stop();
+    if (&names_.at(row_of(other.sort).names) != &names) continue;
+    if (other.name == name) return " here; there is the private " + show_name(other.path());
+    if (advice.empty() && other.is_nearly_called(name)) advice = advice_on_case(other.public_name());
+  }
+  return advice;
 }
 
 }  // namespace lllcount::formats::psa

@@ -28,6 +28,8 @@ struct Definition {
   [[nodiscard]] std::string public_name() const { return is_private ? path() : std::string(name); }
   // "the gate 'G'".
   [[nodiscard]] std::string shown() const;
+  // Whether `other` differs from its name, or from the end of its path, in letter case alone.
+  [[nodiscard]] bool is_nearly_called(std::string_view other) const;
 };
 
 // Whether the element names an event, in a formula.
@@ -44,6 +46,8 @@ class Model {
 
   [[nodiscard]] std::size_t size() const { return definitions_.size(); }
   [[nodiscard]] const Definition& operator[](DefinitionId id) const { return definitions_[id]; }
+
+  void check_stop() const { reading_.runtime.check_stop(); }
 
   // What `reference`, which names an event or a parameter, means inside `user`.
   [[nodiscard]] DefinitionId resolve(Element reference, const Definition& user) const;
@@ -66,6 +70,7 @@ class Model {
   void link(Element element, Definition& user);
   [[nodiscard]] std::optional<DefinitionId> find(Element reference, std::string_view scope, const Table& names,
                                                  std::optional<Sort> sort) const;
+  [[nodiscard]] std::string advice_on_missing(std::string_view name, const Table& names) const;
 
   Reading& reading_;
   std::deque<std::string> scopes_;  // Growing moves none.

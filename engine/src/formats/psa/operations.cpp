@@ -7,6 +7,8 @@
 #include <numbers>
 #include <numeric>
 
+#include "formats/psa/periodic_test.hpp"
+
 namespace lllcount::formats::psa {
 namespace {
 
@@ -64,10 +66,10 @@ Number fold(Arguments x) {
 
 Number mean(Arguments x) { return {fold<plus>(x).value / static_cast<double>(x.size())}; }
 
-// The chance of a failure under this cumulative hazard.
-Number failure_under(double hazard) { return {-std::expm1(-hazard), std::exp(-hazard)}; }
-
-Number exponential(Arguments x) { return provided(none_negative(x), failure_under(times(x[0], x[1]).value)); }
+Number exponential(Arguments x) {
+  const double hazard = x[0].value * x[1].value;
+  return provided(none_negative(x), unless_vanished(failure_under(hazard), x[0].value == 0 || x[1].value == 0));
+}
 
 // A mixture of the state at the start and the steady state, so that nothing is subtracted.
 Number repairable(Arguments x) {
@@ -82,12 +84,45 @@ Number repairable(Arguments x) {
           settled.complement * on_demand.complement + settled.value * (repairing / rate)};
 }
 
+// A large shape makes the law all but a step, whose hazard is out of a double's range on either side.
 Number weibull(Arguments x) {
-  const Number scale = x[0];
-  const Number shape = x[1];
-  const Number age{std::max(x[3].value - x[2].value, 0.0)};
-  return provided(none_negative(x) && scale.value > 0 && shape.value > 0,
-                  failure_under(power(over(age, scale), shape).value));
+  const double scale = x[0].value;
+  const double shape = x[1].value;
+  const double age = x[3].value - x[2].value;
+  if (!none_negative(x) || scale == 0 || shape == 0) return kUndefined;
+  if (age <= 0) return {0};
+  const double hazard =
+      std::isnormal(age / scale) ? std::pow(age / scale, shape) : std::exp(shape * (std::log(age) - std::log(scale)));
+  return failure_under(hazard < kLeastProbability ? 0 : hazard);
+}
+
+// The short forms are the long one with a test that takes no time and never errs.
+Number periodic_test(Arguments x) {
+  if (!none_negative(x)) return kUndefined;
+  const auto at = [&](std::size_t i) { return x[i].value; };
+  PeriodicTest test;
+  if (x.size() == 4) test = {.failure_rate = at(0), .period = at(1), .first = at(2)};
+  if (x.size() == 5) test = {.failure_rate = at(0), .repair_rate = at(1), .period = at(2), .first = at(3)};
+  if (x.size() == 11) test = {at(0), at(1), at(2), at(3), at(4), x[5], at(6), is_true(x[7]), x[8], x[9]};
+  const bool has_chances = is_chance(test.breaks) && is_chance(test.detects) && is_chance(test.bad_restart);
+  if (!has_chances || test.period == 0 || test.duration > test.period) return kUndefined;
+  return unavailability(test, x.back().value).value_or(kUndefined);
+}
+
+// A bin's weight is spread evenly between its ends.
+Number histogram_mean(Arguments x) {
+  double lower = x[0].value;
+  double weights = 0;
+  double moment = 0;
+  for (std::size_t i = 1; i < x.size(); i += 2) {
+    const double upper = x[i].value;
+    const double weight = x[i + 1].value;
+    if (upper <= lower || weight < 0) return kUndefined;
+    weights += weight;
+    moment += weight * std::midpoint(lower, upper);
+    lower = upper;
+  }
+  return provided(std::isfinite(weights), over({moment}, {weights}));
 }
 
 // Three arguments begin with the mean. Two are the mean and the deviation of the logarithm.
@@ -138,11 +173,13 @@ constexpr auto kOperations = std::to_array<Operation>({
     {"exponential", 2, 2, exponential},
     {"GLM", 4, 4, repairable},
     {"Weibull", 4, 4, weibull},
+    {"periodic-test", 4, 11, periodic_test},
 
     // Outside a simulation, the format gives a deviate its mean.
     {"uniform-deviate", 2, 2, [](Arguments x) { return provided(x[0].value <= x[1].value, mean(x)); }},
     {"normal-deviate", 2, 2, [](Arguments x) { return provided(x[1].value >= 0, x[0]); }},
     {"lognormal-deviate", 2, 3, lognormal_mean},
+    {"histogram", 2, kMany, histogram_mean},
     {"gamma-deviate", 2, 2, [](Arguments x) { return provided(none_negative(x), times(x[0], x[1])); }},
     {"beta-deviate", 2, 2, [](Arguments x) { return provided(none_negative(x), over(x[0], plus(x[0], x[1]))); }},
 });

@@ -13,6 +13,7 @@ class Walk {
   void visit(DefinitionId start) {
     enter(start);
     while (!path_.empty()) {
+      model_.check_stop();
       Step& step = path_.back();
       const std::vector<DefinitionId>& uses = model_[step.id].uses;
       if (step.next < uses.size()) {
@@ -60,6 +61,7 @@ template <class Test>
 std::vector<DefinitionId> gates_where(const Model& model, const Test& test) {
   std::vector<DefinitionId> gates;
   for (DefinitionId id = 0; id < model.size(); ++id) {
+    model.check_stop();
     if (model[id].sort == Sort::gate && test(id)) gates.push_back(id);
   }
   return gates;
@@ -100,6 +102,10 @@ DefinitionId choose_top(const Model& model, const std::optional<std::string>& na
   const std::vector<DefinitionId> gates = name ? gates_called(model, *name) : roots;
   if (gates.size() == 1) return gates.front();
   if (name && gates.empty()) {
+    const auto near = gates_where(model, [&](DefinitionId id) { return model[id].is_nearly_called(*name); });
+    if (!near.empty()) {
+      throw Fault(kNowhere, "there is no gate " + show_name(*name) + advice_on_case(model[near.front()].public_name()));
+    }
     throw Fault(kNowhere, fmt::format("there is no gate {}; at the top of the model: {}", show_name(*name),
                                       listed(model, roots)));
   }

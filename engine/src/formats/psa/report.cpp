@@ -48,12 +48,13 @@ std::string name_of(Element event) {
 }
 
 // Only the table of importances has the events' own probabilities. Those of the products do not determine them.
-Probabilities probabilities_for(Element sum) {
+Probabilities probabilities_for(Element sum, const Runtime& runtime) {
   const std::string title = title_of(sum);
   Probabilities probabilities;
   for (const Element table : sum.parent().children("importance")) {
     if (title_of(table) != title) continue;
     for (const Element event : contents_of(table)) {
+      runtime.check_stop();
       const std::string name = name_of(event);
       const Definition owner{Sort::basic_event, event, "", name, false};
       if (!probabilities.emplace(name, as_probability(number_of(event, "probability"), event, owner)).second) {
@@ -66,7 +67,8 @@ Probabilities probabilities_for(Element sum) {
 
 class CutSets {
  public:
-  explicit CutSets(Element sum) : probabilities_(probabilities_for(sum)), names_{title_of(sum), {}} {}
+  CutSets(Element sum, const Runtime& runtime)
+      : probabilities_(probabilities_for(sum, runtime)), names_{title_of(sum), {}} {}
 
   void add(Element product) {
     if (tag_of(product) != "product") refuse_element(product);
@@ -125,7 +127,7 @@ Instance read_report(Reading& reading, Element root) {
   warn(reading, sum,
        "the result is for these cut sets and rounded probabilities; SCRAM may have left out long cut sets and negated "
        "events");
-  CutSets cut_sets(sum);
+  CutSets cut_sets(sum, reading.runtime);
   for (const Element product : products) {
     reading.runtime.check_stop();
     try {

@@ -5,6 +5,7 @@
 #include "formats/psa/common_cause.hpp"
 #include "formats/psa/formulas.hpp"
 #include "formats/psa/order.hpp"
+#include "model/circuit_access.hpp"
 #include "model/system.hpp"
 
 namespace lllcount::formats::psa {
@@ -22,7 +23,9 @@ bool state_of(const Definition& house_event) {
 class Builder {
  public:
   Builder(Reading& reading, const Model& model)
-      : reading_(reading), model_(model), expressions_(reading, model), signals_(model.size()) {}
+      : reading_(reading), model_(model), expressions_(reading, model), signals_(model.size()) {
+    CircuitAccess::heed_stops(circuit_, reading.runtime);
+  }
 
   // All that the definition uses must have been added.
   void add(DefinitionId id) {

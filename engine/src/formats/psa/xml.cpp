@@ -38,8 +38,6 @@ constexpr auto kRefusals = std::to_array<Refusal>({
     {"define-extern-library", "no outside code is run"},
     {"define-extern-function", "no outside code is run"},
     {"extern-function", kNumber},
-    {"periodic-test", kNumber},
-    {"histogram", kNumber},
     {"test-initiating-event", kNumber},
     {"test-functional-event", kNumber},
 });
@@ -55,18 +53,56 @@ Offset offset_of(Element element) {
   return element.root().last_child().attribute("start").as_ullong() + static_cast<Offset>(offset);
 }
 
+// Tells which places lie in a comment, a CDATA section or a processing instruction, where '&' is a plain character.
+class Verbatim {
+ public:
+  explicit Verbatim(std::string_view text) : text_(text) {}
+
+  // The places must rise.
+  bool holds(std::size_t place) {
+    for (std::size_t open = 0; end_ <= place && (open = text_.substr(0, place).find('<', end_)) != kNone;) pass(open);
+    return is_verbatim_ && place < end_;
+  }
+
+ private:
+  static constexpr std::size_t kNone = std::string_view::npos;
+  static constexpr std::array<std::pair<std::string_view, std::string_view>, 3> kMarks{
+      {{"<!--", "-->"}, {"<![CDATA[", "]]>"}, {"<?", "?>"}}};
+
+  void pass(std::size_t open) {
+    is_verbatim_ = true;
+    for (const auto& [opening, closing] : kMarks) {
+      if (!text_.substr(open).starts_with(opening)) continue;
+      end_ = text_.find(closing, open + opening.size());
+      return;
+    }
+    // A tag's values open nothing, whatever they hold.
+    is_verbatim_ = false;
+    end_ = open;
+    while ((end_ = text_.find_first_of("<>'\"", end_ + 1)) != kNone && text_[end_] != '<' && text_[end_] != '>') {
+      end_ = text_.find(text_[end_], end_ + 1);
+      if (end_ == kNone) return;
+    }
+  }
+
+  std::string_view text_;
+  std::size_t end_ = 0;  // Of the last markup that was passed.
+  bool is_verbatim_ = false;
+};
+
 // pugixml ends a text at a zero, written as a byte or as a reference, and lets a large reference wrap around.
 void check_characters(std::string_view text, Offset start) {
   constexpr std::uint32_t kLastCodePoint = 0x10FFFF;
   if (const std::size_t zero = text.find('\0'); zero != std::string_view::npos) {
     throw Fault(start + zero, "XML cannot hold a zero byte; the file may be damaged");
   }
+  Verbatim verbatim(text);
   for (std::size_t at = text.find("&#"); at != std::string_view::npos; at = text.find("&#", at + 2)) {
     const bool hexadecimal = text.substr(at + 2).starts_with('x');
     const std::string_view digits = text.substr(at + (hexadecimal ? 3 : 2));
     std::uint32_t point = 0;
     const auto read = std::from_chars(digits.data(), digits.data() + digits.size(), point, hexadecimal ? 16 : 10);
-    if (read.ptr != digits.data() && (point == 0 || point > kLastCodePoint)) {
+    if (read.ptr != digits.data() && (point == 0 || point > kLastCodePoint) && !verbatim.holds(at)) {
       throw Fault(start + at, "this '&#' reference names no character of XML");
     }
   }
@@ -98,12 +134,28 @@ void check_top_level(const pugi::xml_document& tree) {
 }
 
 struct NestingCheck : pugi::xml_tree_walker {
+  explicit NestingCheck(const Runtime& of) : runtime(of) {}
+
   bool for_each(Element& node) override {
+    if (++seen == 0) runtime.check_stop();
     if (depth() < kMaxNesting || node.type() != pugi::node_element) return true;
     fail(node,
          fmt::format("elements are nested past the limit of {}; give inner formulas gates of their own", kMaxNesting));
   }
+
+  const Runtime& runtime;
+  std::uint8_t seen = 0;
 };
+
+// All other tags are in lower case.
+std::string spelling_of(std::string_view tag) {
+  for (const std::string_view mixed : {"GLM", "Weibull", "define-CCF-group"}) {
+    if (same_but_for_case(tag, mixed)) return std::string(mixed);
+  }
+  std::string lower(tag);
+  std::ranges::transform(lower, lower.begin(), lower_case);
+  return lower;
+}
 
 std::string expected_number(std::size_t least, std::size_t most) {
   if (least == most) return counted(least, "element");
@@ -136,7 +188,7 @@ Document::Document(const Reading& reading, const File& file, Words roots) {
   }
   if (root().empty()) throw Fault(last, "this XML has no element; expected <opsa-mef>");
   check_top_level(tree_);
-  NestingCheck check;
+  NestingCheck check(reading.runtime);
   tree_.traverse(check);
 }
 
@@ -158,7 +210,9 @@ void allow_attributes(Element element, Words names) {
   for (const pugi::xml_attribute attribute : element.attributes()) {
     const std::string_view name = attribute.name();
     if (is_one_of(name, names) || name.starts_with("xml")) continue;
-    fail(element, fmt::format("the attribute {} of {} is not supported", quote(name), show_tag(element)));
+    const auto* near = std::ranges::find_if(names, [&](std::string_view own) { return same_but_for_case(own, name); });
+    fail(element, fmt::format("the attribute {} of {} is not supported{}", quote(name), show_tag(element),
+                              near == names.end() ? "" : advice_on_case(*near)));
   }
 }
 
@@ -210,6 +264,12 @@ std::string show_names(const std::vector<std::string>& names) {
   return names.size() <= kShownNames ? text : fmt::format("{} and {} more", text, names.size() - kShownNames);
 }
 
+bool same_but_for_case(std::string_view a, std::string_view b) {
+  return std::ranges::equal(a, b, {}, lower_case, lower_case);
+}
+
+std::string advice_on_case(std::string_view name) { return "; letter case matters, and there is " + show_name(name); }
+
 std::string show_line(const Reading& reading, Element element) {
   const Offset offset = offset_of(element);
   const std::string line = fmt::format("line {}", line_at(reading, offset));
@@ -221,7 +281,9 @@ void fail(Element element, const std::string& cause) { throw Fault(offset_of(ele
 void refuse_element(Element element) {
   const auto* known = std::ranges::find(kRefusals, tag_of(element), &Refusal::tag);
   if (known != kRefusals.end()) fail(element, fmt::format("{} is not supported; {}", show_tag(element), known->advice));
-  fail(element, fmt::format("{} is not supported inside {}", show_tag(element), show_tag(element.parent())));
+  const std::string spelling = spelling_of(tag_of(element));
+  fail(element, fmt::format("{} is not supported inside {}{}", show_tag(element), show_tag(element.parent()),
+                            spelling == tag_of(element) ? "" : "; letter case matters, so write " + quote(spelling)));
 }
 
 void warn(Reading& reading, Element element, const std::string& cause) {

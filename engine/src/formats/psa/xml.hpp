@@ -56,6 +56,9 @@ bool truth_of(Element element);
 std::string show_tag(Element element);
 std::string show_name(std::string_view name);
 std::string show_names(const std::vector<std::string>& names);
+// For a name that was not found: whether another is a near miss, and how a message that offers it ends.
+bool same_but_for_case(std::string_view a, std::string_view b);
+std::string advice_on_case(std::string_view name);
 // "line 7", with the file if there are several.
 std::string show_line(const Reading& reading, Element element);
 

@@ -34,6 +34,41 @@ TEST(OpenPsa, NamesOutsideTheBasicPlaneStayDistinctInUtf16) {
   EXPECT_EQ(read_text(bytes).variable_name(0), "\xF0\x9F\x94\xA5");
 }
 
+// The name stands as it is in the gate, and as `reference` in its definition.
+std::string declared(std::string_view encoding, std::string_view name, std::string_view reference) {
+  return fmt::format("<?xml version='1.0' encoding = \"{}\"?>", encoding) +
+         tree(gate("g", use(name)) + event(reference, "0.25"));
+}
+
+TEST(OpenPsa, TheDeclaredEncodingIsRead) {
+  expect_chance(declared("ISO-8859-1", "\xE9", "&#xE9;"), 0.25);
+  expect_chance(declared("windows-1252", "\x80", "&#x20AC;"), 0.25);
+  expect_chance(declared("koi8-r", "\xC4", "&#x434;"), 0.25);
+  for (const std::size_t shift : {0U, 1U}) {
+    std::string text = declared("Shift_JIS", "\x95\x5C", "&#x8868;");
+    const std::size_t end = text.find("<opsa-mef>");
+    text.insert(end, (std::size_t{64} << 10U) - shift - text.find('\x95'), ' ');  // Where one step of conversion ends.
+    expect_chance(text, 0.25);
+  }
+  expect_chance(declared("US-ASCII", "\xFF", "\xFF"), 0.25);
+  expect_chance(declared("utf-16", "\u00E9", "&#xE9;"), 0.25);
+  expect_chance("\xEF\xBB\xBF" + declared("ISO-8859-1", "\u00E9", "&#xE9;"), 0.25);
+  EXPECT_EQ(warnings_of(declared("runes", "a", "a")),
+            "f:1: the encoding 'runes' is not known, so the text is read as UTF-8\n");
+}
+
+TEST(OpenPsa, CommentsHoldNoReferences) {
+  expect_chance(small("<!-- it's & &#0; <a b=' --><?note &#0; ?><label>\"<![CDATA[&#x110000;]]></label><!--&#0;-->"),
+                0.25);
+  expect_refusal(small("<!-- &#0; -->\n" + event("<!--", "0.5&#0;e-3") + "<!-- -->"), "f:5: this '&#' reference");
+}
+
+TEST(OpenPsa, ANameInTheWrongCaseIsOffered) {
+  expect_refusal(small(gate("h", use("A"))),
+                 "f:4: the gate 'h' uses the event 'A', which is not defined; letter case matters, and there is 'a'");
+  expect_refusal(small(), "f: there is no gate 't.G'; letter case matters, and there is 'g'", with_top("t.G"));
+}
+
 TEST(OpenPsa, EventTreesAreLeftAsideWithOneWarning) {
   const std::string text =
       small("<define-initiating-event name='i'/>\n" + defined("event-tree", "E", use("g", "gate")));

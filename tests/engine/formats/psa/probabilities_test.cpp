@@ -68,6 +68,12 @@ TEST(OpenPsa, EachOperationHasItsValue) {
            {of("GLM", {"0.1", "0", "0", "10"}), 0.1},
            {of("Weibull", {"100", "2", "10", "60"}), 1 - std::exp(-0.25)},
            {of("Weibull", {"100", "2", "10", "5"}), 0},
+           {of("Weibull", {"2", "400", "0", "60"}), 1},
+           {of("Weibull", {"2000", "400", "0", "60"}), 0},
+           {of("Weibull", {"1e300", "0.0025", "0", "1e-100"}), 1 - std::exp(-0.1)},
+           {of("exponential", {"1e200", "1e200"}), 1},
+           {of("exponential", {"1e-4", "<mission-time/>"}), 1 - std::exp(-0.876)},
+           {of("histogram", {"0.1", of("bin", {"0.2", "3"}), of("bin", {"0.6", "1"})}), (3 * 0.15 + 0.4) / 4},
            {of("uniform-deviate", {"0.1", "0.4"}), 0.25},
            {of("normal-deviate", {"0.1", "0.01"}), 0.1},
            {of("lognormal-deviate", {"0.01", "3", "0.95"}), 0.01},
@@ -100,6 +106,42 @@ TEST(OpenPsa, ChancesNearZeroAndOneKeepTheirDigits) {
   expect_chance(one_event(of("exponential", {"1", "720"})), 1);
 }
 
+void expect_tested(std::initializer_list<std::string_view> arguments, double truth) {
+  expect_chance(one_event(of("periodic-test", arguments)), truth);
+}
+
+TEST(OpenPsa, APeriodicTestRenewsAComponent) {
+  expect_tested({"0.01", "10", "25", "20"}, -std::expm1(-0.2));
+  expect_tested({"0.01", "10", "25", "48"}, -std::expm1(-0.03));
+  expect_tested({"0.01", "10", "25", "45"}, -std::expm1(-0.1));  // The test that is due has not happened.
+  expect_tested({"0.01", "0.7", "0", "2.1"}, -std::expm1(-0.007));
+}
+
+TEST(OpenPsa, ARepairAfterAPeriodicTestTakesTime) {
+  // The chance of working after `time`, from the chance at a test, for the rates 0.01 and 0.2.
+  const auto later = [](double working, double time) {
+    return working * std::exp(-0.01 * time) +
+           (1 - working) * (std::exp(-0.01 * time) - std::exp(-0.2 * time)) * 0.2 / 0.19;
+  };
+  expect_tested({"0.01", "0.2", "10", "25", "48"}, 1 - later(later(later(std::exp(-0.25), 10), 10), 3));
+  const double steady = later(0, 10) / (1 - later(1, 10) + later(0, 10));
+  expect_tested({"0.01", "0.2", "10", "25", "1000000000028"}, 1 - later(steady, 3));
+  expect_tested({"0.1", "0.1", "10", "5", "8"}, 1 - std::exp(-0.3) * (std::exp(-0.5) - 0.3 * std::expm1(-0.5)));
+  expect_tested({"1e-20", "1", "10", "5", "8"}, 3e-20 + 5e-20 * std::exp(-3));
+}
+
+TEST(OpenPsa, APeriodicTestMayTakeTimeAndErr) {
+  // The first test begins at 5 and takes 2. It breaks 0.1, finds 0.8, and 0.3 of the repairs are bad.
+  const auto expect_at = [](std::string_view time, std::string_view available, double truth) {
+    expect_tested({"0.01", "0.05", "0.2", "10", "5", "0.1", "2", available, "0.8", "0.3", time}, truth);
+  };
+  expect_at("6", "1", 1 - std::exp(-0.05) * 0.9 * std::exp(-0.05));
+  expect_at("6", "0", 1);
+  const double passed = std::exp(-0.05) * 0.9 * std::exp(-0.1);
+  const double back = (1 - passed) * 0.8 * 0.7 * (std::exp(-0.03) - std::exp(-0.6)) * 0.2 / 0.19;
+  expect_at("10", "0", 1 - passed * std::exp(-0.03) - back);
+}
+
 TEST(OpenPsa, TheMissionTimeReachesParameters) {
   const std::string text =
       one_event(of("exponential", {use("a", "parameter"), use("t", "parameter")}),
@@ -128,15 +170,22 @@ TEST(OpenPsa, BadProbabilitiesAreRefused) {
            {number("1e-305"), "the basic event 'a' has the probability 1e-305, below the limit"},
            {number("1e-999"), "'1e-999' is not a number"},
            {number("NaN"), "'NaN' is not a number"},
-           {number("0,5"), "'0,5' is not a number"},
+           {number("0,5"), "'0,5' has a comma; write a decimal point"},
            {"<int value='0.5'/>", "an <int> must be whole"},
            {of("div", {"1", "0"}), "in the basic event 'a', <div> of 1, 0 is undefined"},
            {of("mul", {"1e-200", "1e-200"}), "in the basic event 'a', <mul> of"},
            {of("exponential", {"-1", "-1"}), "in the basic event 'a', <exponential> of -1, -1"},
            {of("exponential", {"1"}), "<exponential> must hold 2 elements, not 1"},
            {of("switch", {of("case", {"0", "0.1"})}), "no <case> holds"},
-           {of("periodic-test", {"1e-4", "720", "0", kTime}), "<periodic-test> is not supported"},
-           {"<histogram/>", "<histogram> is not supported"},
+           {of("periodic-test", {"1e-4", "0", "0", "9"}), "in the basic event 'a', <periodic-test> of 0.0001, 0, 0, 9"},
+           {of("periodic-test", {"1", "1", "1", "1", "1", "1"}),
+            "<periodic-test> must hold 4, 5 or 11 elements, not 6"},
+           {of("histogram", {"0.3", of("bin", {"0.2", "1"})}), "in the basic event 'a', <histogram> of 0.3, 0.2, 1"},
+           {of("histogram", {"0.1", of("bin", {"0.2", "0"})}), "in the basic event 'a', <histogram> of 0.1, 0.2, 0"},
+           {of("weibull", {"1"}),
+            "<weibull> is not supported inside <define-basic-event>; letter case matters, so write 'Weibull'"},
+           {"<float Value='1'/>",
+            "the attribute 'Value' of <float> is not supported; letter case matters, and there is 'value'"},
            {"<system-mission-time unit='years'/>", "the unit 'years' is not supported"},
            {use("p", "parameter"), "the basic event 'a' uses the parameter 'p', which is not defined"}}) {
     expect_refusal(one_event(expression), "f:3: " + start);
@@ -175,12 +224,42 @@ TEST(OpenPsa, CommonCausesFailMembersTogether) {
   EXPECT_EQ(instance.variable_name(1), "P[a b]");
 }
 
+std::string factor(int level, std::string_view digits) {
+  return tagged("factor", number(digits), fmt::format("level='{}'", level));
+}
+
+TEST(OpenPsa, FactorsComeInAnyOrderAndMayEndEarly) {
+  const std::string both = tagged("and", use("a") + use("b"));
+  expect_chance(grouped(both, "MGL", {factor(3, "0.3"), factor(2, "0.2")}), pair_fails(0.08, 0.007, 0.006));
+  expect_chance(grouped(both, "MGL", {"0.2"}), pair_fails(0.08, 0.01, 0));
+  expect_chance(grouped(both, "alpha-factor", {"0.8", "0.2"}), pair_fails(0.08 / 1.2, 0.02 / 1.2, 0));
+  expect_chance(grouped(both, "phi-factor", {factor(2, "0.2"), "0.1", factor(1, "0.7")}), pair_fails(0.07, 0.02, 0.01));
+  expect_chance(grouped(both, "phi-factor", {"0.9", "0.1"}), pair_fails(0.09, 0.01, 0));
+}
+
+TEST(OpenPsa, AGroupIsLimitedByItsCauses) {
+  const auto with_members = [](int size, std::initializer_list<std::string_view> factors) {
+    std::string text = grouped(use("a"), "MGL", factors);
+    for (int i = 3; i < size; ++i) text.insert(text.find("</members>"), use(fmt::format("m{}", i), "basic-event"));
+    return text;
+  };
+  EXPECT_EQ(read_text(with_members(70, {"0.2"})).variable_count(), 70);
+  expect_refusal(with_members(70, {"0.2", "0.2"}),
+                 "f:3: the common-cause group 'P', with 70 members and levels up to 3, is past the limit");
+}
+
 TEST(OpenPsa, DoubtfulGroupsAreRefused) {
-  expect_refusal(grouped(use("a"), "phi-factor", {"1", "0", "0"}),
-                 "f:3: <define-CCF-group> with the model 'phi-factor' is not supported");
-  expect_refusal(grouped(use("a"), "MGL", {"0.2"}), "f:3: the common-cause group 'P' needs 2 factors, not 1");
-  expect_refusal(grouped(use("a"), "MGL", {tagged("factor", number("0.1"), "level='3'"), "0.2"}),
-                 "f:3: expected the factor of level 2");
+  expect_refusal(grouped(use("a"), "psi-factor", {"1"}),
+                 "f:3: <define-CCF-group> with the model 'psi-factor' is not supported");
+  expect_refusal(grouped(use("a"), "mgl", {"1"}),
+                 "f:3: there is no model 'mgl'; letter case matters, and there is 'MGL'");
+  expect_refusal(grouped(use("a"), "phi-factor", {"0.5", "0.2"}), "f:3: the phi factors add up to 0.7, not 1");
+  expect_refusal(grouped(use("a"), "MGL", {factor(3, "0.1")}),
+                 "f:3: the common-cause group 'P' lacks the factor of level 2");
+  expect_refusal(grouped(use("a"), "MGL", {factor(3, "0.1"), "0.2"}), "f:3: the common-cause group 'P' has no level 4");
+  expect_refusal(grouped(use("a"), "MGL", {"0.2", factor(2, "0.1")}),
+                 "f:3: the common-cause group 'P' has two factors of level 2");
+  expect_refusal(grouped(use("a"), "beta-factor", {"0.2", "0.1"}), "f:3: the common-cause group 'P' has no level 3");
   expect_refusal(grouped(use("a"), "alpha-factor", {"0", "0", "0"}), "f:3: some alpha factor must be above 0");
   std::string twice = grouped(use("a"), "beta-factor", {"0.2"});
   twice.insert(twice.find("</define-fault-tree>"), event("a", "0.1"));
