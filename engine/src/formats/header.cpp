@@ -18,6 +18,7 @@ struct HeaderWord {
   bool literal_weights = false;
   bool projected = false;
   bool inequalities = false;
+  bool bare_edges = false;
 };
 
 constexpr auto kHeaderWords = std::to_array<HeaderWord>({
@@ -34,7 +35,8 @@ constexpr auto kHeaderWords = std::to_array<HeaderWord>({
     {"edge", Format::edge},
     {"edges", Format::edge},
     {"col", Format::edge},
-    {"ds", Format::ds},
+    {.word = "td", .format = Format::edge, .bare_edges = true},
+    {.word = "ds", .format = Format::ds, .bare_edges = true},
 });
 
 // The statements that have a place below a header, and so must not be made comments.
@@ -77,8 +79,9 @@ Header read_problem_line(Scanner& scanner, Offset offset, Format wanted, std::si
   const auto* known =
       std::ranges::find_if(kHeaderWords, [&](const HeaderWord& entry) { return is_keyword(word, entry.word); });
   if (is_keyword(word, "wcnf+")) scanner.fail("MaxSAT instances are not supported");
+  if (is_keyword(word, "weight")) scanner.fail("a weight line begins with 'c p weight'");
   if (known == kHeaderWords.end())
-    scanner.fail_expected("cnf, wcnf, cnf+, dnf, knf, hs, edge, col, ds or csp after 'p'", word);
+    scanner.fail_expected("cnf, wcnf, cnf+, dnf, knf, hs, edge, col, td, ds or csp after 'p'", word);
   if (wanted != Format::automatic && wanted != known->format) {
     scanner.fail(fmt::format("expected {}, but found 'p {}'; leave out --format to go by the content",
                              expected_header(wanted), known->word));
@@ -87,7 +90,8 @@ Header read_problem_line(Scanner& scanner, Offset offset, Format wanted, std::si
                 .offset = offset,
                 .literal_weights = known->literal_weights,
                 .projected = known->projected,
-                .inequalities = known->inequalities};
+                .inequalities = known->inequalities,
+                .bare_edges = known->bare_edges};
   header.variables = scanner.natural(has_vertices(header.format) ? "the number of vertices" : "the number of variables",
                                      max_variables);
   header.constraints =
@@ -214,7 +218,8 @@ void refuse_variable(const Scanner& scanner, const Header& header, std::int64_t 
 
 void read_repeated_header(Scanner& scanner, const Header& header) {
   const auto meaning = [](const Header& of) {
-    return std::tie(of.format, of.variables, of.constraints, of.literal_weights, of.projected, of.inequalities);
+    return std::tie(of.format, of.variables, of.constraints, of.literal_weights, of.projected, of.inequalities,
+                    of.bare_edges);
   };
   const Header repeated = read_problem_line(scanner, scanner.offset(), Format::automatic, kMaxVariables);
   if (meaning(repeated) != meaning(header))

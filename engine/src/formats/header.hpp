@@ -17,6 +17,7 @@ struct Header {
   bool literal_weights = false;  // `p wcnf`
   bool projected = false;        // `p pcnf`
   bool inequalities = false;     // `p cnf+`
+  bool bare_edges = false;       // `p td`, `p ds`
   bool guessed = false;          // hMETIS, for want of any other header
   bool edge_weights = false;     // hMETIS
   bool vertex_weights = false;   // hMETIS

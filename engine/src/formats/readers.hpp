@@ -20,7 +20,7 @@ Parsed read_dimacs(Reading& reading, const Header& header, Layout& layout);
 // PACE and hMETIS.
 Parsed read_hypergraph(Reading& reading, const Header& header, Layout& layout);
 
-// `p edge`, `p col` and `p ds`.
+// `p edge`, `p col`, `p td` and `p ds`.
 Parsed read_graph(Reading& reading, const Header& header, Layout& layout);
 
 Parsed read_csp(Reading& reading, const Header& header, Layout& layout);

@@ -30,7 +30,7 @@ inline std::string describe(const Variables& variables) {
 
 // As in the csp format, but with no keyword for an atom.
 inline std::string describe(const Constraint& constraint) {
-  constexpr std::array<std::string_view, 5> kKeywords{"", " atmost", " sum", " nae", " table"};
+  constexpr std::array<std::string_view, 6> kKeywords{"", " atmost", " sum", " nae", " table", " circuit"};
   std::string text(kKeywords.at(static_cast<std::size_t>(constraint.kind)));
   if (constraint.kind == Kind::at_most || constraint.kind == Kind::sum) text += fmt::format(" {}", constraint.bound);
   const Lean implied = constraint.kind == Kind::sum ? kLeanRising : kLeanMixed;

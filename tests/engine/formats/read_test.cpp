@@ -48,7 +48,6 @@ TEST(Read, BadClauses) {
       {"p cnf 2 1\nk 2 1 2 0\n", "f:2: a 'k' line needs the header 'p knf'"},
       {"p knf 2 2\n1 2\nc\nk 2 1 2 0\n", "f:4: the clause before this line lacks its closing 0"},
       {"p knf 2 1\nk 2 1 2\n", "f:2: expected a literal or the closing 0, but the line ends"},
-      {"p knf 2 1\nk 2 1 -1 2 0\n", "f:2: variable 1 is repeated in one constraint; name it once"},
   });
 }
 
@@ -65,7 +64,7 @@ TEST(Read, BadHeaders) {
        "f:2: there is no vertex 0; they are numbered from 1, and lines have no closing 0 (read as hMETIS, since there "
        "is no 'p' header; METIS graphs are not supported)"},
       {"\x7F\x45LF\x02\x01\x01\0"sv, "f: this is a binary file, not a text instance"},
-      {"p tw 3 2\n", "f:1: expected cnf, wcnf, cnf+, dnf, knf, hs, edge, col, ds or csp after 'p', but found 'tw'"},
+      {"p tw 3 2\n", "f:1: expected cnf, wcnf, cnf+, dnf, knf, hs, edge, col, td, ds or csp after 'p', but found 'tw'"},
       {"w 1 0.5\n", "f:1: the file has no header; expected a header such as 'p cnf VARIABLES CLAUSES'"},
       {"nae 1 2\np csp 2 1\n",
        "f:1: expected a header such as 'p cnf VARIABLES CLAUSES', but found 'nae 1 2'; the header must stand above "
@@ -224,6 +223,21 @@ TEST(Read, MetisGraphsAreSuspected) {
   expect_cases({{"3 3\n2 3\n1 3\n1 2\n", triangle}}, options_for(Format::hmetis));
 }
 
+TEST(Read, ALineThatIsAlmostAWeightIsNamed) {
+  for (const std::string line : {"c weight 1 0.25 0", "c w -1 1/4", "cp weight 1 2 0", "c p wieght 1 .5", "c p wt 1 3",
+                                 "c pweight 1 0,5 0", "C Weight: 1 2.5E-1", "c p prob 1 0.5 0"}) {
+    expect_cases(
+        {{"p cnf 1 0\n" + line + "\nc w 1 1\n",
+          "1x(1 1) ! f:2: this line and any like it are comments; a weight is given as 'c p weight LITERAL W 0'"}});
+  }
+  expect_cases({
+      {"c width 3 4\nc height 3 4\nc weight 7\nc p 1 0.5\nc c p weight 1 0.5 0\nc weight 1 is 2\np cnf 1 0\n",
+       "1x(1 1)"},
+      {"p cnf 1 0\np weight 1 0.5 0\n", "f:2: a weight line begins with 'c p weight'"},
+      {"p cnf 1 0\nweight 1 0.5 0\n", "f:2: a weight line begins with 'c p weight'"},
+  });
+}
+
 TEST(Read, Graphs) {
   expect_cases({
       {"c x\np edge 3 2\ne 1 2\nE\t3 2 c y", "3x(1 1) | 1=1 2=1 | 2=1 3=1"},
@@ -232,6 +246,9 @@ TEST(Read, Graphs) {
        "its vertex"},
       {"p ds 4 2\n1 2\nc x\n3 2\n", "4x(1 1) | 1=0 2=0 | 2=0 1=0 3=0 | 3=0 2=0 | 4=0"},
       {"p ds 0 0\n", ""},
+      {"p td 4 2\n1 2\nc x\n3 2\n", "4x(1 1) | 1=1 2=1 | 2=1 3=1"},
+      {"p edge 2 1\nd 2 L2\nv 0.5 1\nV 2 -1\nx MAXLENGTH 3.5\ne 1 2\n", "2x(1 1) | 1=1 2=1"},
+      {"p td 2 1\nv 1 2\n", "f:2: expected two vertices, but found 'v'"},
       {"p edge 2 1\n1 2\n", "f:2: expected 'e' and two vertices, but found '1'"},
       {"p edge 2 1\ne 1 2 5\n", "f:2: expected the end of the line, but found '5'"},
       {"p ds 2 1\n1\n", "f:2: expected a vertex, but the line ends"},

@@ -52,8 +52,14 @@ class CspPiece {
     }
   }
 
-  Variable read_variable() { return variable_numbered(scanner_.integer("a variable"), scanner_, header_); }
-  Lean read_value() { return static_cast<Lean>(scanner_.natural("a value", kMaxDomainSize - 1)); }
+  Variable read_variable() {
+    scanner_.pace();
+    return variable_numbered(scanner_.integer("a variable"), scanner_, header_);
+  }
+  Lean read_value() {
+    scanner_.pace();
+    return static_cast<Lean>(scanner_.natural("a value", kMaxDomainSize - 1));
+  }
   std::uint32_t read_bound() {
     return static_cast<std::uint32_t>(scanner_.natural("the bound", std::numeric_limits<std::uint32_t>::max()));
   }

@@ -65,6 +65,7 @@ void read_declaration(Scanner& scanner, const Header& header, bool is_domain, Pi
   if (!scanner.at_end()) {
     if (!scanner.take(':')) scanner.fail_expected("':' before the variables");
     do {
+      scanner.pace();
       piece.listed.push_back(variable_numbered(scanner.integer("a variable"), scanner, header));
       ++declaration.listed;
     } while (!scanner.at_end());

@@ -17,6 +17,8 @@ struct Remarks {
   MultiplierLines factors;
   MultiplierLines shifts;
   Offset unweighted_type = kNowhere;
+  Offset near_weight = kNowhere;
+  std::vector<Offset> circuits;  // The lines that became one.
   bool weighted_type = false;
   bool projected_type = false;
 
@@ -24,6 +26,8 @@ struct Remarks {
     factors.append(later.factors);
     shifts.append(later.shifts);
     unweighted_type = std::min(unweighted_type, later.unweighted_type);
+    near_weight = std::min(near_weight, later.near_weight);
+    circuits.insert(circuits.end(), later.circuits.begin(), later.circuits.end());
     weighted_type = weighted_type || later.weighted_type;
     projected_type = projected_type || later.projected_type;
   }
@@ -45,12 +49,13 @@ struct Notes {
 
 class DimacsPiece {
  public:
-  DimacsPiece(const Header& header, const Variables& booleans, Scanner& scanner, PieceBuilder& builder)
+  DimacsPiece(const Header& header, const Variables& booleans, const Runtime& runtime, Scanner& scanner,
+              PieceBuilder& builder)
       : header_(header),
         scanner_(scanner),
         builder_(builder),
         weights_(scanner, header),
-        cardinality_(header, booleans, scanner, builder) {}
+        cardinality_(header, booleans, runtime, scanner, builder) {}
 
   void read() {
     while (scanner_.next_statement()) {
@@ -74,7 +79,8 @@ class DimacsPiece {
   void save(Notes& notes, std::size_t index) {
     notes.weights[index] = weights_.finish(notes.pool);
     notes.projections[index] = std::move(projection_);
-    notes.remarks[index] = remarks_;
+    remarks_.circuits = cardinality_.circuits();
+    notes.remarks[index] = std::move(remarks_);
   }
 
  private:
@@ -101,6 +107,9 @@ class DimacsPiece {
     switch (const Directive directive = read_comment(scanner_)) {
       case Directive::weight:
         return weights_.read_literal_weight(WeightForm::competition);
+      case Directive::near_weight:
+        remarks_.near_weight = std::min(remarks_.near_weight, scanner_.offset());
+        return;
       case Directive::weight_list:
         return weights_.read_list();
       case Directive::show:
@@ -156,6 +165,7 @@ class DimacsPiece {
     if (is_keyword(word, "a") || is_keyword(word, "e")) {
       if (scanner_.at_number()) scanner_.fail("quantifiers (QDIMACS) are not supported");
     }
+    if (is_keyword(word, "weight")) scanner_.fail("a weight line begins with 'c p weight'");
     if (is_keyword(word, "h") && header_.literal_weights) scanner_.fail("MaxSAT instances are not supported");
     if (is_keyword(word, "b") && scanner_.at_number()) scanner_.fail("threshold gates ('b' lines) are not supported");
   }
@@ -195,7 +205,11 @@ std::optional<Fault> judge_projection(Reading& reading, const std::optional<Faul
   return std::nullopt;
 }
 
-void warn_of_wrong_type(Reading& reading, const Remarks& remarks, const Notes& notes) {
+void warn_of_slips(Reading& reading, const Remarks& remarks, const Notes& notes) {
+  if (remarks.near_weight != kNowhere) {
+    reading.warnings.emplace_back(
+        remarks.near_weight, "this line and any like it are comments; a weight is given as 'c p weight LITERAL W 0'");
+  }
   if (remarks.unweighted_type != kNowhere && has_weights(notes)) {
     reading.warnings.emplace_back(remarks.unweighted_type,
                                   "the type is 'mc', but the file has weights, and they are used");
@@ -215,7 +229,7 @@ Parsed read_dimacs(Reading& reading, const Header& header, Layout& layout) {
     notes.pool.expect(reading.text.size());
   };
   const auto read_piece = [&](std::size_t index, Scanner& scanner, PieceBuilder& builder) {
-    DimacsPiece piece(header, booleans, scanner, builder);
+    DimacsPiece piece(header, booleans, reading.runtime, scanner, builder);
     const std::optional<Fault> fault = fault_of([&] { piece.read(); });
     piece.save(notes, index);
     if (fault) throw Fault(*fault);
@@ -239,8 +253,9 @@ Parsed read_dimacs(Reading& reading, const Header& header, Layout& layout) {
   }
   keep_first(fault,
              fault_of([&] { parsed.system.multiplier = read_multiplier(reading, remarks.factors, remarks.shifts); }));
+  keep_first(fault, second_circuit(remarks.circuits));
   if (fault) throw Fault(*fault);
-  warn_of_wrong_type(reading, remarks, notes);
+  warn_of_slips(reading, remarks, notes);
   parsed.system.declared_weighted = remarks.weighted_type;
   parsed.system.counts_failures = header.format == Format::dnf;
   return parsed;

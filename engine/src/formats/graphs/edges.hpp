@@ -10,6 +10,7 @@ namespace lllcount::formats {
 Variables vertices_of(const Reading& reading, const Header& header);
 
 inline Variable read_vertex(Scanner& scanner, const Header& header) {
+  scanner.pace();
   return variable_numbered(scanner.integer("a vertex"), scanner, header);
 }
 

@@ -34,6 +34,11 @@ void read_vertex_weight(Scanner& scanner, const Header& header, Notes& notes) {
   scanner.expect_end();
 }
 
+// These lines of DIMACS say how a graph was made: a parameter, a geometry, and a vertex's place. All edges are listed.
+bool take_descriptor(Scanner& scanner) {
+  return scanner.take_keyword("x") || scanner.take_keyword("d") || scanner.take_keyword("v");
+}
+
 void warn(Reading& reading, const Header& header, std::span<const Notes> notes) {
   const Offset weight = std::ranges::min(notes, {}, &Notes::vertex_weight).vertex_weight;
   if (weight != kNowhere) reading.warnings.emplace_back(weight, "the vertex weights are not used");
@@ -53,7 +58,10 @@ void close_neighbourhoods(const Reading& reading, System& system) {
   Buffer<std::uint32_t>& starts = system.starts;
   starts.assign(vertices + 1, 1);
   starts.back() = 0;
-  for (const Literal end : ends) ++starts[end.variable];
+  for (std::size_t i = 0; i < ends.size(); ++i) {
+    if (i % kEndsBetweenStops == 0) reading.runtime.check_stop();
+    ++starts[ends[i].variable];
+  }
   if (const auto widest = std::ranges::max_element(starts); *widest > reading.sizes.max_width) {
     throw Fault(kNowhere, fmt::format("vertex {} and its neighbours are past the limit of {} variables in a constraint",
                                       widest - starts.begin() + 1, reading.sizes.max_width));
@@ -65,14 +73,17 @@ void close_neighbourhoods(const Reading& reading, System& system) {
     if (i % kEndsBetweenStops == 0) reading.runtime.check_stop();
     system.literals[--starts[ends[i].variable]] = {ends[i ^ 1U].variable, 0};
   }
-  for (Variable vertex = 0; vertex < vertices; ++vertex) system.literals[--starts[vertex]] = {vertex, 0};
+  for (Variable vertex = 0; vertex < vertices; ++vertex) {
+    if (vertex % kEndsBetweenStops == 0) reading.runtime.check_stop();
+    system.literals[--starts[vertex]] = {vertex, 0};
+  }
 }
 
 }  // namespace
 
 Parsed read_graph(Reading& reading, const Header& header, Layout& layout) {
   const bool coloring = reading.options.colors.has_value();
-  const bool bare_edges = header.format == Format::ds;
+  const bool bare_edges = header.bare_edges;
   std::vector<Notes> notes;
   const auto read_piece = [&](std::size_t index, Scanner& scanner, PieceBuilder& builder) {
     for_each_line(scanner, header, [&] {
@@ -80,6 +91,8 @@ Parsed read_graph(Reading& reading, const Header& header, Layout& layout) {
         read_edge(scanner, builder, header, coloring, notes[index]);
       } else if (!bare_edges && scanner.take_keyword("n")) {
         read_vertex_weight(scanner, header, notes[index]);
+      } else if (!bare_edges && take_descriptor(scanner)) {
+        scanner.line();
       } else {
         builder.read_other_statement(scanner, scanner.word(), bare_edges ? "two vertices" : "'e' and two vertices");
       }

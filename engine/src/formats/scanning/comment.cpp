@@ -86,6 +86,37 @@ bool is_disguised_directive(std::string_view line) {
   return std::ranges::any_of(kDirectiveOpenings, [&](std::string_view opening) { return plain.starts_with(opening); });
 }
 
+// Whether a line has a literal, a number and perhaps a 0 after what may be a slip for "c p weight".
+bool is_near_weight(std::string_view line) {
+  constexpr std::size_t kLongestKeywords = 20;
+  // Most comments are told from one by their first letter.
+  const auto* first = std::ranges::find_if_not(line.substr(1), is_blank);
+  if (first == line.end() || (lower_case(*first) != 'w' && lower_case(*first) != 'p')) return false;
+  const std::string_view opening = line.substr(0, kLongestKeywords);
+  const std::string_view keywords(opening.begin(), std::ranges::find_if(opening, is_digit));
+  if (keywords.size() == kLongestKeywords) return false;
+  const std::string_view numbers = line.substr(keywords.size());
+  if (numbers.find_first_not_of("0123456789+-.,/eE:= \t") != std::string_view::npos) return false;
+  std::size_t count = 0;
+  for (std::size_t i = 0; i < numbers.size(); ++i) {
+    if ((is_digit(numbers[i]) || numbers[i] == '.') && (i == 0 || is_blank(numbers[i - 1]) || numbers[i - 1] == '='))
+      ++count;
+  }
+  if (count != 2 && count != 3) return false;
+
+  std::string name;
+  for (const char byte : keywords.substr(1)) {
+    if (lower_case(byte) >= 'a' && lower_case(byte) <= 'z') name += lower_case(byte);
+  }
+  // Any parameter with a fraction; or else a word that has lost or swapped some letters.
+  if (keywords.substr(1).starts_with(" p ") && name.size() > 1 &&
+      numbers.find_first_of("./") != std::string_view::npos) {
+    return true;
+  }
+  if (name.starts_with('p')) name.erase(0, 1);
+  return name.starts_with('w') && name.find_first_not_of("weights") == std::string::npos;
+}
+
 }  // namespace
 
 Directive read_comment(Scanner& scanner) {
@@ -98,7 +129,7 @@ Directive read_comment(Scanner& scanner) {
     scanner.fail(
         fmt::format("{} would change the count, but has a no-break space or the like; use plain spaces", quote(line)));
   }
-  return Directive::none;
+  return is_near_weight(line) ? Directive::near_weight : Directive::none;
 }
 
 void skip_comment(Scanner& scanner) {

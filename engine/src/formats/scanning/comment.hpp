@@ -8,6 +8,7 @@ namespace lllcount::formats {
 enum class Directive {
   none,
   weight,                   // c p weight
+  near_weight,              // c weight 1 0.5, and the like: a comment, but hardly meant as one
   weight_list,              // c weights
   show,                     // c p show, cr
   optional_show,            // c p optshow

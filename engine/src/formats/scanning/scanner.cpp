@@ -55,7 +55,7 @@ bool Scanner::at_number() {
 }
 
 std::string_view Scanner::word() {
-  if (++words_ == 0) reading_->runtime.check_stop();
+  pace();
   skip_blanks();
   const char* first = next_;
   const char* last = first + (is_break(*first) ? 0 : 1);

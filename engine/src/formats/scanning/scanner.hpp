@@ -61,6 +61,11 @@ class Scanner {
   }
   bool at_number();
 
+  // Checks for a stop now and then. Each word does so; a loop over the integers of a line, which may be long, must too.
+  void pace() {
+    if (++steps_ == 0) reading_->runtime.check_stop();
+  }
+
   // The next word; empty at the end of the line.
   std::string_view word();
   // The rest of the line.
@@ -131,7 +136,7 @@ class Scanner {
   const char* end_ = nullptr;  // Line breaks follow it, so that no loop needs a test for the end.
   unsigned separators_ = kBlank | kBreak;
   bool percent_comments_ = false;
-  std::uint16_t words_ = 0;  // Wraps around when it is time to check for a stop.
+  std::uint8_t steps_ = 0;  // Wraps around when it is time to check for a stop.
 };
 
 }  // namespace lllcount::formats
