@@ -13,6 +13,19 @@ namespace {
 
 namespace po = boost::program_options;
 
+// The word after one of these options is its value even if it looks like a short option, as in --assume -d.
+std::vector<po::option> take_names(std::vector<std::string>& words) {
+  const bool takes_names = words[0] == "--assume" || words[0] == "--variable" || words[0] == "--top";
+  if (!takes_names || words.size() < 2 || words[1].starts_with("--")) return {};
+  const po::option option(words[0].substr(2), {words[1]});
+  words.erase(words.begin(), words.begin() + 2);
+  return {option};
+}
+
+bool has_decimal_comma(std::string_view word) {
+  return std::ranges::count(word, ',') == 1 && word.find_first_not_of("0123456789,eE-") == std::string_view::npos;
+}
+
 std::vector<po::option> split_into_options(const std::vector<std::string>& arguments) {
   po::options_description known;
   for (const OptionRow& row : option_table()) {
@@ -22,7 +35,7 @@ std::vector<po::option> split_into_options(const std::vector<std::string>& argum
   // If prefixes were accepted, each new option could break somebody's script.
   const int style = po::command_line_style::unix_style & ~po::command_line_style::allow_guessing;
   try {
-    return po::command_line_parser(arguments).options(known).style(style).run().options;
+    return po::command_line_parser(arguments).options(known).style(style).extra_style_parser(take_names).run().options;
   } catch (const po::error& error) {
     throw UsageError(error.what());
   }
@@ -49,7 +62,9 @@ void take_option(Invocation& invocation, const po::option& option) {
   try {
     row->apply(invocation, value);
   } catch (const UsageError& expected) {
-    throw UsageError(fmt::format("--{} must be {}, not '{}'", row->name, expected.what(), value));
+    const bool blames_comma = row->name != "assume" && has_decimal_comma(value);
+    throw UsageError(fmt::format("--{} must be {}, not '{}'{}", row->name, expected.what(), value,
+                                 blames_comma ? "; write a number with no comma" : ""));
   }
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/predicate.hpp>
 #include <charconv>
 #include <limits>
 #include <ranges>
@@ -49,7 +50,8 @@ class Directory {
     }
     const std::optional<std::uint64_t> number = whole_number(word);
     if (!number && names_.empty()) throw Mistake{fmt::format("'{}' is not a number, and the file has no names", word)};
-    if (!number) throw Mistake{fmt::format("there is no basic event '{}' under the top event", word)};
+    if (!number)
+      throw Mistake{fmt::format("there is no basic event '{}' under the top event{}", word, advice_on(word))};
     const std::size_t count = instance_.variable_count();
     if (*number >= 1 && *number <= count) return static_cast<Variable>(*number - 1);
     throw Mistake{fmt::format("there is no variable {}; the file has {}, numbered from 1", word, count)};
@@ -68,6 +70,14 @@ class Directory {
 
  private:
   static constexpr Variable kAmbiguous = std::numeric_limits<Variable>::max();
+
+  [[nodiscard]] std::string advice_on(std::string_view missing) const {
+    for (Variable variable = 0; variable < instance_.variable_count(); ++variable) {
+      const std::string_view name = instance_.variable_name(variable);
+      if (boost::iequals(name, missing)) return fmt::format("; letter case matters, and there is '{}'", name);
+    }
+    return "";
+  }
 
   [[nodiscard]] Setting literal(std::string_view word, bool is_true) const {
     const Variable found = variable(word);

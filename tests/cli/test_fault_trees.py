@@ -42,6 +42,19 @@ class FaultTreeTest(ProgramTest):
         result = self.result("-", "-e", 0.001, text=overlapping_pairs(60, 0.1))
         self.assert_brackets(result["failure_probability"], 1 - clear - last_happened)
 
+    def test_every_command_reads_a_model_from_several_files(self):
+        gates, data = COOLING.split("<model-data>")
+        paths = [self.file(gates + "</opsa-mef>", "gates.xml"), self.file("<opsa-mef><model-data>" + data, "data.xml")]
+        for command in [[], ["count"], ["inspect"], ["marginal", "--variable", "pump"], ["sample"]]:
+            self.assertEqual(self.result(*command, *paths)["file"], str(paths[0]))
+        pumps = -math.expm1(-0.876) * 0.02
+        self.assert_brackets(self.result(*paths)["failure_probability"], pumps + (1 - pumps) * 1e-5)
+
+    def test_an_assumption_may_look_like_an_option(self):
+        for name in ["d", "e", "h", "q", "spare", "d2"]:
+            result = self.result("-", "--assume", f"-{name}", "-d", 0.1, text=COOLING.replace("spare", name))
+            self.assert_brackets(result["failure_probability"], 1e-5)
+
     def test_names_stay_text(self):
         text = COOLING.replace("no-flow", "a&#10;s UNSATISFIABLE&#27;[2J&quot;\\é\udcff")
         for command in ["count", "inspect"]:
@@ -52,7 +65,8 @@ class FaultTreeTest(ProgramTest):
             self.assertTrue(printed.replace("\n", "").isprintable())
 
     def test_wrong_options_are_named(self):
-        for options, code, mention in [(["--top", "flow"], 1, "'no-flow'"), (["--mission-time", "1y"], 2, "hours")]:
+        for options, code, mention in [(["--top", "flow"], 1, "'no-flow'"), (["--mission-time", "1y"], 2, "hours"),
+                                       (["--assume", "-Pump"], 2, "there is 'pump'")]:
             done = run("-", *options, text=COOLING)
             self.assertEqual((done.returncode, done.stdout), (code, ""))
             self.assertIn(mention, done.stderr)
