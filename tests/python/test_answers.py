@@ -84,6 +84,18 @@ class AnswerTest(ProgramTest):
         fails = -math.expm1(-0.24)
         self.assertAlmostEqual(pump.values[1].estimate, fails * (1 - 0.8 * 0.9) / (1 - (1 - fails * 0.2) * 0.9))
 
+    def test_the_marginals_of_many_variables_are_unpacked_only_when_read(self):
+        instance = lllcount.Instance([[1, 2]], variables=50000)
+        instance.add_variables(1, 4)
+        answer = lllcount.marginal(instance, variable="all")
+        self.assertIn("<50,001 of them>", repr(answer))
+        self.assertEqual(answer._fields["variables"], [])
+        first, *_, last = answer.variables
+        self.assertEqual((first.variable, first.name, last.variable, len(last.values)), (1, None, 50001, 4))
+        self.assertAlmostEqual(first.values[1].estimate, 2 / 3)
+        self.assertAlmostEqual(last.values[3].upper, 1 / 4)
+        self.assertFalse(hasattr(lllcount.marginal(instance, 1), "variables"))
+
     def test_draws_are_uniform_solutions(self):
         draws = lllcount.sample([[1, 2], [2, 3]], 2000)
         seen = collections.Counter(draws)

@@ -47,6 +47,23 @@ class ClauseTest(unittest.TestCase):
         self.assertRaisesRegex(ValueError, "too large", lllcount.Instance, rows.astype("uint64"))
         self.assertRaisesRegex(ValueError, "0 is not a literal", lllcount.Instance, spaced)
 
+    @unittest.skipUnless(numpy, "needs NumPy")
+    def test_nothing_is_read_from_under_a_mask(self):
+        self.assert_same(numpy.ma.array(CLAUSES, mask=False), list(numpy.ma.array(CLAUSES)))
+        rows, one = numpy.ma.masked_equal(CLAUSES, 4), numpy.ma.array(1, mask=True)
+        pair, instance = numpy.ma.array([1, 2], mask=[False, True]), lllcount.Instance(variables=5)
+        for number, action in enumerate([
+                lambda: lllcount.count(rows), lambda: lllcount.count(list(rows)), lambda: lllcount.count([[2, one]]),
+                lambda: lllcount.count(numpy.ma.masked_equal([1, 2, 0], 2)), lambda: instance.add_clauses(rows),
+                lambda: lllcount.count(types.SimpleNamespace(clauses=rows)), lambda: instance.add_clause(pair),
+                lambda: instance.set_weights(1, pair), lambda: instance.forbid(pair), lambda: instance.forbid([pair]),
+                lambda: instance.forbid_tuples([1], [[one]]), lambda: instance.not_all_equal(pair),
+                lambda: instance.at_most(one, [1, 2]), lambda: lllcount.count(instance, assume=pair),
+                lambda: lllcount.Circuit().add_event(one), lambda: lllcount.Circuit().constant(one)]):
+            with self.subTest(number):
+                self.assertRaisesRegex(lllcount.InvalidArgument, "is masked", action)
+        self.assertEqual((instance.constraint_count, instance.weighted), (0, False))
+
     def test_objects_like_pysats(self):
         formula = types.SimpleNamespace(clauses=CLAUSES, nv=7, atmosts=[[[1, -4, 6], 1]])
         self.assertEqual(lllcount.count(formula).count,

@@ -11,7 +11,7 @@
 namespace lllcount::python {
 namespace {
 
-constexpr std::size_t kClausesBetweenSignalChecks = 4096;
+constexpr std::size_t kNumbersBetweenSignalChecks = 16384;
 
 class Clauses {
  public:
@@ -19,13 +19,13 @@ class Clauses {
   void add_literal(Integer literal) {
     if (literal == 0) refuse("0 is not a literal; variables are numbered from 1");
     if (std::cmp_greater(literal, INT_MAX) || std::cmp_less(literal, -INT_MAX)) refuse("a literal is too large");
-    literals_.push_back(static_cast<int>(literal));
+    append(static_cast<int>(literal));
     largest_ = std::max(largest_, static_cast<std::size_t>(std::abs(literals_.back())));
   }
 
   void end_clause() {
+    append(0);
     ends_.push_back(literals_.size());
-    if (ends_.size() % kClausesBetweenSignalChecks == 0 && PyErr_CheckSignals() != 0) throw py::error_already_set();
   }
 
   [[noreturn]] void refuse(std::string_view cause) const { throw InvalidArgument(about(size(), cause)); }
@@ -55,24 +55,40 @@ class Clauses {
   [[nodiscard]] bool is_open() const { return literals_.size() > ends_.back(); }
 
   std::span<const int> operator[](std::size_t index) const {
-    return std::span(literals_).subspan(ends_[index], ends_[index + 1] - ends_[index]);
+    return std::span(literals_).subspan(ends_[index], ends_[index + 1] - ends_[index] - 1);
   }
 
+  [[nodiscard]] py::bytes flat() const { return bytes_of(literals_); }
+
  private:
+  void append(int number) {
+    literals_.push_back(number);
+    if (literals_.size() % kNumbersBetweenSignalChecks == 0 && PyErr_CheckSignals() != 0) throw py::error_already_set();
+  }
+
   static std::string about(std::size_t index, std::string_view cause) {
     return fmt::format("clause {}: {}", index + 1, cause);
   }
 
-  std::vector<int> literals_;
+  std::vector<int> literals_;  // With a 0 after each clause.
   std::vector<std::size_t> ends_{0};
   std::size_t largest_ = 0;
 };
 
+// An entry of a masked array is itself an array, and converts to the number under its mask.
+bool is_masked(const py::handle& item) {
+  return PySequence_Check(item.ptr()) != 0 &&
+         py::module_::import("lllcount._checks").attr("is_masked")(item).cast<bool>();
+}
+
 void read_nested(const py::handle& source, Clauses& clauses) {
   for (const py::handle clause : source) {
     const bool is_text = PyUnicode_Check(clause.ptr()) || PyBytes_Check(clause.ptr());
-    if (is_text || !py::isinstance<py::iterable>(clause)) clauses.refuse_type("a sequence of literals", clause);
+    if (is_text || PyDict_Check(clause.ptr()) || !py::isinstance<py::iterable>(clause)) {
+      clauses.refuse_type("a sequence of literals", clause);
+    }
     for (const py::handle item : clause) {
+      if (is_masked(item)) clauses.refuse("a literal is masked");
       if (PyBool_Check(item.ptr()) || PyIndex_Check(item.ptr()) == 0) clauses.refuse_type("an integer", item);
       const Py_ssize_t literal = PyNumber_AsSsize_t(item.ptr(), nullptr);  // Clips where it overflows.
       if (literal == -1 && PyErr_Occurred() != nullptr) throw py::error_already_set();
@@ -119,9 +135,10 @@ bool read_array(const py::handle& source, Clauses& clauses) {
 
 }  // namespace
 
-void add_clauses(Model& model, const py::handle& source, bool grows) {
+py::bytes add_clauses(Model& model, const py::handle& source, bool grows) {
   Clauses clauses;
   if (!read_array(source, clauses)) read_nested(source, clauses);
+  py::bytes flat = clauses.flat();
   // No Python code runs from here on.
   Instance& instance = model.change();
   if (grows && clauses.largest_variable() > instance.variable_count()) {
@@ -133,6 +150,7 @@ void add_clauses(Model& model, const py::handle& source, bool grows) {
     clause.assign(clauses[index].begin(), clauses[index].end());
     instance.add_clause(clause);
   }
+  return flat;
 }
 
 }  // namespace lllcount::python

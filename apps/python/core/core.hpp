@@ -38,8 +38,14 @@ std::vector<Setting> settings_of(const Pairs& pairs);
 // Text from a file need not be UTF-8.
 py::str text_of(std::string_view bytes);
 
+template <class Number>
+py::bytes bytes_of(const std::vector<Number>& numbers) {
+  return {reinterpret_cast<const char*>(numbers.data()), numbers.size() * sizeof(Number)};
+}
+
 // Adds all clauses of `source`, or throws and adds none. If `grows`, it first adds the variables that they need.
-void add_clauses(Model& model, const py::handle& source, bool grows);
+// Returns the clauses as C ints, with a 0 after each.
+py::bytes add_clauses(Model& model, const py::handle& source, bool grows);
 
 void bind_model(py::module_& module);
 void bind_circuit(py::module_& module);

@@ -32,6 +32,7 @@ class Call {
   }
 
   void stop() { stop_.request_stop(); }
+  [[nodiscard]] bool is_stopped() const { return stop_.stop_requested(); }
   [[nodiscard]] const Resources& resources() const { return resources_; }
 
  private:
@@ -92,12 +93,30 @@ class Question {
     return as_json(marginal(model_.read(), constraint, options(call)), constraint + 1);
   }
 
-  // Of one variable, or of all.
-  [[nodiscard]] std::string variable_marginal(const Call& call, std::optional<Variable> variable) const {
-    const VariableMarginals marginals = variable ? lllcount::variable_marginal(model_.read(), *variable, options(call))
-                                                 : variable_marginals(model_.read(), options(call));
-    // Nobody waits for the answer of a stopped call, and this one can be long.
-    return call.resources().stop.stop_requested() ? "" : as_json(marginals);
+  // Of one variable, or of all: the report with an empty list of variables, and the columns of that list. As JSON, a
+  // long list would take seconds to write and to parse.
+  [[nodiscard]] py::tuple variable_marginal(const Call& call, std::optional<Variable> variable) const {
+    VariableMarginals report;
+    std::vector<std::uint32_t> numbers;
+    std::vector<std::uint32_t> sizes;
+    std::vector<double> ranges;
+    {
+      const py::gil_scoped_release released;
+      report = variable ? lllcount::variable_marginal(model_.read(), *variable, options(call))
+                        : variable_marginals(model_.read(), options(call));
+      for (const VariableMarginal& marginal : std::exchange(report.variables, {})) {
+        if (call.is_stopped()) break;  // Nobody waits for the answer.
+        numbers.push_back(marginal.variable + 1);
+        sizes.push_back(static_cast<std::uint32_t>(marginal.values.size()));
+        for (const Estimate& value : marginal.values)
+          ranges.insert(ranges.end(), {value.estimate, value.lower, value.upper});
+      }
+    }
+    py::list names;
+    if (!model_.read().top_event().empty()) {
+      for (const std::uint32_t number : numbers) names.append(text_of(model_.read().variable_name(number - 1)));
+    }
+    return py::make_tuple(as_json(report), py::make_tuple(bytes_of(numbers), names, bytes_of(sizes), bytes_of(ranges)));
   }
 
   [[nodiscard]] std::string inspect(const Call& call) const {
@@ -114,7 +133,7 @@ class Question {
                               {options_.seed, approximate, options_.assumptions, call.resources()});
     }();
     return py::make_tuple(std::string(report.drawn > 0 ? cli::kBeforeJsonDraws : "") + as_json(report),
-                          py::bytes(reinterpret_cast<const char*>(values.data()), std::span(values).size_bytes()));
+                          bytes_of(values));
   }
 
  private:
@@ -149,12 +168,14 @@ void bind_queries(py::module_& module) {
   module.def("as_hexadecimal", as_hexadecimal, released);
   py::class_<Call>(module, "Call", py::module_local())
       .def(py::init<unsigned, std::optional<double>, py::object>())
-      .def("stop", &Call::stop);
+      .def("stop", &Call::stop)
+      .def("is_stopped", &Call::is_stopped);
   py::class_<ReadOptions>(module, "Reader", py::module_local())
       .def(py::init(&make_reader))
-      .def("read_file",
-           [](const ReadOptions& reader, const Call& call, const std::string& path) {
-             return read_with(reader, call, [&](const ReadOptions& options) { return read_file(path, options); });
+      .def("read_files",
+           [](const ReadOptions& reader, const Call& call, const std::vector<std::string>& names) {
+             const std::vector<std::filesystem::path> paths(names.begin(), names.end());
+             return read_with(reader, call, [&](const ReadOptions& options) { return read_files(paths, options); });
            })
       .def("read_text",
            [](const ReadOptions& reader, const Call& call, std::string_view text, const std::string& name) {
@@ -165,7 +186,7 @@ void bind_queries(py::module_& module) {
       .def("set_method", &Question::set_method)
       .def("count", &Question::count, released)
       .def("constraint_marginal", &Question::constraint_marginal, released)
-      .def("variable_marginal", &Question::variable_marginal, released)
+      .def("variable_marginal", &Question::variable_marginal)
       .def("inspect", &Question::inspect, released)
       .def("sample", &Question::sample);
 }

@@ -94,7 +94,7 @@ def stoppable(holds: Callable[[tuple[int, ...]], object]) -> Callable[[tuple[int
         answer = holds(values)
         if answer is None:
             raise TypeError("an oracle returned None; it must say whether its constraint holds")
-        return bool(answer)
+        return _checks.truth("an oracle's answer", answer)
 
     return ask
 

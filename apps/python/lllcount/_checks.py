@@ -1,18 +1,33 @@
 """Arguments in the form that the compiled module takes, or an error that names them."""
 
 import operator
-from typing import SupportsFloat, SupportsIndex
+import sys
+from typing import SupportsFloat, SupportsIndex, TypeVar
 
 from ._errors import InvalidArgument
 
 LARGEST_32 = 2**32 - 1
 LARGEST_64 = 2**64 - 1
 
+Value = TypeVar("Value")
+
+
+def is_masked(value: object) -> bool:
+    """Whether this is a NumPy array, or an entry of one, with something under a mask."""
+    masks = sys.modules.get("numpy.ma")
+    return masks is not None and isinstance(value, getattr(masks, "MaskedArray", ())) and bool(masks.is_masked(value))
+
+
+def unmasked(what: str, value: Value) -> Value:
+    if is_masked(value):
+        raise InvalidArgument(f"{what} is masked; fill in or leave out what the mask hides")
+    return value
+
 
 def whole(what: str, value: SupportsIndex, least: int = 0, most: int = LARGEST_32) -> int:
     if not hasattr(value, "__index__"):
         raise TypeError(f"{what} must be an integer, not {type(value).__name__}")
-    number = operator.index(value)
+    number = value if type(value) is int else operator.index(unmasked(what, value))
     if not least <= number <= most:
         shown = number if abs(number) <= LARGEST_64 else "a number of that size"
         raise InvalidArgument(f"{what} must be from {least} to {most}, not {shown}")
@@ -26,11 +41,15 @@ def optional_whole(what: str, value: SupportsIndex | None, least: int = 0, most:
 def real(what: str, value: SupportsFloat) -> float:
     if not hasattr(value, "__float__"):
         raise TypeError(f"{what} must be a number, not {type(value).__name__}")
-    return float(value)
+    return value if type(value) is float else float(unmasked(what, value))
 
 
 def optional_real(what: str, value: SupportsFloat | None) -> float | None:
     return None if value is None else real(what, value)
+
+
+def truth(what: str, value: object) -> bool:
+    return value if type(value) is bool else bool(unmasked(what, value))
 
 
 def word(what: str, value: str) -> str:

@@ -2,26 +2,30 @@
 
 from __future__ import annotations
 
+import math
 import os
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Literal
 
-from . import _calls, _checks, _core
+from . import _calls, _checks, _core, _recipes, _sources
 from ._calls import Progress
 from ._errors import InputWarning, InvalidArgument
 from ._instance import Instance, Origin
 
 Format = Literal["auto", "cnf", "dnf", "knf", "pace", "hmetis", "csp", "edge", "ds", "open-psa"]
+Path = str | bytes | os.PathLike[str]
+Options = tuple[str, int | None, str | None, float | None, bool, bool]
 
 
-def read(path: str | bytes | os.PathLike[str], *, format: Format = "auto", colors: int | None = None,
+def read(path: Path | Iterable[Path], *, format: Format = "auto", colors: int | None = None,
          top: str | None = None, mission_time: float | None = None, ignore_projection: bool = False,
          ignore_header: bool = False, threads: int | None = None, time_limit: float | None = None,
          on_progress: Callable[[Progress], object] | None = None) -> Instance:
     """Reads a file in any of the program's formats, plain or compressed. "-" is standard input.
 
+    path: or a list of paths, for an Open-PSA model that is split over several files.
     format: what to expect; by default it is told from the content.
     colors: count the colourings of a graph or a hypergraph.
     top: a fault tree's top gate, as GATE or TREE.GATE; needed if it has several.
@@ -32,11 +36,21 @@ def read(path: str | bytes | os.PathLike[str], *, format: Format = "auto", color
 
     Raises InputError, or Interrupted at the time limit. Doubts about the file are issued as InputWarning.
     """
-    name = os.fsencode(path)
-    if b"\0" in name:
+    paths = [os.fsencode(one) for one in ([path] if isinstance(path, (str, bytes, os.PathLike)) else path)]
+    if not paths:
+        raise InvalidArgument("there is no file to read")
+    if any(b"\0" in one for one in paths):
         raise InvalidArgument("a path cannot hold a null character")
-    reader = _reader(format, colors, top, mission_time, ignore_projection, ignore_header)
-    return _finish(lambda call: reader.read_file(call, name), os.fsdecode(name), threads, time_limit, on_progress)
+    options = _options(format, colors, top, mission_time, ignore_projection, ignore_header)
+    reader, start = _core.Reader(*options), time.perf_counter()
+    limit = _checks.optional_real("time_limit", time_limit)
+    if limit is not None and not limit >= 0:
+        raise InvalidArgument("the time limit must be at least 0 seconds")
+    deadline = math.inf if limit is None else start + limit
+    sources = _calls.run(lambda call: [_sources.take(one, call, deadline) for one in paths], threads, None, on_progress)
+    left = None if limit is None else max(deadline - time.perf_counter(), 0)
+    outcome = _calls.run(lambda call: _sources.read(reader, call, paths, sources), threads, left, on_progress)
+    return _finish(outcome, sources, options, os.fsdecode(paths[0]), start)
 
 
 def read_text(content: str | bytes, name: str = "<text>", *, format: Format = "auto", colors: int | None = None,
@@ -48,23 +62,25 @@ def read_text(content: str | bytes, name: str = "<text>", *, format: Format = "a
     if not isinstance(data, bytes):
         raise TypeError(f"the content must be str or bytes, not {type(content).__name__}")
     name = _checks.word("the name", name)
-    reader = _reader(format, colors, top, mission_time, ignore_projection, ignore_header)
-    return _finish(lambda call: reader.read_text(call, data, name), name, threads, time_limit, on_progress)
+    options = _options(format, colors, top, mission_time, ignore_projection, ignore_header)
+    reader, start = _core.Reader(*options), time.perf_counter()
+    outcome = _calls.run(lambda call: reader.read_text(call, data, name), threads, time_limit, on_progress)
+    return _finish(outcome, [data], options, name, start)
 
 
-def _reader(format: str, colors: int | None, top: str | None, mission_time: float | None, ignore_projection: bool,
-            ignore_header: bool) -> _core.Reader:
-    return _core.Reader(_checks.word("format", format), _checks.optional_whole("colors", colors, 1),
-                        None if top is None else _checks.word("top", top),
-                        _checks.optional_real("mission_time", mission_time), bool(ignore_projection),
-                        bool(ignore_header))
+def _options(format: str, colors: int | None, top: str | None, mission_time: float | None, ignore_projection: bool,
+             ignore_header: bool) -> Options:
+    return (_checks.word("format", format), _checks.optional_whole("colors", colors, 1),
+            None if top is None else _checks.word("top", top), _checks.optional_real("mission_time", mission_time),
+            bool(ignore_projection), bool(ignore_header))
 
 
-def _finish(work: Callable[[_core.Call], tuple[_core.Model, list[str]]], name: str, threads: int | None,
-            time_limit: float | None, on_progress: Callable[[Progress], object] | None) -> Instance:
-    start = time.perf_counter()
-    model, doubts = _calls.run(work, threads, time_limit, on_progress)
+def _finish(outcome: _sources.Read, sources: Iterable[_sources.Source], options: Options, name: str,
+            start: float) -> Instance:
+    model, doubts = outcome
     origin = Origin(name, tuple(doubts), time.perf_counter() - start)
     for doubt in doubts:
         warnings.warn(doubt, InputWarning, stacklevel=3)
-    return Instance._of(model, origin)
+    recipe = _recipes.Recipe(sources)
+    recipe.note("read", *options)
+    return Instance._of(model, recipe, origin)

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable, Iterable, Mapping
+import pickle
+import warnings
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Protocol, SupportsIndex
 
-from . import _calls, _checks, _core
-from ._errors import InvalidArgument
+from . import _calls, _checks, _core, _formulas, _recipes
+from ._errors import InputWarning, InvalidArgument
 
 
 class Formula(Protocol):
-    """An object like PySAT's CNF. Its `nv` and `atmosts` are read too, if it has them."""
+    """An object like PySAT's CNF. Its `nv`, `atmosts` and `comments` are read too, if it has them."""
 
     @property
     def clauses(self) -> Iterable[Iterable[int]]: ...
@@ -41,28 +43,37 @@ class Instance:
 
     Variables and constraints are numbered from 1, as in DIMACS. Values are numbered from 0, and for a Boolean variable
     0 is false. Each method that adds a constraint returns its number. A bad argument raises InvalidArgument or
-    TypeError, and changes nothing. A count that is under way does not see later changes.
+    TypeError, and changes nothing. A count that is under way does not see later changes. An instance with no
+    oracle can be pickled.
     """
 
     def __init__(self, clauses: Clauses = (), variables: int | None = None) -> None:
         """An instance with these clauses, on `variables` Boolean variables or else on as many as they need."""
-        self._model = _core.Model()
-        self._origin = Origin()
-        self._oracles: list[object] = []  # The model only borrows them.
-        self._numbers: dict[str, int] | None = None
-        if declared := getattr(clauses, "nv", 0) if variables is None else variables:
-            self.add_variables(declared)
-        self._add_formula(clauses, grows=variables is None)
+        self._become(_core.Model(), _recipes.Recipe(), Origin())
+        parts = _formulas.parts_of(clauses, is_alone=variables is None)
+        runs = parts.runs if variables is None else [(_checks.whole("the number of variables", variables), 2)]
+        if parts.comments:
+            self._start_from(parts.comments, sum(count for count, _ in runs))
+        else:
+            for count, domain_size in runs:
+                if count:
+                    self.add_variables(count, domain_size)
+        self._add_parts(parts, grows=variables is None)
 
     @classmethod
-    def _of(cls, model: _core.Model, origin: Origin = Origin()) -> Instance:
-        instance = cls()
-        instance._model, instance._origin = model, origin
+    def _of(cls, model: _core.Model, recipe: _recipes.Recipe, origin: Origin = Origin()) -> Instance:
+        instance = cls.__new__(cls)
+        instance._become(model, recipe, origin)
         return instance
+
+    def _become(self, model: _core.Model, recipe: _recipes.Recipe, origin: Origin) -> None:
+        self._model, self._recipe, self._origin = model, recipe, origin
+        self._oracles: list[object] = []  # The model only borrows them.
+        self._numbers: dict[str, int] | None = None
 
     def copy(self) -> Instance:
         """An independent copy. It costs nothing until one of the two is changed."""
-        twin = Instance._of(self._model.copy(), self._origin)
+        twin = Instance._of(self._model.copy(), self._recipe.copy(), self._origin)
         twin._oracles, twin._numbers = self._oracles.copy(), self._numbers
         return twin
 
@@ -72,8 +83,17 @@ class Instance:
     def __deepcopy__(self, memo: object) -> Instance:
         return self.copy()
 
-    def __reduce__(self) -> str:
-        raise TypeError("an Instance cannot be pickled; send its file or its clauses instead")
+    def __getstate__(self) -> dict[str, Any]:
+        if self._oracles:
+            raise TypeError("an Instance with an oracle cannot be pickled; add the oracle after unpickling")
+        return {"recipe": self._recipe.stored(), "size": (self.variable_count, self.constraint_count),
+                "origin": (self._origin.file, self._origin.warnings, self._origin.seconds)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        recipe, model, _ = _recipes.follow(state["recipe"])
+        self._become(model, recipe, Origin(*state["origin"]))
+        if (self.variable_count, self.constraint_count) != state["size"]:
+            raise pickle.UnpicklingError("the pickled steps do not make an instance of the size that was pickled")
 
     def __repr__(self) -> str:
         return f"<lllcount.Instance: {self.variable_count:,} variables, {self.constraint_count:,} constraints>"
@@ -81,48 +101,50 @@ class Instance:
     def add_variables(self, count: int, domain_size: int = 2) -> range:
         """Adds variables with the values 0 to `domain_size` - 1, each of weight 1. Returns their numbers."""
         count = _checks.whole("the number of variables", count)
-        first = self._model.add_variables(count, _checks.whole("domain_size", domain_size)) + 1
+        first = self._add("add_variables", count, _checks.whole("domain_size", domain_size))
         return range(first, first + count)
 
     def set_weights(self, variable: Variable, weights: Iterable[float]) -> None:
         """Gives each value of `variable` a weight, from 0 (false) up. They need not add up to 1."""
         listed = [_checks.real("a weight", weight) for weight in _in_order("weights", weights)]
-        self._model.set_weights(self._index(variable), listed)
+        self._change("set_weights", self._index(variable), listed)
 
     def add_clause(self, literals: Iterable[int]) -> int:
         """Some literal holds: k says that variable k is true, and -k that it is false."""
-        self._model.add_clauses((literals,), False)
+        self._recipe.note_clauses(self._model.add_clauses((literals,), False))
         return self.constraint_count
 
     def add_clauses(self, clauses: Clauses) -> range:
         """Adds many clauses at the speed of compiled code. Returns their numbers."""
         before = self.constraint_count
+        parts = _formulas.parts_of(clauses, is_alone=False)
+        _formulas.require_idle(parts.comments, self.variable_count)
         # Each at-most constraint can still be refused, so such a formula goes into a copy.
-        target = self.copy() if getattr(clauses, "atmosts", None) else self
-        target._add_formula(clauses, grows=False)
-        self._model = target._model
+        target = self.copy() if parts.atmosts else self
+        target._add_parts(parts, grows=False)
+        self._model, self._recipe = target._model, target._recipe
         return range(before + 1, self.constraint_count + 1)
 
     def forbid(self, settings: Settings) -> int:
         """Not all of `settings` at once."""
-        return self._model.forbid(self._settings(settings)) + 1
+        return self._add("forbid", self._settings(settings))
 
     def forbid_tuples(self, scope: Iterable[Variable], tuples: Iterable[Iterable[int]]) -> int:
         """The variables of `scope` take none of the `tuples`, each of which has one value a variable."""
         rows = [[_checks.whole("a value", value) for value in row] for row in tuples]
-        return self._model.forbid_tuples(self._scope(scope), rows) + 1
+        return self._add("forbid_tuples", self._scope(scope), rows)
 
     def not_all_equal(self, scope: Iterable[Variable]) -> int:
         """The variables of `scope` do not all take the same value."""
-        return self._model.not_all_equal(self._scope(scope)) + 1
+        return self._add("not_all_equal", self._scope(scope))
 
     def at_most(self, bound: int, settings: Settings) -> int:
         """At most `bound` of `settings` are true."""
-        return self._model.at_most(_bound(bound), self._settings(settings)) + 1
+        return self._add("at_most", _bound(bound), self._settings(settings))
 
     def sum_at_most(self, bound: int, scope: Iterable[Variable]) -> int:
         """The values of `scope` add up to at most `bound`."""
-        return self._model.sum_at_most(_bound(bound), self._scope(scope)) + 1
+        return self._add("sum_at_most", _bound(bound), self._scope(scope))
 
     def add_oracle(self, scope: Iterable[Variable], holds: Callable[[tuple[int, ...]], object],
                    violation_bound: float | None = None) -> int:
@@ -136,7 +158,11 @@ class Instance:
             raise TypeError(f"an oracle must be callable, not {type(holds).__name__}")
         indices, bound = self._scope(scope), _checks.optional_real("violation_bound", violation_bound)
         self._oracles.append(oracle := _calls.stoppable(holds))
-        return self._model.add_oracle(indices, oracle, bound) + 1
+        try:
+            return self._model.add_oracle(indices, oracle, bound) + 1
+        except InvalidArgument:
+            self._oracles.remove(oracle)
+            raise
 
     @property
     def counts_failures(self) -> bool:
@@ -145,7 +171,7 @@ class Instance:
 
     @counts_failures.setter
     def counts_failures(self, value: bool) -> None:
-        self._model.set_counts_failures(bool(value))
+        self._change("set_counts_failures", _checks.truth("counts_failures", value))
 
     @property
     def weighted(self) -> bool:
@@ -175,17 +201,24 @@ class Instance:
         """The name that the file gives `variable`, if any."""
         return self._model.variable_name(self._index(variable)) or None
 
-    def _add_formula(self, formula: Any, grows: bool) -> None:
-        if isinstance(formula, (str, bytes, bytearray)) or hasattr(formula, "__fspath__"):
-            raise TypeError("expected clauses, not a path or text; use lllcount.read() or lllcount.read_text()")
-        if hasattr(formula, "soft"):
-            raise InvalidArgument("a MaxSAT formula has no count; pass its hard clauses")
-        # PySAT's other formulas fill in their `clauses` only as they are iterated.
-        is_listed = hasattr(formula, "clauses") and (hasattr(formula, "nv") or not isinstance(formula, Iterable))
-        self._model.add_clauses(formula.clauses if is_listed else formula, grows)
-        for literals, bound, *weights in getattr(formula, "atmosts", ()):
-            if weights:
-                raise InvalidArgument("at-most constraints with weights are not supported")
+    def _change(self, word: str, *arguments: object) -> Any:
+        answer = getattr(self._model, word)(*arguments)
+        self._recipe.note(word, *arguments)
+        return answer
+
+    def _add(self, word: str, *arguments: object) -> int:
+        return int(self._change(word, *arguments)) + 1
+
+    def _start_from(self, comments: Sequence[str], variables: int) -> None:
+        text, model, doubts = _formulas.read_comments(comments, variables)
+        self._become(model, _recipes.Recipe([text]), Origin(warnings=tuple(doubts)))
+        self._recipe.note("read", *_formulas.PLAIN_READING)
+        for doubt in doubts:
+            warnings.warn(doubt, InputWarning, stacklevel=3)
+
+    def _add_parts(self, parts: _formulas.Parts, grows: bool) -> None:
+        self._recipe.note_clauses(self._model.add_clauses(parts.clauses, grows))
+        for literals, bound in parts.atmosts:
             self.at_most(bound, literals)
 
     def _index(self, variable: Variable) -> int:
@@ -209,7 +242,7 @@ class Instance:
 
     def _setting(self, item: Any) -> tuple[int, int]:
         if isinstance(item, Iterable):
-            pair = tuple(item)
+            pair = tuple(_checks.unmasked("a setting", item))
             if isinstance(item, str) or len(pair) != 2:
                 raise TypeError(f"expected a literal or a (variable, value) pair, not {item!r}")
             return self._index(pair[0]), _checks.whole("a value", pair[1])

@@ -59,14 +59,14 @@ def marginal(instance: Instance | Clauses, constraint: int | None = None, *, var
     asking.set_method(epsilon, delta, method, None, cache_size, paper_samples, paper_budget)
     is_all = isinstance(variable, str) and variable == "all"
     index = None if variable is None or is_all else asking.instance._index(variable)
-    number = _checks.optional_whole("the constraint", constraint, 1, asking.instance.constraint_count)
-
-    def work(call: _core.Call) -> str:
-        if number is None:
-            return asking.question.variable_marginal(call, index)
-        return asking.question.constraint_marginal(call, number - 1)
-
-    return Marginal(asking.fields(_calls.run(work, threads, time_limit, on_progress)))
+    if constraint is not None:
+        number = _checks.whole("the constraint", constraint, 1, asking.instance.constraint_count)
+        text = _calls.run(lambda call: asking.question.constraint_marginal(call, number - 1), threads, time_limit,
+                          on_progress)
+        return Marginal(asking.fields(text))
+    text, columns = _calls.run(lambda call: asking.question.variable_marginal(call, index), threads, time_limit,
+                               on_progress)
+    return Marginal(asking.fields(text), columns)
 
 
 def sample(instance: Instance | Clauses, n: int = 1, *, seed: int = 1, approximate: bool = False, assume: Settings = (),
@@ -113,8 +113,7 @@ class _Asking:
                                  _checks.optional_whole("paper_budget", paper_budget))
 
     def fields(self, text: str) -> dict[str, Any]:
-        # The hook lets Ctrl-C through while the marginals of a million variables are parsed.
-        fields: dict[str, Any] = json.loads(text, object_hook=lambda entry: entry)
+        fields: dict[str, Any] = json.loads(text)
         origin = self.instance._origin
         fields.update(file=origin.file, warnings=list(origin.warnings))
         if "seconds" in fields:

@@ -1,6 +1,8 @@
 """What the package answers, with the fields of the program's JSON. P is the chance that no constraint is violated."""
 
 import decimal
+import functools
+import itertools
 import math
 from collections.abc import Iterator
 from typing import Any, Literal, overload
@@ -144,13 +146,38 @@ class Marginal(Report):
     probability: Range
     """The chance that the constraint is violated, given that all the others hold."""
     log10_probability: Range
-    variables: list[VariableMarginal]
-    """Those that were asked about, in rising order."""
+
+    # The variables' numbers, names, domain sizes and ranges. An older pickle has the list among its fields.
+    _columns: tuple[bytes, list[str], bytes, bytes] | None = None
+
+    def __init__(self, fields: dict[str, Any], columns: tuple[bytes, list[str], bytes, bytes] | None = None) -> None:
+        super().__init__(fields)
+        self._columns = columns
+
+    @functools.cached_property
+    def variables(self) -> list[VariableMarginal]:
+        """Those that were asked about, in rising order."""
+        if "variables" not in self._fields:
+            raise AttributeError("variables")
+        return list(map(VariableMarginal, self._fields["variables"] or self._entries()))
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | ({"variables": list(self._entries())} if self._columns else {})
+
+    def _entries(self) -> Iterator[dict[str, Any]]:
+        numbers, names, sizes, ranges = self._columns or (b"", [], b"", b"")
+        ends = iter(memoryview(ranges).cast("d"))
+        values = ({"estimate": estimate, "lower": lower, "upper": upper}
+                  for estimate, lower, upper in zip(ends, ends, ends))
+        for number, name, size in itertools.zip_longest(memoryview(numbers).cast("I"), names,
+                                                        memoryview(sizes).cast("I")):
+            yield {"variable": number, "name": name or None, "values": list(itertools.islice(values, size))}
 
     def __repr__(self) -> str:
         if "variables" not in self._fields:
             return self._summary(constraint=str(self.constraint), probability=self._shown(self.probability))
-        if (length := len(self._fields["variables"])) != 1:
+        length = len(memoryview(self._columns[0]).cast("I") if self._columns else self._fields["variables"])
+        if length != 1:
             return self._summary(variables=f"<{length:,} of them>")
         only = self.variables[0]
         return self._summary(variable=repr(only.name or only.variable),
