@@ -43,7 +43,8 @@ std::string guarantee_of(const Report& report, const Options& options, std::stri
 
 void add_caveats(Summary& summary, const Report& report, bool quiet) {
   if (report.rests_on_stated_bounds) summary.add("assuming", "that the stated bounds on violation chances are true");
-  if (report.status == Status::partial && (quiet || report.guarantee != Guarantee::none)) {
+  const bool is_guess = report.status == Status::partial && report.guarantee != Guarantee::exact;
+  if (is_guess && (quiet || report.guarantee != Guarantee::none)) {
     summary.add("estimate", "unproved: it is only the best guess between the bounds");
   }
   if (report.status == Status::partial) summary.add("not finished", report.reason);

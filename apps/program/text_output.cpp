@@ -16,7 +16,7 @@ std::string value_of(const Estimate& logarithm, const Report& report, long doubl
   const long double lower = logarithm.lower * to_log10;
   const long double upper = logarithm.upper * to_log10;
   const int digits = telling_digits(lower, upper);
-  if (report.guarantee == Guarantee::exact && report.status == Status::ok) {
+  if (report.guarantee == Guarantee::exact) {
     // The last digits that tell the bounds apart are rounding noise.
     return power_of_ten(logarithm.estimate * to_log10, std::max(digits - 2, 3), Rounding::nearest);
   }

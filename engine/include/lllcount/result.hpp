@@ -63,12 +63,12 @@ struct Report {
   Guarantee guarantee = Guarantee::none;  ///< The weakest guarantee of any part.
   Method method = Method::automatic;      ///< The method behind that guarantee; `automatic` if none answered.
   std::string reason;                     ///< Why the status is not `ok`, for people.
-  double epsilon_reached = 1;             ///< The relative error that the bounds support; 1 if none.
-  bool rests_on_stated_bounds = false;    ///< The guarantee assumes the bounds stated in Instance::add_oracle.
-  unsigned threads = 1;                   ///< The threads that were available.
-  Figures figures;                        ///< The instance's shape, as far as it was analysed.
-  Effort effort;                          ///< What the call took.
-  bool estimate_is_proved = false;        ///< If not, the estimate is only the best guess between the bounds.
+  double epsilon_reached = 1;  ///< The relative error that the bounds support; 1 if none, 0 with `exact_count`.
+  bool rests_on_stated_bounds = false;  ///< The guarantee assumes the bounds stated in Instance::add_oracle.
+  unsigned threads = 1;                 ///< The threads that were available.
+  Figures figures;                      ///< The instance's shape, as far as it was analysed.
+  Effort effort;                        ///< What the call took.
+  bool estimate_is_proved = false;      ///< If not, the estimate is only the best guess between the bounds.
 };
 
 /// The answer of count().

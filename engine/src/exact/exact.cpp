@@ -17,11 +17,13 @@ bool looks_unweighted(const exact::Domain& domain) { return domain.chances.front
 
 }  // namespace
 
-// Below 1/2, -ln(1 - f) magnifies a relative error of f by less than 1.45; above, -ln(h) does so to one of h.
+// Below 1/2, -ln(1 - f) magnifies a relative error of f by less than 1.45. Above, a relative error of h is an absolute
+// one of -ln(h), however large that is.
 Hazard ExactChance::hazard() const {
   constexpr double kLogarithmRoundoffs = 8;
   const Wide value = fails <= 0.5 ? hazard_of(fails) : Wide(-happens.ln());
-  return Hazard{value, value}.widened(1.5 * roundoffs + kLogarithmRoundoffs);
+  const double magnification = fails <= 0.5 ? 1.5 : 1.04 / value.value();
+  return Hazard{value, value}.widened(magnification * roundoffs + kLogarithmRoundoffs);
 }
 
 struct ExactCounter::State {

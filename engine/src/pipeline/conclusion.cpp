@@ -6,6 +6,8 @@
 #include <cmath>
 #include <new>
 
+#include "portfolio/explain.hpp"
+
 namespace lllcount {
 namespace {
 
@@ -75,7 +77,9 @@ Conclusion settle_on(const Hazard& bounds, const Tally& tally, const Options& op
 }
 
 Status status_of(const Tally& tally, const Options& options, const Conclusion& conclusion, Quantity quantity) {
-  if (tally.is_exact()) return Status::ok;
+  if (tally.is_exact()) {
+    return suffices(conclusion.bounds, conclusion.estimate, options, quantity) ? Status::ok : Status::partial;
+  }
   if (tally.refused) return Status::unknown;
   if (tally.has_answered(options.method) && !tally.is_unproved &&
       suffices(conclusion.bounds, conclusion.estimate, options, quantity)) {
@@ -97,6 +101,11 @@ Method method_behind(const Tally& tally, Guarantee guarantee) {
   if (guarantee == Guarantee::exact) return Method::exact;
   if (guarantee == Guarantee::certified) return Method::deterministic;
   return guarantee == Guarantee::probabilistic ? *tally.sampler() : Method::automatic;
+}
+
+std::string shortfall_of(const Tally& tally) {
+  if (tally.has_missed()) return explain::sampler_missed();
+  return tally.reason.empty() ? explain::rounding() : tally.reason;
 }
 
 }  // namespace
@@ -185,10 +194,7 @@ Conclusion conclude(const Tally& tally, const Options& options, Quantity quantit
   report.rests_on_stated_bounds = tally.rests_on_stated_bounds && !tally.is_exact();
   report.figures = tally.figures;
   report.effort = tally.effort;
-  if (report.status != Status::ok) {
-    report.reason =
-        tally.reason.empty() ? "the bounds are wider than epsilon allows, and rounding keeps them so" : tally.reason;
-  }
+  if (report.status != Status::ok) report.reason = shortfall_of(tally);
   return conclusion;
 }
 

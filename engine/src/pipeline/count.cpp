@@ -77,6 +77,11 @@ void set_exact_count(Result& result, const System& system, const Variables& vari
     count = digits::difference(multiply_out(count_assignments(variables, variables.law_usage())), count, runtime);
   }
   const std::string& text = result.exact_count.emplace(digits::text_of(count, runtime));
+  // No rounding bears on a count that is given in full.
+  result.status = Status::ok;
+  result.reason.clear();
+  result.estimate_is_proved = true;
+  result.epsilon_reached = 0;
   if (count.empty() || text.size() > 300) return;
   Estimate& logarithm = result.log10_count;
   logarithm.estimate = std::clamp(std::log10(mpz_class(text).get_d()), logarithm.lower, logarithm.upper);

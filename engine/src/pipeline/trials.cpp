@@ -24,11 +24,10 @@ Verdict try_annealing(const lanes::Network& network, const lanes::Costs& costs, 
                         "over epsilon squared",
                         seen.sweeps)};
   }
-  return {
-      Method::annealing, false,
-      fmt::format("{} of {} trial runs did not settle in {} sweeps; it may still give an estimate and a tight lower "
-                  "bound on P, but a loose upper one",
-                  seen.unsettled, lanes::kLanes, sweeps)};
+  return {Method::annealing, false,
+          fmt::format("{} of {} trial runs did not settle in {} sweeps; it may still give a guess and bounds, which "
+                      "can stay far apart",
+                      seen.unsettled, lanes::kLanes, sweeps)};
 }
 
 Verdict try_plain(const lanes::Network& network, const lanes::Costs& costs, bool has_oracle, Quantity quantity,
@@ -77,7 +76,7 @@ std::vector<Verdict> try_sampling(const Problem& problem, Quantity quantity, Run
   const Target whole{0, problem.asserted, 0, {}};
   const lanes::Costs sampled(problem, whole, whole.size());
   if (sampled.layout + sampled.retests > tuning::inspect::kLargestTrial) {
-    return {{Method::annealing, false, "the instance is too large for a trial; expect an estimate, and wide bounds"},
+    return {{Method::annealing, false, "the instance is too large for a trial; expect a guess, and wide bounds"},
             {Method::plain, quantity == Quantity::failure || sampled.mass < tuning::inspect::kLikelyMass,
              "the instance is too large for a trial; it needs a chance above about 1e-5, or to be asked for 1 - P"}};
   }

@@ -7,6 +7,7 @@
 #include "pipeline/assumed.hpp"
 #include "pipeline/prepared.hpp"
 #include "pipeline/stopwatch.hpp"
+#include "portfolio/explain.hpp"
 #include "runtime/callbacks.hpp"
 #include "values/rounds.hpp"
 
@@ -83,6 +84,7 @@ Existence narrow(const System& source, const Options& options, std::atomic<std::
 void conclude(Ledger ledger, Existence existence, const std::string& stop, const Options& options,
               VariableMarginals& result) {
   if (existence == Existence::refuted) ledger.forget();
+  const bool has_missed = ledger.has_missed();
   std::move(ledger).conclude(result);
   if (existence == Existence::refuted) {
     result.status = Status::unknown;
@@ -94,6 +96,10 @@ void conclude(Ledger ledger, Existence existence, const std::string& stop, const
         (stop.empty() ? "" : stop + "; ") + "the bounds hold if any assignment is counted, but none was found";
   } else if (result.status == Status::ok) {
     result.reason.clear();
+  } else if (has_missed) {
+    result.reason = explain::sampler_missed();
+  } else if (result.guarantee == Guarantee::exact) {
+    result.reason = explain::rounding();
   } else if (!stop.empty() || result.reason.empty()) {
     result.reason = stop.empty() ? "the bounds are wider than epsilon allows" : stop;
   }

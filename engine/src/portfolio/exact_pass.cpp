@@ -165,6 +165,7 @@ ExactOutcome ComponentCounter::count(const Target& target, const ExactBudget& bu
     ExactCounter counter(runtime_);
     BlockOutcome part;
     std::vector<ConstraintId> members;
+    std::vector<Hazard> hazards;
     ShapeMemo<ComponentOutcome> memo;
     for (const std::size_t place : block.ids()) {
       if ((place - block.first) % kBurst == 0) prefetch_members(std::span(ids).subspan(place));
@@ -184,9 +185,10 @@ ExactOutcome ComponentCounter::count(const Target& target, const ExactBudget& bu
         part.uncounted.push_back(id);
         continue;
       }
-      part.hazard += *outcome.hazard;
+      hazards.push_back(*outcome.hazard);
       if (in_integers_) part.solutions *= outcome.solutions;
     }
+    part.hazard = sum(hazards);
     return part;
   });
 

@@ -57,9 +57,15 @@ std::string counts_only() { return "this method finds counts, and not the margin
 std::string too_rare() { return "plain sampling would take too many draws: the event is too rare for this epsilon"; }
 
 std::string unsettled() {
-  return "annealing runs do not settle on this instance, so the upper bound on P is loose, and the estimate is near "
-         "the "
-         "lower one";
+  return "annealing runs do not settle on this instance, so more time may not close the bounds; the estimate is a "
+         "guess, and the truth may lie anywhere between them";
+}
+
+std::string rounding() { return "the bounds are wider than epsilon allows, and rounding keeps them so"; }
+
+std::string sampler_missed() {
+  return "sampled bounds exclude other bounds, so a sampler has missed, as it may with a chance of at most delta; the "
+         "bounds that always hold are kept; try another seed, or a smaller delta";
 }
 
 std::string annealing_short(const Knowledge& known) {

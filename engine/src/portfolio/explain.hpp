@@ -19,7 +19,9 @@ std::string exact_gave_up();
 std::string sampling_out_of_reach();
 std::string counts_only();
 std::string too_rare();
+std::string rounding();
 std::string unsettled();
+std::string sampler_missed();
 std::string annealing_short(const Knowledge& known);
 
 // Why `auto` has ended without the accuracy asked, and what to do about it.

@@ -27,6 +27,8 @@ class Knowledge {
   // The method that last gave bounds that may miss, if one did.
   [[nodiscard]] std::optional<Method> sampler() const { return sampler_; }
   [[nodiscard]] std::optional<Wide> guess() const;
+  // Whether sampled bounds have excluded other bounds. All samples are then disregarded, also those that come later.
+  [[nodiscard]] bool has_missed() const { return has_missed_; }
 
   // Each narrows what is known: by bounds that always hold, and by bounds for which `sampler` has taken a Risk.
   void prove(const Hazard& hazard);
@@ -41,11 +43,15 @@ class Knowledge {
   std::string caveat;
 
  private:
+  void narrow(const Hazard& hazard);
+  void disregard_samples();
+
   Hazard certain_ = Hazard::unknown();
   Hazard bounds_ = Hazard::unknown();
   std::optional<Method> sampler_;
   std::optional<Guess> guess_;
   Method guesser_ = Method::automatic;
+  bool has_missed_ = false;
 };
 
 }  // namespace lllcount

@@ -24,6 +24,7 @@ Part::Part(const Job& job, Target components, Knowledge& knowledge, Risk& risk, 
 Seat* Part::cheapest(const Goal& goal, double steps) {
   Seat* best = nullptr;
   for (Seat& seat : seats) {
+    if (is_barred(seat)) continue;
     if (seat.entry->samples && steps <= tuning::scheduler::kSamplingToll) continue;  // Spares it a first forecast.
     const double price = seat.price(goal);
     if (price >= steps) continue;
@@ -34,8 +35,8 @@ Seat* Part::cheapest(const Goal& goal, double steps) {
 }
 
 bool Part::is_promised(const Goal& goal, double patience) const {
-  return std::ranges::any_of(seats,
-                             [&](const Seat& seat) { return seat.price(goal) < seat.entry->patience * patience; });
+  return std::ranges::any_of(
+      seats, [&](const Seat& seat) { return !is_barred(seat) && seat.price(goal) < seat.entry->patience * patience; });
 }
 
 std::vector<Target> split_by_method(const Problem& problem, const Target& target, Runtime& runtime) {

@@ -23,6 +23,8 @@ struct Part {
   Part(const Part&) = delete;
   Part& operator=(const Part&) = delete;
 
+  // Once a sampler has missed, no sample is heeded.
+  [[nodiscard]] bool is_barred(const Seat& seat) const { return seat.entry->samples && brief.known.has_missed(); }
   // The method with the lowest price for the goal, if that is at most `steps`.
   Seat* cheapest(const Goal& goal, double steps);
 

@@ -38,6 +38,7 @@ Lead choose_lead(Part& part, const Goal& goal) {
 // samplers' toll goes to such methods.
 double reserve_of(const Seat& seat, const Lead& lead, const Part& part, bool in_need) {
   const Seat* leader = lead.seat;
+  if (part.is_barred(seat)) return 0;
   if (&seat == leader || (leader != nullptr && !leader->entry->samples && leader->offered == 0)) return 0;
   if (part.brief.is_alone()) return part.budget;
   const double stake = std::max(leader != nullptr ? leader->price(lead.goal) : 0, part.budget);

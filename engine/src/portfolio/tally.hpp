@@ -32,8 +32,9 @@ struct Tally {
   // the deterministic method's own, unless there is an oracle.
   [[nodiscard]] bool has_answered(Method method) const {
     if (method == Method::deterministic) return !has_oracle;
-    return method == Method::automatic || has_run || sampler();
+    return method == Method::automatic || has_run || sampler() || has_missed();
   }
+  [[nodiscard]] bool has_missed() const { return std::ranges::any_of(open, &Knowledge::has_missed); }
   [[nodiscard]] std::string caveat() const {
     const auto part = std::ranges::find_if(open, [](const Knowledge& known) { return !known.caveat.empty(); });
     return part == open.end() ? "" : part->caveat;

@@ -8,11 +8,13 @@
 namespace lllcount::values {
 namespace {
 
-// Unless they have nothing in common, which takes a sampler that has missed, or that nothing is counted.
-void narrow(Estimate& chance, double lower, double upper) {
-  if (!(lower <= upper && lower <= chance.upper && chance.lower <= upper)) return;
+// False, and no change, if they have nothing in common. That takes a sampler that has missed, or that nothing is
+// counted.
+bool narrow(Estimate& chance, double lower, double upper) {
+  if (!(lower <= upper && lower <= chance.upper && chance.lower <= upper)) return false;
   chance.lower = std::max(chance.lower, lower);
   chance.upper = std::min(chance.upper, upper);
+  return true;
 }
 
 }  // namespace
@@ -75,9 +77,13 @@ void Ledger::prove(Row row, std::span<const Interval> bounds) {
 }
 
 void Ledger::infer(Row row, std::span<const Estimate> found) {
+  std::vector<Estimate> narrowed = rows_[row].values;
   for (const Value value : id_range(0, found.size())) {
-    narrow(rows_[row].values[value], found[value].lower, found[value].upper);
+    if (narrow(narrowed[value], found[value].lower, found[value].upper)) continue;
+    has_missed_ = true;
+    return;
   }
+  rows_[row].values = std::move(narrowed);
   suggest(row, found);
   mark(row, Guarantee::probabilistic);
 }
@@ -120,6 +126,7 @@ void Ledger::conclude(VariableMarginals& result) && {
       result.epsilon_reached = std::max(result.epsilon_reached, error);
     }
   }
+  is_reached = is_reached && result.epsilon_reached <= epsilon_;  // Rounding widens exact rows too.
   result.status = is_reached ? Status::ok : says_something ? Status::partial : Status::unknown;
   if (result.status == Status::unknown) result.guarantee = Guarantee::none;
   result.variables = std::move(rows_);

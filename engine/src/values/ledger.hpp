@@ -38,10 +38,12 @@ class Ledger {
   void settle_as_free(Row row, std::span<const double> chances);
   // Bounds that always hold.
   void prove(Row row, std::span<const Interval> bounds);
-  // Estimates, and bounds that may miss. At most once for a row, and no proof may follow.
+  // Estimates, and bounds that may miss. At most once for a row, no proof may follow, and not from several tasks. They
+  // are disregarded if they exclude what is known.
   void infer(Row row, std::span<const Estimate> found);
   // Estimates with no claim.
   void suggest(Row row, std::span<const Estimate> found);
+  [[nodiscard]] bool has_missed() const { return has_missed_; }
   // Takes all bounds back.
   void forget();
 
@@ -57,6 +59,7 @@ class Ledger {
   std::vector<VariableMarginal> rows_;
   std::vector<Guarantee> guarantees_;
   std::vector<std::uint8_t> is_open_;
+  bool has_missed_ = false;
 };
 
 // Narrows each value's bounds by what the others leave of 1.

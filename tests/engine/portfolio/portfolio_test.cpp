@@ -4,6 +4,7 @@
 
 #include <atomic>
 #include <cmath>
+#include <functional>
 #include <lllcount/lllcount.hpp>
 #include <numeric>
 
@@ -54,6 +55,54 @@ TEST(Conclusion, GivesTheBestGuessBetweenDistantEnds) {
   EXPECT_EQ(conclude(tally, {}, Quantity::solutions, report).estimate.value(), 40);
   EXPECT_EQ(report.status, Status::partial);
   EXPECT_FALSE(report.estimate_is_proved);
+}
+
+TEST(Conclusion, KeepsTheBoundsThatAlwaysHoldWhenASamplerHasMissed) {
+  const std::vector<std::function<void(Knowledge&)>> misses{[](Knowledge& known) {
+                                                              known.infer({3.1, 3.2}, Method::plain);
+                                                            },
+                                                            [](Knowledge& known) {
+                                                              known.infer({1.1, 1.2}, Method::plain);
+                                                              known.infer({1.3, 1.4}, Method::annealing);
+                                                            },
+                                                            [](Knowledge& known) {
+                                                              known = Knowledge({0.5, 3});
+                                                              known.infer({0.6, 0.7}, Method::plain);
+                                                              known.prove({1, 3});
+                                                            }};
+  for (const auto& miss : misses) {
+    Tally tally;
+    Knowledge& known = tally.open.front();
+    known.prove({1, 3});
+    miss(known);
+    known.infer({2, 2.01}, Method::plain);
+    Report report;
+    EXPECT_NEAR(conclude(tally, {}, Quantity::solutions, report).bounds.width().value(), 2, 1e-9);
+    EXPECT_EQ(report.status, Status::partial);
+    EXPECT_EQ(report.guarantee, Guarantee::certified);
+    EXPECT_NE(report.reason.find("has missed"), std::string::npos);
+  }
+}
+
+TEST(Conclusion, CallsAnExactResultOkOnlyIfItsBoundsSupportEpsilon) {
+  const Grid chain{100'000, 1, 3, 1, 0.6};
+  const Result result = count(chain.instance(), {.epsilon = 1e-8, .method = Method::exact});
+  EXPECT_EQ(result.status, Status::ok);
+  EXPECT_LE(result.epsilon_reached, 1e-8);
+  EXPECT_NEAR(result.ln_probability.estimate, chain.ln_probability(), 1e-6);
+
+  const Result finer = count(chain.instance(), {.epsilon = 1e-14, .method = Method::exact});
+  EXPECT_EQ(finer.guarantee, Guarantee::exact);
+  EXPECT_EQ(finer.status, Status::partial);
+  EXPECT_NE(finer.reason.find("rounding"), std::string::npos);
+
+  Instance unweighted;
+  unweighted.add_variables(3);
+  unweighted.add_clause({1, 2});
+  unweighted.add_clause({2, 3});
+  const Result in_full = count(unweighted, {.epsilon = 1e-18});
+  EXPECT_EQ(in_full.exact_count, "5");
+  EXPECT_EQ(in_full.status, Status::ok);
 }
 
 TEST(Risk, NeverHandsOutMoreThanDelta) {
