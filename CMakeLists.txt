@@ -15,7 +15,7 @@ endif()
 
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
-include(cmake/precompile.cmake)
+include(cmake/unity.cmake)
 find_path(LLLCOUNT_RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 
 # How this project's own code is compiled. None of it reaches a project that uses the library.

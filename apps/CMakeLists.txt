@@ -30,7 +30,7 @@ if(LLLCOUNT_BUILD_PROGRAM)
   target_link_libraries(lllcount_commands
     PUBLIC lllcount::lllcount fmt::fmt Threads::Threads
     PRIVATE Boost::program_options nlohmann_json::nlohmann_json pugixml::pugixml TBB::tbb PkgConfig::lllcount_gmp)
-  lllcount_precompile(lllcount_commands)
+  lllcount_unite_by_folder(lllcount_commands)
   set_source_files_properties(program/stock.cpp PROPERTIES INCLUDE_DIRECTORIES ${PROJECT_SOURCE_DIR}/engine/src)
 
   add_executable(lllcount_program program/main.cpp)

@@ -6,11 +6,11 @@
 #include <numeric>
 #include <sstream>
 
+#include "base/hash.hpp"
 #include "exact/exact.hpp"
+#include "methods/published/method.hpp"
 #include "model/occurrences.hpp"
-#include "pipeline/published.hpp"
 #include "runtime/memo_cache.hpp"
-#include "support/hash.hpp"
 
 namespace lllcount {
 namespace {
@@ -83,8 +83,8 @@ void interval(benchmark::State& state) {
 }
 BENCHMARK(interval);
 
-// The exact chance that so many consecutive clauses of a band hold.
-void exact_chance(benchmark::State& state) {
+// The exact probability that so many consecutive clauses of a band hold.
+void exact_probability(benchmark::State& state) {
   const Instance instance = banded(true);
   const Runtime runtime(one_thread());
   ExactCounter counter(runtime);
@@ -93,11 +93,11 @@ void exact_chance(benchmark::State& state) {
   const auto size = static_cast<std::size_t>(state.range(0));
   for (std::size_t first = 0; state.KeepRunning(); first = (first + 1) % (ids.size() - size + 1)) {
     benchmark::DoNotOptimize(
-        counter.chance(InstanceAccess::system(instance), {}, std::span(ids).subspan(first, size), kNoBudget));
+        counter.probability(InstanceAccess::system(instance), {}, std::span(ids).subspan(first, size), kNoBudget));
   }
   count_items(state, 1);
 }
-BENCHMARK(exact_chance)->Arg(1)->Arg(5)->Arg(30)->Arg(5000);
+BENCHMARK(exact_probability)->Arg(1)->Arg(5)->Arg(30)->Arg(5000);
 
 // A hit among so many keys of 64 words, hashing and the full comparison included.
 void cache_hit(benchmark::State& state) {

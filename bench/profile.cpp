@@ -16,10 +16,10 @@
 #include <memory>
 #include <string>
 
-#include "formats/read.hpp"
-#include "pipeline/pipeline.hpp"
+#include "io/read.hpp"
 #include "program/memory_limit.hpp"
 #include "program/stock.hpp"
+#include "queries/count/pipeline.hpp"
 #include "runtime/profile.hpp"
 
 namespace lllcount {

@@ -12,17 +12,14 @@ set_target_properties(lllcount PROPERTIES
 target_compile_features(lllcount PUBLIC cxx_std_20)
 # Position-independent code would otherwise not inline the library's own functions.
 target_compile_options(lllcount PRIVATE -fno-semantic-interposition)
-set_source_files_properties(src/pipeline/version.cpp PROPERTIES COMPILE_DEFINITIONS LLLCOUNT_VERSION="${PROJECT_VERSION}")
+set_source_files_properties(src/api/version.cpp PROPERTIES COMPILE_DEFINITIONS LLLCOUNT_VERSION="${PROJECT_VERSION}")
 target_include_directories(lllcount PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> PRIVATE src)
 target_include_directories(lllcount SYSTEM PRIVATE ${LLLCOUNT_RANDOM123_INCLUDE_DIR})
 target_link_libraries(lllcount PRIVATE ${dependencies})
-lllcount_precompile(lllcount <fmt/format.h>)
-# Without optimisation, a pragma in fmt's header makes GCC reject the vector instructions of these.
-set_source_files_properties(src/annealing/runs.cpp src/plain/draws.cpp src/sampling/batches.cpp
-  PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+lllcount_unite_by_folder(lllcount)
 
 # The library with its internal headers, for the tests, the benchmarks and lllcount-mpi.
-add_library(lllcount_engine INTERFACE src/pipeline/pipeline.hpp)
+add_library(lllcount_engine INTERFACE src/base/steps.hpp)
 add_dependencies(lllcount_engine lllcount)
 target_include_directories(lllcount_engine INTERFACE src)
 target_include_directories(lllcount_engine SYSTEM INTERFACE ${LLLCOUNT_RANDOM123_INCLUDE_DIR})

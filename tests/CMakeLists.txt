@@ -8,7 +8,7 @@ if(sources)
   target_link_libraries(engine_tests PRIVATE lllcount_engine GTest::gtest_main)
   # The tests take longer to compile than to run.
   target_compile_options(engine_tests PRIVATE $<$<CONFIG:Release>:-O1>)
-  lllcount_precompile(engine_tests <gtest/gtest.h> <fmt/format.h>)
+  lllcount_unite_by_folder(engine_tests)
   gtest_discover_tests(engine_tests DISCOVERY_MODE PRE_TEST)
 endif()
 

@@ -7,7 +7,7 @@
 
 #include "mpi/digest.hpp"
 #include "mpi/rank_exchange.hpp"
-#include "pipeline/pipeline.hpp"
+#include "queries/count/pipeline.hpp"
 
 namespace lllcount::mpi {
 

@@ -5,10 +5,10 @@
 #include <string_view>
 #include <vector>
 
+#include "base/hash.hpp"
+#include "model/aig.hpp"
 #include "model/multiplier.hpp"
-#include "model/netlist.hpp"
 #include "model/system.hpp"
-#include "support/hash.hpp"
 
 namespace lllcount::mpi {
 namespace {
@@ -36,13 +36,14 @@ class Digest {
   std::uint64_t value_ = 0;
 };
 
-// By each variable's weights, since the numbering of laws is the reader's own affair.
+// By each variable's weights, since the numbering of distributions is the reader's own affair.
 void add_variables(Digest& digest, const Variables& variables) {
-  std::vector<Digest> laws(variables.law_count());
-  for (LawId law = 0; law < laws.size(); ++law) laws[law].add_array(variables.law_weights(law));
+  std::vector<Digest> distributions(variables.distribution_count());
+  for (DistributionId distribution = 0; distribution < distributions.size(); ++distribution)
+    distributions[distribution].add_array(variables.weights_in(distribution));
   digest.add(variables.size());
   for (Variable variable = 0; variable < variables.size(); ++variable) {
-    digest.add(laws[variables.law_of(variable)].value());
+    digest.add(distributions[variables.distribution_of(variable)].value());
   }
 }
 

@@ -1,4 +1,4 @@
-// The text of one chance after another. Most values of a large domain repeat the last, and so does their text.
+// The text of one probability after another. Most values of a large domain repeat the last, and so does their text.
 #pragma once
 
 #include <array>

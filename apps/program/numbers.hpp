@@ -1,4 +1,4 @@
-// Numbers for people. They are made from logarithms, because counts and chances outrun the range of a double.
+// Numbers for people. They are made from logarithms, because counts and probabilities outrun the range of a double.
 #pragma once
 
 #include <cstdint>

@@ -116,7 +116,7 @@ std::size_t needed_for(const std::filesystem::path& file) {
 std::size_t needed_for(const Instance& instance) {
   const System& system = InstanceAccess::system(instance);
   const std::size_t literals = system.literals.size();
-  return 14 * literals + 4 * std::min(system.variables.size(), literals) + 64 * system.variables.law_count() +
+  return 14 * literals + 4 * std::min(system.variables.size(), literals) + 64 * system.variables.distribution_count() +
          104 * system.size();
 }
 

@@ -62,7 +62,7 @@ std::pair<std::string_view, std::string_view> chance_labels(const Context& conte
 
 void add_values(Summary& summary, const Result& result, const Context& context) {
   constexpr std::size_t kLongestCount = 60;
-  const bool shows_count = context.top_event().empty();  // A fault tree's total weight is its top event's chance.
+  const bool shows_count = context.top_event().empty();  // A fault tree's total weight is its top event's probability.
   const bool in_full = result.exact_count && result.exact_count->size() <= kLongestCount;
   if (shows_count) {
     summary.add(context.weighted() ? "total weight" : "count",

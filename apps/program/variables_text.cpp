@@ -17,7 +17,7 @@
 namespace lllcount::cli {
 namespace {
 
-// The columns of one chance. Exact ones need no bounds.
+// The columns of one probability. Exact ones need no bounds.
 class Columns {
  public:
   explicit Columns(const Report& report)

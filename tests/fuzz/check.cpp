@@ -4,7 +4,7 @@
 #include <boost/locale/utf.hpp>
 #include <cstdlib>
 
-#include "engine/formats/outcome.hpp"
+#include "engine/io/outcome.hpp"
 #include "model/validation.hpp"
 
 namespace lllcount::fuzz {
@@ -34,7 +34,7 @@ void check_instance(const Instance& instance) {
   require(system.starts.back() == system.literals.size(), "every literal is in a constraint", "");
   for (ConstraintId id = 0; id < system.size(); ++id) {
     if (system.kind(id) == Kind::oracle) continue;  // A circuit.
-    if (system.kind(id) != Kind::atom) {
+    if (system.kind(id) != Kind::nogood) {
       check_constraint(system[id], system.variables);
       continue;
     }

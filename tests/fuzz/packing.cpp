@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "engine/formats/packing.hpp"
+#include "engine/io/packing.hpp"
 #include "fuzz/check.hpp"
 
 namespace {

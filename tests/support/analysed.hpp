@@ -1,8 +1,8 @@
 // An instance taken through the pipeline's first stages, for tests of the methods.
 #pragma once
 
-#include "analysis/problem.hpp"
-#include "analysis/simplify.hpp"
+#include "lll/problem.hpp"
+#include "preprocess/simplify.hpp"
 
 namespace lllcount::testing {
 

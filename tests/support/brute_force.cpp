@@ -10,11 +10,11 @@ namespace lllcount::testing {
 namespace {
 
 long double total_weight_of(const System& system, Variable variable) {
-  const std::span<const double> weights = system.variables.law_weights(system.variables.law_of(variable));
+  const std::span<const double> weights = system.variables.weights_in(system.variables.distribution_of(variable));
   return std::accumulate(weights.begin(), weights.end(), 0.0L);
 }
 
-// Adds up the chances of all assignments of the variables that the listed constraints name.
+// Adds up the probabilities of all assignments of the variables that the listed constraints name.
 class Enumeration {
  public:
   Enumeration(const System& system, std::span<const ConstraintId> violated, std::span<const ConstraintId> holding)
@@ -32,7 +32,7 @@ class Enumeration {
   Truth from(std::size_t position) {
     if (position == variables_.size()) return happens() ? Truth{1, 0, 0} : Truth{0, 1, 0};
     const Variable variable = variables_[position];
-    const std::span<const double> weights = system_.variables.law_weights(system_.variables.law_of(variable));
+    const std::span<const double> weights = system_.variables.weights_in(system_.variables.distribution_of(variable));
     const long double total = total_weight_of(system_, variable);
     Truth sum;
     for (Value value = 0; value < weights.size(); ++value) {
@@ -92,7 +92,7 @@ bool brute_violated(const Constraint& constraint, std::span<const Value> assignm
   };
   const auto add = [&](std::uint64_t sum, Literal literal) { return sum + assignment[literal.variable]; };
   switch (constraint.kind) {
-    case Kind::atom:
+    case Kind::nogood:
       return std::all_of(literals.begin(), literals.end(), matches);
     case Kind::at_most:
       return std::count_if(literals.begin(), literals.end(), matches) > std::int64_t{constraint.bound};

@@ -14,19 +14,19 @@ namespace {
 
 using Streaks = std::vector<int>;
 
-// Extends the streaks by a row whose failed parts are the bits of `failed`. Returns the row's chance, or 0 if it
+// Extends the streaks by a row whose failed parts are the bits of `failed`. Returns the row's probability, or 0 if it
 // completes a failed block.
 double add_row(const Grid& grid, unsigned failed, Streaks& streaks) {
-  double chance = 1;
+  double probability = 1;
   int full = 0;
   for (int& streak : streaks) {
     const bool is_failed = std::exchange(failed, failed / 2) % 2 != 0;
-    chance *= is_failed ? grid.fail : 1 - grid.fail;
+    probability *= is_failed ? grid.fail : 1 - grid.fail;
     full = is_failed && streak == grid.height - 1 ? full + 1 : 0;
     if (full == grid.width) return 0;
     streak = is_failed ? std::min(streak + 1, grid.height - 1) : 0;
   }
-  return chance;
+  return probability;
 }
 
 std::multimap<Variable, ConstraintId> by_last_variable(const System& system, ConstraintId root, ConstraintId limit,
@@ -41,8 +41,8 @@ std::multimap<Variable, ConstraintId> by_last_variable(const System& system, Con
 }
 
 // The event that the constraints below `limit` but `root` hold, and if `with_root` that `root` is violated.
-long double banded_ln_chance(const System& system, unsigned span, ConstraintId root, ConstraintId limit,
-                             bool with_root) {
+long double banded_ln_probability(const System& system, unsigned span, ConstraintId root, ConstraintId limit,
+                                  bool with_root) {
   const std::multimap<Variable, ConstraintId> ending = by_last_variable(system, root, limit, with_root);
   std::size_t radix = 1;
   for (Variable variable = 0; variable < system.variables.size(); ++variable) {
@@ -57,7 +57,7 @@ long double banded_ln_chance(const System& system, unsigned span, ConstraintId r
   };
   long double logarithm = 0;
   for (Variable variable = 0; variable < values.size(); ++variable) {
-    const std::span<const double> weights = system.variables.law_weights(system.variables.law_of(variable));
+    const std::span<const double> weights = system.variables.weights_in(system.variables.distribution_of(variable));
     const auto [first, last] = ending.equal_range(variable);
     std::vector<long double> next(states.size());
     for (std::size_t state = 0; state < next.size(); ++state) {
@@ -72,7 +72,7 @@ long double banded_ln_chance(const System& system, unsigned span, ConstraintId r
     }
     const long double total = std::accumulate(next.begin(), next.end(), 0.0L);
     if (total == 0) return std::log(total);
-    std::ranges::transform(next, states.begin(), [&](long double chance) { return chance / total; });
+    std::ranges::transform(next, states.begin(), [&](long double probability) { return probability / total; });
     logarithm += std::log(total / std::accumulate(weights.begin(), weights.end(), 0.0L));
   }
   return logarithm;
@@ -104,15 +104,15 @@ double Grid::ln_probability() const {
   for (int row = 0; row < rows; ++row) {
     std::map<Streaks, double> next;
     double total = 0;
-    for (const auto& [before, chance] : states) {
+    for (const auto& [before, probability] : states) {
       for (unsigned failed = 0; failed < 1U << before.size(); ++failed) {
         Streaks after = before;
-        const double weight = chance * add_row(*this, failed, after);
+        const double weight = probability * add_row(*this, failed, after);
         if (weight > 0) next[after] += weight;
         total += weight;
       }
     }
-    for (auto& [streaks, chance] : next) chance /= total;
+    for (auto& [streaks, probability] : next) probability /= total;
     logarithm += std::log(total);
     states = std::move(next);
   }
@@ -126,12 +126,12 @@ double Grid::naive_ln_probability() const {
 double banded_ln_probability(const Instance& instance, unsigned span) {
   const System& system = InstanceAccess::system(instance);
   const auto all = static_cast<ConstraintId>(system.size());
-  return static_cast<double>(banded_ln_chance(system, span, all, all, false));
+  return static_cast<double>(banded_ln_probability(system, span, all, all, false));
 }
 
 long double banded_marginal(const System& system, unsigned span, ConstraintId root, ConstraintId limit) {
-  return std::exp(banded_ln_chance(system, span, root, limit, true) -
-                  banded_ln_chance(system, span, root, limit, false));
+  return std::exp(banded_ln_probability(system, span, root, limit, true) -
+                  banded_ln_probability(system, span, root, limit, false));
 }
 
 }  // namespace lllcount::testing

@@ -8,7 +8,7 @@
 
 namespace lllcount::testing {
 
-// A grid of parts, each failed with chance `fail`, in which no block of `height` by `width` is wholly failed.
+// A grid of parts, each failed with probability `fail`, in which no block of `height` by `width` is wholly failed.
 struct Grid {
   int rows;
   int columns;

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "lanes/network.hpp"
+#include "bitslice/network.hpp"
 #include "support/analysed.hpp"
 #include "support/random_instances.hpp"
 
@@ -15,12 +15,12 @@ struct LaidOut : Analysed {
     network.emplace(problem, Target{0, problem.asserted, 0, {}}, runtime);
   }
 
-  // Takes a chance of the instance to that of what simplification leaves.
-  [[nodiscard]] double simplified_chance(long double chance) const {
-    return static_cast<double>(chance) * std::exp(simplified.forced.lower.value());
+  // Takes a probability of the instance to that of what simplification leaves.
+  [[nodiscard]] double simplified_probability(long double probability) const {
+    return static_cast<double>(probability) * std::exp(simplified.forced.lower.value());
   }
 
-  std::optional<lanes::Network> network;  // Unless simplification gives the answer.
+  std::optional<bitslice::Network> network;  // Unless simplification gives the answer.
 };
 
 // Small and crowded, so that dependence matters. The seeds run through clauses and all kinds, with weights or none.

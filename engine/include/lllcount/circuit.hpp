@@ -14,7 +14,7 @@ namespace lllcount {
 ///     lllcount::Circuit tree;
 ///     const auto pump = tree.add_event(0.01), spare = tree.add_event(0.02), power = tree.add_event(1e-4);
 ///     const auto top = tree.any_of({tree.all_of({pump, spare}), power});
-///     const double chance = lllcount::count(tree.instance(top)).failure_probability.estimate;
+///     const double probability = lllcount::count(tree.instance(top)).failure_probability.estimate;
 class Circuit {
  public:
   /// An event, a gate's output or a constant, perhaps negated. It belongs to the circuit that made it.

@@ -15,12 +15,12 @@ namespace lllcount {
 /// A stop request, the time limit or a failed allocation ends it with the best valid result so far. Options that are
 /// out of range throw InvalidArgument.
 ///
-/// Under assumptions, here and below, the count is of the assignments that agree with them, and every chance is one
-/// given them. If they contradict each other, the count and the chance of what is counted are 0.
+/// Under assumptions, here and below, the count is of the assignments that agree with them, and every probability is
+/// one given them. If they contradict each other, the count and the probability of what is counted are 0.
 [[nodiscard]] Result count(const Instance& instance, const Options& options = {});
 
-/// The chance that constraint number `constraint` (from 0) is violated, given that all the others hold. Epsilon is
-/// relative to that chance. It ends and throws as count() does.
+/// The probability that constraint number `constraint` (from 0) is violated, given that all the others hold. Epsilon is
+/// relative to that probability. It ends and throws as count() does.
 [[nodiscard]] Marginal marginal(const Instance& instance, std::size_t constraint, const Options& options = {});
 
 /// The marginal of every constraint, in the order in which they were added, from one analysis of the instance.

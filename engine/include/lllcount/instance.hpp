@@ -79,7 +79,7 @@ class Instance {
   /// `holds` accepts the values of `scope`.
   ///
   /// A scope with at most 2^16 assignments (2^22 if no bound is stated) is enumerated, and every method applies.
-  /// A larger one needs `violation_bound`, an upper bound in (0, 1) on the chance that `holds` returns false. Only
+  /// A larger one needs `violation_bound`, an upper bound in (0, 1) on the probability that `holds` returns false. Only
   /// the randomized methods then apply, and Result::rests_on_stated_bounds is set.
   std::size_t add_oracle(const std::vector<Variable>& scope, Oracle holds,
                          std::optional<double> violation_bound = std::nullopt);

@@ -1,4 +1,4 @@
-/// The chance of each value of a variable among the assignments that are counted.
+/// The probability of each value of a variable among the assignments that are counted.
 #pragma once
 
 #include <lllcount/instance.hpp>
@@ -8,20 +8,20 @@
 
 namespace lllcount {
 
-/// The chances of one variable's values.
+/// The probabilities of one variable's values.
 struct VariableMarginal {
   Variable variable = 0;         ///< Which variable.
   std::vector<Estimate> values;  ///< One for each of its values.
 };
 
 /// The answer of variable_marginal() and variable_marginals(). Here `epsilon_reached` is the largest absolute error
-/// that the bounds allow, and probabilistic bounds hold all together with chance at least 1 - delta.
+/// that the bounds allow, and probabilistic bounds hold all together with probability at least 1 - delta.
 struct VariableMarginals : Report {
   std::vector<VariableMarginal> variables;  ///< Those that were asked about, in rising order.
 };
 
-/// The share of the count's total weight that each value of `variable` has: its chance among the solutions, or among
-/// the other assignments if `instance` counts failures. Epsilon is absolute, and `quantity` is ignored.
+/// The share of the count's total weight that each value of `variable` has: its probability among the solutions, or
+/// among the other assignments if `instance` counts failures. Epsilon is absolute, and `quantity` is ignored.
 ///
 /// If it finds that nothing is counted, the status is `unknown`. It ends and throws as count() does.
 [[nodiscard]] VariableMarginals variable_marginal(const Instance& instance, Variable variable,

@@ -16,16 +16,16 @@ namespace lllcount {
 /// How to count. A named method is the only one used after simplification.
 enum class Method {
   automatic,            ///< Whichever methods promise the narrowest bounds soonest.
-  randomized,           ///< Sampling; right with chance 1 - delta. Needs a low load.
+  randomized,           ///< Sampling; right with probability 1 - delta. Needs a low load.
   deterministic,        ///< An interval that always holds.
   exact,                ///< Component splitting with caching; exponential in the worst case.
   paper_randomized,     ///< The randomized algorithm as published. Slow; a baseline.
   paper_deterministic,  ///< The deterministic algorithm as published. Slow; a baseline.
-  annealing,            ///< Two-way annealing; right with chance 1 - delta. For sparse instances past the local lemma.
-  plain                 ///< Direct or Karp-Luby sampling; right with chance 1 - delta. For likely events, and any DNF.
+  annealing,  ///< Two-way annealing; right with probability 1 - delta. For sparse instances past the local lemma.
+  plain       ///< Direct or Karp-Luby sampling; right with probability 1 - delta. For likely events, and any DNF.
 };
 
-/// What epsilon is relative to. P is the chance that no constraint is violated.
+/// What epsilon is relative to. P is the probability that no constraint is violated.
 enum class Quantity {
   solutions,  ///< P, and with it the number of solutions.
   failure     ///< 1 - P.
@@ -53,7 +53,7 @@ struct Resources {
 /// The parameters of a count. Its result depends on neither `resources.threads` nor `cache_bytes`.
 struct Options {
   double epsilon = 0.1;                   ///< The estimate is to lie within 1 +- epsilon times the truth; in (0, 1).
-  double delta = 0.05;                    ///< The chance that a randomized result misses that; in [1e-300, 1).
+  double delta = 0.05;                    ///< The probability that a randomized result misses that; in [1e-300, 1).
   std::uint64_t seed = 1;                 ///< Different seeds give independent runs.
   Method method = Method::automatic;      ///< How to count.
   std::optional<Quantity> quantity = {};  ///< By default `failure` if the instance counts failures, else `solutions`.

@@ -1,4 +1,4 @@
-/// What the library answers. P is the chance that no constraint is violated.
+/// What the library answers. P is the probability that no constraint is violated.
 #pragma once
 
 #include <cstddef>
@@ -21,7 +21,7 @@ enum class Status {
 enum class Guarantee {
   exact,          ///< They always hold, and differ by rounding alone.
   certified,      ///< They always hold.
-  probabilistic,  ///< They hold with chance at least 1 - delta.
+  probabilistic,  ///< They hold with probability at least 1 - delta.
   none            ///< The estimate is unproved. The bounds still hold.
 };
 
@@ -37,11 +37,11 @@ struct Figures {
   std::size_t variables = 0;     ///< As given.
   std::size_t constraints = 0;   ///< As given.
   std::size_t components = 0;    ///< Groups of constraints that share no variable with each other.
-  double max_violation = 0;      ///< p: the largest chance that one constraint is violated.
+  double max_violation = 0;      ///< p: the largest probability that one constraint is violated.
   std::size_t max_degree = 0;    ///< D: the most constraints that share a variable with one.
   double condition = 0;          ///< 4 e p (D + 1)^2. The published methods need at most 1.
-  double load = 0;               ///< The largest sum of violation chances within distance 2 of one constraint.
-  double mass = 0;               ///< The sum of all violation chances.
+  double load = 0;               ///< The largest sum of violation probabilities within distance 2 of one constraint.
+  double mass = 0;               ///< The sum of all violation probabilities.
   bool degree_is_bound = false;  ///< `max_degree` and `condition` are upper bounds: the exact ones cost too much.
   bool load_is_bound = false;    ///< `load` is an upper bound, for the same reason.
 };
@@ -85,7 +85,7 @@ struct Result : Report {
 
 /// The answer of marginal().
 struct Marginal : Report {
-  Estimate probability;        ///< The chance that the constraint is violated, given that all the others hold.
+  Estimate probability;        ///< The probability that the constraint is violated, given that all the others hold.
   Estimate log10_probability;  ///< Its logarithm.
 };
 
@@ -99,8 +99,8 @@ struct Verdict {
 /// A constraint that stands in the way of the approximate methods.
 struct Obstacle {
   std::size_t constraint = 0;   ///< Its number, from 0.
-  double violation_chance = 0;  ///< The chance that it is violated, after simplification.
-  double neighbour_mass = 0;    ///< At least the sum of that chance over the constraints it shares a variable with.
+  double violation_chance = 0;  ///< The probability that it is violated, after simplification.
+  double neighbour_mass = 0;  ///< At least the sum of that probability over the constraints it shares a variable with.
 };
 
 /// The answer of inspect().

@@ -7,8 +7,8 @@
 #include <span>
 #include <string>
 
+#include "base/buffer.hpp"
 #include "runtime/runtime.hpp"
-#include "support/buffer.hpp"
 
 namespace lllcount::digits {
 

@@ -7,17 +7,18 @@
 namespace lllcount::exact {
 namespace {
 
-// Looking through more of a variable's pieces in every join that brings it in would take quadratic time.
-constexpr std::size_t kMostPiecesToScan = 256;
+// Looking through more of a variable's residual constraints in every join that brings it in would take quadratic time.
+constexpr std::size_t kMostResidualsToScan = 256;
 
 }  // namespace
 
-bool Outline::make_tree(const Network& network, std::span<const Node> order, Meter& meter) {
-  start(network, meter);
-  is_line_ = false;
+bool Outline::make_tree(const IncidenceGraph& graph, std::span<const Node> order, Meter& meter) {
+  start(graph, meter);
+  is_path_ = false;
   rank(order);
-  buckets_.assign(network.size(), kNone);
-  // A node without a field needs no turn: a piece is checked in that of a variable, and a variable added in a piece's.
+  buckets_.assign(graph.size(), kNone);
+  // A node without a field needs no turn: a residual constraint is checked in that of a variable, and a variable added
+  // in a residual constraint's.
   return std::ranges::all_of(order, [&](Node node) {
     if (nodes_[node].has_field) eliminate(node);
     return fits();
@@ -25,16 +26,16 @@ bool Outline::make_tree(const Network& network, std::span<const Node> order, Met
 }
 
 void Outline::rank(std::span<const Node> order) {
-  meter_->charge(10 * network_->edge_count());
+  meter_->charge(10 * graph_->edge_count());
   for (const std::uint32_t rank : id_range(0, order.size())) nodes_[order[rank]].rank = rank;
   for (const Node node : order) {
-    const auto is_earlier = [&](Network::Edge edge) { return nodes_[edge.to].rank < nodes_[node].rank; };
-    if (std::ranges::any_of(network_->edges(node), is_earlier)) give_field(node);
+    const auto is_earlier = [&](IncidenceGraph::Edge edge) { return nodes_[edge.to].rank < nodes_[node].rank; };
+    if (std::ranges::any_of(graph_->edges(node), is_earlier)) give_field(node);
   }
 }
 
 void Outline::eliminate(Node node) {
-  const std::span<const Network::Edge> edges = network_->edges(node);
+  const std::span<const IncidenceGraph::Edge> edges = graph_->edges(node);
   meter_->charge(40 + 10 * edges.size());
   bucket_.clear();
   for (TableId table = buckets_[node]; table != kNone; table = tables_[table].next) bucket_.push_back(table);
@@ -45,9 +46,9 @@ void Outline::eliminate(Node node) {
 
   // Leaves go into the smaller table, so that the larger is read once.
   const TableId table = bucket_.front();
-  const bool is_piece = network_->is_piece(node);
-  const auto is_fed = [&](Network::Edge edge) { return !reads(edge.to, node); };
-  if (!is_piece && (nodes_[node].seen != node || std::ranges::any_of(edges, is_fed))) {
+  const bool is_residual = graph_->is_residual(node);
+  const auto is_fed = [&](IncidenceGraph::Edge edge) { return !reads(edge.to, node); };
+  if (!is_residual && (nodes_[node].seen != node || std::ranges::any_of(edges, is_fed))) {
     add_leaf(bucket_.back(), node, true);
     check_early(bucket_.back());
   }
@@ -60,9 +61,9 @@ void Outline::eliminate(Node node) {
     add_table(table, bucket_.back());
     check_early(table);
   }
-  for (const Network::Edge edge : edges) {
+  for (const IncidenceGraph::Edge edge : edges) {
     if (nodes_[edge.to].has_field || nodes_[edge.to].done || !fits()) continue;
-    is_piece ? add_leaf(table, edge.to, true) : end(table, edge.to);
+    is_residual ? add_leaf(table, edge.to, true) : end(table, edge.to);
   }
   if (!fits()) return;
   end(table, node);
@@ -75,15 +76,15 @@ void Outline::find_missing(Node node) {
     for (const Entry entry : tables_[table].scope) nodes_[entry.node].seen = node;
   }
   missing_.clear();
-  if (network_->is_piece(node)) return want_variables(node, node);
-  for (const Network::Edge edge : network_->edges(node)) {
+  if (graph_->is_residual(node)) return want_variables(node, node);
+  for (const IncidenceGraph::Edge edge : graph_->edges(node)) {
     if (!nodes_[edge.to].has_field && !nodes_[edge.to].done) want_variables(edge.to, node);
   }
 }
 
-void Outline::want_variables(Node piece, Node bucket) {
-  for (const Network::Edge edge : network_->edges(piece)) {
-    if (edge.to == bucket || !reads(piece, edge.to)) continue;
+void Outline::want_variables(Node residual, Node bucket) {
+  for (const IncidenceGraph::Edge edge : graph_->edges(residual)) {
+    if (edge.to == bucket || !reads(residual, edge.to)) continue;
     if (std::exchange(nodes_[edge.to].seen, bucket) != bucket) missing_.push_back(edge.to);
   }
 }
@@ -110,29 +111,29 @@ void Outline::join_smallest() {
   if (bucket_.size() == 2) std::swap(bucket_.front(), bucket_.back());
 }
 
-// Checks the pieces whose variables the latest join has brought together, even if another join checks them too: a row
-// that they rule out can be part of no solution, and dropping it now keeps the tables sparse.
+// Checks the residual constraints whose variables the latest join has brought together, even if another join checks
+// them too: a row that they rule out can be part of no solution, and dropping it now keeps the tables sparse.
 void Outline::check_early(TableId table) {
   const std::uint32_t stamp = end_of(joins_);
   const std::span<const Operand> operands = joins_.back().operands.in(operands_);
   for (const Operand& operand : operands) nodes_[operand.entry.node].stamp = stamp;
-  const auto is_here = [&](Network::Edge edge) { return is_marked(edge.to); };
-  const auto is_on_right = [&](Network::Edge edge) { return nodes_[edge.to].stamp == stamp; };
+  const auto is_here = [&](IncidenceGraph::Edge edge) { return is_marked(edge.to); };
+  const auto is_on_right = [&](IncidenceGraph::Edge edge) { return nodes_[edge.to].stamp == stamp; };
   for (const Operand& operand : operands) {
-    const std::span<const Network::Edge> edges = network_->edges(operand.entry.node);
-    if (operand.in_both || network_->is_piece(operand.entry.node) || edges.size() > kMostPiecesToScan) continue;
+    const std::span<const IncidenceGraph::Edge> edges = graph_->edges(operand.entry.node);
+    if (operand.in_both || graph_->is_residual(operand.entry.node) || edges.size() > kMostResidualsToScan) continue;
     meter_->charge(6 * edges.size());
-    for (const Network::Edge edge : edges) {
-      NodeState& piece = nodes_[edge.to];
-      if (piece.has_field || std::exchange(piece.stamp, stamp) == stamp) continue;
-      if (piece.done && network_->piece(edge.to).kind == Kind::table) continue;  // Its patterns are dear to make.
-      const std::span<const Network::Edge> scope = network_->edges(edge.to);
+    for (const IncidenceGraph::Edge edge : edges) {
+      NodeState& residual = nodes_[edge.to];
+      if (residual.has_field || std::exchange(residual.stamp, stamp) == stamp) continue;
+      if (residual.done && graph_->residual(edge.to).kind == Kind::table) continue;  // Its patterns are dear to make.
+      const std::span<const IncidenceGraph::Edge> scope = graph_->edges(edge.to);
       if (std::ranges::all_of(scope, is_here) && !std::ranges::all_of(scope, is_on_right)) end(table, edge.to);
     }
   }
 }
 
-// The network is connected, so only the last table has no field.
+// The graph is connected, so only the last table has no field.
 void Outline::file(TableId table) {
   const std::vector<Entry>& scope = tables_[table].scope;
   if (scope.empty()) return;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "support/hash.hpp"
+#include "base/hash.hpp"
 
 namespace lllcount::exact {
 namespace {
@@ -17,19 +17,19 @@ char* put(char* out, std::uint64_t number) {
   return out;
 }
 
-bool has_values(Kind kind) { return kind == Kind::atom || kind == Kind::at_most; }
-bool has_bound(Kind kind) { return kind != Kind::atom && kind != Kind::not_all_equal; }
+bool has_values(Kind kind) { return kind == Kind::nogood || kind == Kind::at_most; }
+bool has_bound(Kind kind) { return kind != Kind::nogood && kind != Kind::not_all_equal; }
 
 // Sorting is done once: a branch keeps the order of the literals that it leaves.
-void sort_literals(const Piece& piece, std::span<Literal> literals, Meter& meter) {
+void sort_literals(const ResidualConstraint& residual, std::span<Literal> literals, Meter& meter) {
   const auto variable_of = [](Literal literal) { return Variable{literal.variable}; };
-  if (piece.kind == Kind::table || std::ranges::is_sorted(literals, {}, variable_of)) return;
+  if (residual.kind == Kind::table || std::ranges::is_sorted(literals, {}, variable_of)) return;
   meter.charge(4 * literals.size() * std::bit_width(literals.size()));
   std::ranges::sort(literals, {}, variable_of);
 }
 
-std::uint64_t hash_of(const Piece& piece, std::span<const Literal> literals) {
-  std::uint64_t hash = has_bound(piece.kind) ? piece.bound : 0;
+std::uint64_t hash_of(const ResidualConstraint& residual, std::span<const Literal> literals) {
+  std::uint64_t hash = has_bound(residual.kind) ? residual.bound : 0;
   for (const Literal literal : literals) {
     hash = (std::rotl(hash, 23) + (std::uint64_t{literal.variable} << 16U) + literal.value + 1) * 0x9E3779B97F4A7C15U;
   }
@@ -37,40 +37,40 @@ std::uint64_t hash_of(const Piece& piece, std::span<const Literal> literals) {
 }
 
 // A Boolean literal close to the one before it takes one byte.
-char* put_piece(char* out, Residuals& residuals, const Piece& piece) {
-  const bool plain = piece.kind == Kind::atom && !piece.negated;
-  out = put(out, 2 * std::uint64_t{piece.size} + (plain ? 0 : 1));
-  if (!plain) out = put(out, 2 * static_cast<unsigned>(piece.kind) + (piece.negated ? 1 : 0));
-  if (has_bound(piece.kind)) out = put(out, piece.bound);
+char* put_residual(char* out, ResidualFormula& formula, const ResidualConstraint& residual) {
+  const bool plain = residual.kind == Kind::nogood && !residual.negated;
+  out = put(out, 2 * std::uint64_t{residual.size} + (plain ? 0 : 1));
+  if (!plain) out = put(out, 2 * static_cast<unsigned>(residual.kind) + (residual.negated ? 1 : 0));
+  if (has_bound(residual.kind)) out = put(out, residual.bound);
   Variable previous = 0;
-  for (const Literal literal : residuals.literals(piece)) {
+  for (const Literal literal : formula.literals(residual)) {
     const std::uint64_t gap = static_cast<Variable>(literal.variable - previous);
     previous = literal.variable;
-    out = put(out, has_values(piece.kind) ? gap << 1U | (literal.value & 1U) : gap);
-    if (has_values(piece.kind) && residuals.domain_size(previous) > 2) out = put(out, literal.value >> 1U);
+    out = put(out, has_values(residual.kind) ? gap << 1U | (literal.value & 1U) : gap);
+    if (has_values(residual.kind) && formula.domain_size(previous) > 2) out = put(out, literal.value >> 1U);
   }
-  if (piece.kind != Kind::table) return out;
-  for (const std::uint16_t cell : residuals.cells(piece)) out = put(out, cell);
+  if (residual.kind != Kind::table) return out;
+  for (const std::uint16_t cell : formula.cells(residual)) out = put(out, cell);
   return out;
 }
 
 }  // namespace
 
-void KeyWriter::write(Residuals& residuals, Range component, std::string& key, Meter& meter) {
+void KeyWriter::write(ResidualFormula& formula, Range component, std::string& key, Meter& meter) {
   constexpr std::uint64_t kIndexMask = 0xFFFFFFFF;
-  const std::span<const Piece> pieces = residuals.pieces(component);
+  const std::span<const ResidualConstraint> residuals = formula.residuals(component);
   order_.clear();
   std::size_t numbers = 0;
-  for (const Piece& piece : pieces) {
-    sort_literals(piece, residuals.literals(piece), meter);
-    order_.push_back((hash_of(piece, residuals.literals(piece)) & ~kIndexMask) | order_.size());
-    numbers += 3 + 2 * std::size_t{piece.size} + (piece.kind == Kind::table ? residuals.cells(piece).size() : 0);
+  for (const ResidualConstraint& residual : residuals) {
+    sort_literals(residual, formula.literals(residual), meter);
+    order_.push_back((hash_of(residual, formula.literals(residual)) & ~kIndexMask) | order_.size());
+    numbers += 3 + 2 * std::size_t{residual.size} + (residual.kind == Kind::table ? formula.cells(residual).size() : 0);
   }
-  meter.charge(200 + 2 * numbers + 5 * pieces.size() * std::bit_width(pieces.size()));
+  meter.charge(200 + 2 * numbers + 5 * residuals.size() * std::bit_width(residuals.size()));
   std::ranges::sort(order_);
   if (bytes_.size() < numbers * kMaxNumberBytes) bytes_.resize(numbers * kMaxNumberBytes);
   char* out = bytes_.data();
-  for (const std::uint64_t entry : order_) out = put_piece(out, residuals, pieces[entry & kIndexMask]);
+  for (const std::uint64_t entry : order_) out = put_residual(out, formula, residuals[entry & kIndexMask]);
   key.assign(bytes_.data(), out);
 }
 

@@ -7,27 +7,28 @@
 #include <utility>
 #include <vector>
 
-#include "exact/residuals.hpp"
+#include "exact/residual_formula.hpp"
 #include "exact/tuning.hpp"
 
 namespace lllcount::exact {
 
-// Spells out a component in full, so that equal keys mean equal components. The order of its pieces does not show.
+// Spells out a component in full, so that equal keys mean equal components. The order of its residual constraints does
+// not show.
 class KeyWriter {
  public:
-  void write(Residuals& residuals, Range component, std::string& key, Meter& meter);
+  void write(ResidualFormula& formula, Range component, std::string& key, Meter& meter);
 
  private:
-  std::vector<std::uint64_t> order_;  // A piece's hash above its index.
+  std::vector<std::uint64_t> order_;  // A residual constraint's hash above its index.
   std::vector<char> bytes_;
 };
 
 // Holds two generations. When the younger fills half of the memory the older is dropped, and a hit in the older moves
 // to the younger. What is evicted thus depends on the calls alone.
-template <class Measure>
+template <class Semiring>
 class ComponentCache {
  public:
-  using Stored = typename Measure::Stored;
+  using Stored = typename Semiring::Stored;
 
   explicit ComponentCache(std::size_t bytes) : generation_bytes_(bytes / 2) {}
 
@@ -67,7 +68,7 @@ class ComponentCache {
   static constexpr std::size_t kEntryBytes = 96;  // The node, its bucket, and the allocator's headers.
 
   Entry* add(const std::string& key, Entry entry) {
-    const std::size_t bytes = kEntryBytes + sizeof(Entry) + key.size() + Measure::heap_bytes(entry.outcome);
+    const std::size_t bytes = kEntryBytes + sizeof(Entry) + key.size() + Semiring::heap_bytes(entry.outcome);
     if (bytes > generation_bytes_) return nullptr;
     if (young_bytes_ + bytes > generation_bytes_) {
       old_ = std::exchange(young_, Table());

@@ -1,4 +1,4 @@
-// The numbers of a table's rows, side by side in one block: chances, or integers of one length.
+// The numbers of a table's rows, side by side in one block: probabilities, or integers of one length.
 #pragma once
 
 #include <gmpxx.h>
@@ -6,16 +6,16 @@
 #include <algorithm>
 #include <bit>
 
-#include "exact/measures.hpp"
+#include "exact/semirings.hpp"
 
 namespace lllcount::exact {
 
-template <class Measure>
+template <class Semiring>
 class Column;
 
 // One count of roundoffs covers all rows.
 template <>
-class Column<Chances> {
+class Column<Probabilities> {
  public:
   // Empties it, for sums of products of those columns' numbers.
   void expect(const Column& left, const Column& right) {
@@ -37,7 +37,7 @@ class Column<Chances> {
     }
   }
   void set_to_ones(std::size_t rows) {
-    cells_.assign(rows, std::bit_cast<Cell>(Wide(1)));
+    cells_.assign(rows, std::bit_cast<Cell>(ExtendedFloat(1)));
     roundoffs_ = 0;
   }
 
@@ -67,14 +67,14 @@ class Column<Chances> {
   [[nodiscard]] std::size_t bytes() const { return cells_.size() * sizeof(Cell); }
 
  private:
-  // The bytes of a Wide. Unlike those, they are not zeroed by the thread that allocates them.
+  // The bytes of an ExtendedFloat. Unlike those, they are not zeroed by the thread that allocates them.
   struct Cell {
     double first;
     std::int64_t second;
   };
 
-  [[nodiscard]] Wide value(std::size_t row) const { return std::bit_cast<Wide>(cells_[row]); }
-  void set(std::size_t row, Wide number) { cells_[row] = std::bit_cast<Cell>(number); }
+  [[nodiscard]] ExtendedFloat value(std::size_t row) const { return std::bit_cast<ExtendedFloat>(cells_[row]); }
+  void set(std::size_t row, ExtendedFloat number) { cells_[row] = std::bit_cast<Cell>(number); }
 
   Buffer<Cell> cells_;
   double roundoffs_ = 0;

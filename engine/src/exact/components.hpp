@@ -1,20 +1,21 @@
-// The structure of some pieces: which are redundant, which belong together, and where their variables occur.
+// The structure of some residual constraints: which are redundant, which belong together, and where their variables
+// occur.
 #pragma once
 
 #include <cstdint>
 #include <span>
 #include <vector>
 
-#include "exact/residuals.hpp"
+#include "exact/residual_formula.hpp"
 
 namespace lllcount::exact {
 
-// Drops the atoms that a newly shortened atom implies. A formula of minimal cut sets then stays minimal, and equal
+// Drops the nogoods that a newly shortened nogood implies. A formula of minimal cut sets then stays minimal, and equal
 // functions get equal cache keys.
 class Subsumption {
  public:
   void reset(std::size_t variables);
-  void drop_implied(Residuals& residuals, Range& range, Meter& meter);
+  void drop_implied(ResidualFormula& formula, Range& range, Meter& meter);
 
  private:
   struct Watch {
@@ -27,12 +28,12 @@ class Subsumption {
     std::uint32_t occurrences = 0;
     std::uint32_t first_watch = 0;
     std::uint32_t last_watch = 0;
-    Lean value = kLeanMixed;  // In the atom under test.
+    Polarity value = kMixedPolarity;  // In the nogood under test.
   };
 
-  void count_occurrences(Residuals& residuals, Range range, Meter& meter);
-  void watch_shortened(Residuals& residuals, Range range, Meter& meter);
-  bool is_implied(Residuals& residuals, const Piece& atom, Meter& meter);
+  void count_occurrences(ResidualFormula& formula, Range range, Meter& meter);
+  void watch_shortened(ResidualFormula& formula, Range range, Meter& meter);
+  bool is_implied(ResidualFormula& formula, const ResidualConstraint& nogood, Meter& meter);
 
   Buffer<Slot> slots_;  // One a variable.
   std::vector<Variable> counted_;
@@ -40,34 +41,35 @@ class Subsumption {
   std::vector<Watch> watches_;
 };
 
-// Groups pieces that share variables.
+// Groups residual constraints that share variables.
 class Splitter {
  public:
   void reset(std::size_t variables);
-  // Reorders the pieces so that each component is consecutive, and appends the components' ranges.
-  void split(Residuals& residuals, Range range, std::vector<Range>& components, Meter& meter);
+  // Reorders the residual constraints so that each component is consecutive, and appends the components' ranges.
+  void split(ResidualFormula& formula, Range range, std::vector<Range>& components, Meter& meter);
 
  private:
-  std::size_t join_sharing(Residuals& residuals, Range range, Meter& meter);
-  std::uint32_t root_of(std::uint32_t piece);
+  std::size_t join_sharing(ResidualFormula& formula, Range range, Meter& meter);
+  std::uint32_t root_of(std::uint32_t residual);
 
-  Buffer<std::uint64_t> holders_;  // For each variable, `first_number_` plus a piece that has it, or less.
+  Buffer<std::uint64_t>
+      holders_;  // For each variable, `first_number_` plus a residual constraint that has it, or less.
   std::uint64_t first_number_ = 1;
   Buffer<std::uint32_t> parents_;
   Buffer<std::size_t> cursors_;
-  Buffer<Piece> unsorted_;
+  Buffer<ResidualConstraint> unsorted_;
 };
 
 // The variables of one component.
-class Survey {
+class OccurrenceCounts {
  public:
   void reset(std::size_t variables);
-  void take(Residuals& residuals, Range range, Meter& meter);
+  void take(ResidualFormula& formula, Range range, Meter& meter);
 
   [[nodiscard]] std::span<const Variable> variables() const { return variables_; }
   [[nodiscard]] std::uint32_t occurrences(Variable variable) const { return activities_[variable].occurrences; }
   [[nodiscard]] std::uint32_t most_occurrences() const { return most_occurrences_; }
-  // The variable to branch on: the one in most pieces, where short pieces count for more.
+  // The variable to branch on: the one in most residual constraints, where short residual constraints count for more.
   [[nodiscard]] Variable busiest() const;
 
  private:

@@ -8,7 +8,8 @@
 namespace lllcount::exact {
 namespace {
 
-// A piece as a clique keeps tables sparse and joins cheap; as a node it can save most of its length in width.
+// A residual constraint as a clique keeps tables sparse and joins cheap; as a node it can save most of its length in
+// width.
 constexpr std::array<std::uint32_t, 4> kLongestCliques{4, 12, 2, 3};
 constexpr std::uint32_t kMostTries = 400;
 constexpr double kTaskTicks = 2e5;
@@ -19,7 +20,7 @@ constexpr std::uint32_t kHopefulNeighbours = 96;
 }  // namespace
 
 void Decomposition::improve(double patience, Outline& outline, Meter& meter) {
-  if (tries_ == 0 && !hopeless_) hopeless_ = is_tangled(network_, meter);
+  if (tries_ == 0 && !hopeless_) hopeless_ = is_tangled(graph_, meter);
   while (const std::uint32_t count = tries_that_pay(patience)) {
     const std::uint64_t before = meter.ticks();
     std::vector<Candidate> candidates(count);
@@ -53,8 +54,8 @@ Decomposition::Candidate Decomposition::try_order(std::uint32_t index, Outline& 
     recipe = {explores ? kLongestCliques[(index - 1) % kLongestCliques.size()] : best_.longest_clique, true,
               is_early ? 0 : index};
   }
-  std::vector<Node> order = tree_order(network_, recipe, recipe.by_fill ? kKeyBits : kHopefulNeighbours, meter);
-  if (order.empty() || !outline.make_tree(network_, order, meter)) return {std::move(order)};
+  std::vector<Node> order = tree_order(graph_, recipe, recipe.by_fill ? kKeyBits : kHopefulNeighbours, meter);
+  if (order.empty() || !outline.make_tree(graph_, order, meter)) return {std::move(order)};
   return {std::move(order), recipe.longest_clique, outline.ticks(in_integers_), outline.most_rows(), outline.width()};
 }
 

@@ -9,7 +9,7 @@ namespace lllcount::exact {
 
 class Decomposition {
  public:
-  Decomposition(const Network& network, bool in_integers) : network_(network), in_integers_(in_integers) {}
+  Decomposition(const IncidenceGraph& graph, bool in_integers) : graph_(graph), in_integers_(in_integers) {}
 
   // Tries at least one order, and more until all tries have taken `patience` ticks, or their share of the best's.
   void improve(double patience, Outline& outline, Meter& meter);
@@ -34,7 +34,7 @@ class Decomposition {
   Candidate try_order(std::uint32_t index, Outline& outline, Meter& meter) const;
   void consider(Candidate candidate);
 
-  const Network& network_;
+  const IncidenceGraph& graph_;
   bool in_integers_;
   Candidate best_;
   std::uint32_t tries_ = 0;

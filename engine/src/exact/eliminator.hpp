@@ -1,4 +1,4 @@
-// Counting one component by elimination, along a line or a tree, if its tables stay small enough.
+// Counting one component by elimination, along a path or a tree, if its tables stay small enough.
 #pragma once
 
 #include <new>
@@ -6,33 +6,33 @@
 
 #include "exact/decomposition.hpp"
 #include "exact/elimination.hpp"
-#include "exact/line_order.hpp"
+#include "exact/path_order.hpp"
 #include "exact/tuning.hpp"
 
 namespace lllcount::exact {
 
-template <class Measure>
+template <class Semiring>
 class Eliminator {
  public:
-  using Outcome = typename Measure::Outcome;
+  using Outcome = typename Semiring::Outcome;
 
-  Eliminator(Residuals& residuals, Meter& meter) : residuals_(residuals), meter_(meter) {}
+  Eliminator(ResidualFormula& formula, Meter& meter) : formula_(formula), meter_(meter) {}
 
   // The later calls are about this component.
-  const Network& load(Range component) {
-    network_.build(residuals_, component, meter_);
-    return network_;
+  const IncidenceGraph& load(Range component) {
+    graph_.build(formula_, component, meter_);
+    return graph_;
   }
 
   // These make the plan that run() follows. False if its keys would need too many bits.
-  bool plan_line(bool from_both_ends = false) {
-    const auto is_crowded = [&](Node node) { return network_.edges(node).size() > kKeyBits; };
-    return std::ranges::none_of(id_range(network_.piece_count(), network_.size()), is_crowded) &&
-           outline_.make_line(network_, line_order_.find(network_, meter_), from_both_ends, meter_) &&
+  bool plan_path(bool from_both_ends = false) {
+    const auto is_crowded = [&](Node node) { return graph_.edges(node).size() > kKeyBits; };
+    return std::ranges::none_of(id_range(graph_.residual_count(), graph_.size()), is_crowded) &&
+           outline_.make_path(graph_, path_order_.find(graph_, meter_), from_both_ends, meter_) &&
            outline_.lay_out(plan_);
   }
   bool plan_tree(std::span<const Node> order) {
-    return outline_.make_tree(network_, order, meter_) && outline_.lay_out(plan_);
+    return outline_.make_tree(graph_, order, meter_) && outline_.lay_out(plan_);
   }
   Outline& outline() { return outline_; }
   [[nodiscard]] const Plan& plan() const { return plan_; }
@@ -43,29 +43,30 @@ class Eliminator {
   // Nothing if a table would have more rows or bytes than this, or its memory is refused.
   std::optional<Outcome> run(std::size_t most_rows, std::size_t most_bytes, bool reports) {
     // Rows that fail make sparse tables dense, so they are kept at first only where that costs little.
-    const bool is_cheap = !plan_.has_variable_fields || plan_.steps.back().ticks < kCheapTicks;
+    const bool is_cheap = !plan_.has_variable_fields || plan_.operations.back().ticks < kCheapTicks;
     job_.rules = {most_rows, most_bytes, wants_failure_ && is_cheap};
     std::optional<Outcome> outcome = run_once(reports);
-    if constexpr (Measure::kKeepsFailure) {
-      if (!outcome || !wants_failure_ || is_cheap || Measure::subtract_failure(*outcome)) return outcome;
+    if constexpr (Semiring::kKeepsFailure) {
+      if (!outcome || !wants_failure_ || is_cheap || Semiring::subtract_failure(*outcome)) return outcome;
       job_.rules.keeps_failure = true;
       return run_once(reports);
     }
     return outcome;
   }
 
-  // The ticks of a planned line, going by its first steps. Infinite if those have too many rows.
-  double try_out_line(std::size_t most_rows, bool in_integers) {
-    const EliminationJob job{network_, plan_, {most_rows, tuning::kTableBytes, false}};
-    const std::uint32_t steps = std::min(end_of(plan_.steps), tuning::kTrialSteps);
+  // The ticks of a planned path, going by its first operations. Infinite if those have too many rows.
+  double try_out_path(std::size_t most_rows, bool in_integers) {
+    const EliminationJob job{graph_, plan_, {most_rows, tuning::kTableBytes, false}};
+    const std::uint32_t operations = std::min(end_of(plan_.operations), tuning::kTrialOperations);
     const std::uint64_t before = meter_.ticks();
     bool fits = false;
-    meter_.within(tuning::kTrialTicks, [&] { fits = Elimination<Chances>(job, meter_).run(steps - 1) != nullptr; });
+    meter_.within(tuning::kTrialTicks,
+                  [&] { fits = Elimination<Probabilities>(job, meter_).run(operations - 1) != nullptr; });
     if (!fits) return kInfinity;
     // A pair of rows takes about ten ticks, and half a tick for each limb. The numbers have half their length on
     // average.
-    const double limbs = in_integers ? static_cast<double>(network_.variables().size()) / 128 : 0;
-    return static_cast<double>(meter_.ticks() - before) / steps * end_of(plan_.steps) * (1 + limbs / 20);
+    const double limbs = in_integers ? static_cast<double>(graph_.variables().size()) / 128 : 0;
+    return static_cast<double>(meter_.ticks() - before) / operations * end_of(plan_.operations) * (1 + limbs / 20);
   }
 
  private:
@@ -73,7 +74,7 @@ class Eliminator {
   static constexpr std::uint64_t kTicksOfSmallTables = 1'000'000;
 
   std::optional<Outcome> run_once(bool reports) {
-    Progress progress;
+    Completion progress;
     job_.progress = reports ? &progress : nullptr;
     // The memory of small tables is worth keeping for the next call, and that of large ones is not.
     const auto tidy = [&, before = meter_.ticks()] {
@@ -82,10 +83,11 @@ class Eliminator {
     std::optional<Outcome> outcome;
     try {
       if (!elimination_) elimination_.emplace(job_, meter_);
-      if (const Table<Measure>* const table = elimination_->run(end_of(plan_.steps) - 1)) outcome = outcome_of(*table);
+      if (const Table<Semiring>* const table = elimination_->run(end_of(plan_.operations) - 1))
+        outcome = outcome_of(*table);
     } catch (const std::bad_alloc&) {
       elimination_.reset();
-      if constexpr (Measure::kIsTraced) throw;  // It may be run again, and must then go the same way.
+      if constexpr (Semiring::kIsTraced) throw;  // It may be run again, and must then go the same way.
     } catch (...) {
       tidy();
       throw;
@@ -94,30 +96,30 @@ class Eliminator {
     return outcome;
   }
 
-  Outcome outcome_of(const Table<Measure>& last) {
-    Outcome outcome = Measure::empty_sum(network_.variables(), residuals_.domains(), meter_);
+  Outcome outcome_of(const Table<Semiring>& last) {
+    Outcome outcome = Semiring::empty_sum(graph_.variables(), formula_.domains(), meter_);
     for (std::size_t row = 0; row < last.rows(); ++row) {
-      if constexpr (Measure::kIsTraced) {
-        if (last.keys[row] == 0) Measure::add(outcome, last.weights.at(row), meter_);
+      if constexpr (Semiring::kIsTraced) {
+        if (last.keys[row] == 0) Semiring::add(outcome, last.weights.at(row), meter_);
       } else {
         if (last.keys[row] == 0) outcome.happens += last.weights.at(row);
       }
-      if constexpr (Measure::kKeepsFailure) {
+      if constexpr (Semiring::kKeepsFailure) {
         if (last.keys[row] != 0) outcome.fails += last.weights.at(row);
       }
     }
     return outcome;
   }
 
-  Residuals& residuals_;
+  ResidualFormula& formula_;
   Meter& meter_;
-  bool wants_failure_ = Measure::kKeepsFailure;
-  Network network_;
-  LineOrder line_order_;
+  bool wants_failure_ = Semiring::kKeepsFailure;
+  IncidenceGraph graph_;
+  PathOrder path_order_;
   Outline outline_;
   Plan plan_;
-  EliminationJob job_{network_, plan_, {}};
-  std::optional<Elimination<Measure>> elimination_;
+  EliminationJob job_{graph_, plan_, {}};
+  std::optional<Elimination<Semiring>> elimination_;
 };
 
 }  // namespace lllcount::exact

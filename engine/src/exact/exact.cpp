@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "exact/forecast.hpp"
-#include "exact/measures.hpp"
-#include "exact/router.hpp"
+#include "exact/semirings.hpp"
+#include "exact/solver.hpp"
 
 namespace lllcount {
 namespace {
@@ -13,67 +13,69 @@ namespace {
 constexpr double kCompounding = 1.001;
 
 bool is_weightless(const exact::Domain& domain) { return domain.live == 0; }
-bool looks_unweighted(const exact::Domain& domain) { return domain.chances.front() == domain.chances.back(); }
+bool looks_unweighted(const exact::Domain& domain) {
+  return domain.probabilities.front() == domain.probabilities.back();
+}
 
 }  // namespace
 
 // Below 1/2, -ln(1 - f) magnifies a relative error of f by less than 1.45. Above, a relative error of h is an absolute
 // one of -ln(h), however large that is.
-Hazard ExactChance::hazard() const {
+NegLog ExactProbability::neg_log() const {
   constexpr double kLogarithmRoundoffs = 8;
-  const Wide value = fails <= 0.5 ? hazard_of(fails) : Wide(-happens.ln());
+  const ExtendedFloat value = fails <= 0.5 ? neg_log_of(fails) : ExtendedFloat(-happens.ln());
   const double magnification = fails <= 0.5 ? 1.5 : 1.04 / value.value();
-  return Hazard{value, value}.widened(magnification * roundoffs + kLogarithmRoundoffs);
+  return NegLog{value, value}.widened(magnification * roundoffs + kLogarithmRoundoffs);
 }
 
 struct ExactCounter::State {
   State(const Runtime& runtime, Runtime* scheduler, std::size_t cache_bytes)
       : meter(runtime, scheduler),
-        residuals(meter),
-        chances(residuals, meter, cache_bytes),
-        counts(residuals, meter, cache_bytes) {}
+        formula(meter),
+        probabilities(formula, meter, cache_bytes),
+        counts(formula, meter, cache_bytes) {}
 
   // All zeros if some variable has no weight at all.
-  template <class Measure>
-  typename Measure::Outcome measure(exact::Router<Measure>& router, const System& system,
-                                    std::span<const ConstraintId> violated, std::span<const ConstraintId> holding) {
-    if (violated.empty() && holding.size() == 1 && system.kind(holding.front()) == Kind::atom) {
+  template <class Semiring>
+  typename Semiring::Outcome measure(exact::Solver<Semiring>& solver, const System& system,
+                                     std::span<const ConstraintId> violated, std::span<const ConstraintId> holding) {
+    if (violated.empty() && holding.size() == 1 && system.kind(holding.front()) == Kind::nogood) {
       exact::DomainReader domain_of(system.variables, meter);
       const std::span<const Literal> literals = system.scope(holding.front());
       if (std::ranges::any_of(literals, [&](Literal literal) { return is_weightless(domain_of(literal.variable)); })) {
         return {};
       }
-      return router.atom_holds(literals, domain_of);
+      return solver.nogood_holds(literals, domain_of);
     }
-    const exact::Range loaded = residuals.load(system, violated, holding);
-    if (std::ranges::any_of(residuals.domains(), is_weightless)) return {};
-    return Measure::over_all(router.run(loaded), residuals.domains(), meter);
+    const exact::Range loaded = formula.load(system, violated, holding);
+    if (std::ranges::any_of(formula.domains(), is_weightless)) return {};
+    return Semiring::over_all(solver.run(loaded), formula.domains(), meter);
   }
 
-  template <class Measure>
-  std::optional<typename Measure::Outcome> attempt(exact::Router<Measure>& router, const System& system,
-                                                   std::span<const ConstraintId> violated,
-                                                   std::span<const ConstraintId> holding, std::uint64_t budget) {
-    std::optional<typename Measure::Outcome> outcome;
+  template <class Semiring>
+  std::optional<typename Semiring::Outcome> attempt(exact::Solver<Semiring>& solver, const System& system,
+                                                    std::span<const ConstraintId> violated,
+                                                    std::span<const ConstraintId> holding, std::uint64_t budget) {
+    std::optional<typename Semiring::Outcome> outcome;
     meter.start(budget);
     try {
-      outcome = measure(router, system, violated, holding);
+      outcome = measure(solver, system, violated, holding);
     } catch (const exact::OutOfSteps&) {
       outcome.reset();
     } catch (const exact::OutOfRoom&) {
       outcome.reset();
     } catch (...) {
-      router.forget();
+      solver.forget();
       throw;
     }
-    router.forget();
+    solver.forget();
     return outcome;
   }
 
   exact::Meter meter;
-  exact::Residuals residuals;
-  exact::Router<exact::Chances> chances;
-  exact::Router<exact::Counts> counts;
+  exact::ResidualFormula formula;
+  exact::Solver<exact::Probabilities> probabilities;
+  exact::Solver<exact::Counts> counts;
 };
 
 ExactCounter::ExactCounter(const Runtime& runtime, std::size_t cache_bytes)
@@ -84,12 +86,12 @@ ExactCounter::ExactCounter(Runtime& runtime, std::size_t cache_bytes)
 
 ExactCounter::~ExactCounter() = default;
 
-std::optional<ExactChance> ExactCounter::chance(const System& system, std::span<const ConstraintId> violated,
-                                                std::span<const ConstraintId> holding, std::uint64_t budget) {
-  const auto outcome = state_->attempt(state_->chances, system, violated, holding, budget);
+std::optional<ExactProbability> ExactCounter::probability(const System& system, std::span<const ConstraintId> violated,
+                                                          std::span<const ConstraintId> holding, std::uint64_t budget) {
+  const auto outcome = state_->attempt(state_->probabilities, system, violated, holding, budget);
   if (!outcome) return std::nullopt;
-  return ExactChance{outcome->happens.value, outcome->fails.value,
-                     kCompounding * std::max(outcome->happens.roundoffs, outcome->fails.roundoffs)};
+  return ExactProbability{outcome->happens.value, outcome->fails.value,
+                          kCompounding * std::max(outcome->happens.roundoffs, outcome->fails.roundoffs)};
 }
 
 std::optional<ExactCount> ExactCounter::count(const System& system, std::span<const ConstraintId> holding,
@@ -101,13 +103,12 @@ std::optional<ExactCount> ExactCounter::count(const System& system, std::span<co
 
 ExactForecast ExactCounter::forecast(const System& system, std::span<const ConstraintId> holding,
                                      std::uint64_t budget) {
-  exact::Residuals& residuals = state_->residuals;
+  exact::ResidualFormula& formula = state_->formula;
   state_->meter.start(budget);
   try {
-    const exact::Range loaded = residuals.load(system, {}, holding);
-    if (std::ranges::any_of(residuals.domains(), is_weightless)) return {0, static_cast<double>(steps())};
-    return exact::forecast(residuals, loaded, std::ranges::all_of(residuals.domains(), looks_unweighted),
-                           state_->meter);
+    const exact::Range loaded = formula.load(system, {}, holding);
+    if (std::ranges::any_of(formula.domains(), is_weightless)) return {0, static_cast<double>(steps())};
+    return exact::forecast(formula, loaded, std::ranges::all_of(formula.domains(), looks_unweighted), state_->meter);
   } catch (const exact::OutOfSteps&) {
     return {};
   } catch (const exact::OutOfRoom&) {

@@ -8,20 +8,20 @@
 #include <optional>
 #include <span>
 
+#include "base/neg_log.hpp"
 #include "model/system.hpp"
 #include "runtime/runtime.hpp"
-#include "support/hazard.hpp"
 
 namespace lllcount {
 
-// The chance of an event and of its complement. Neither is found by subtraction, so both keep their precision.
-struct ExactChance {
-  Wide happens;
-  Wide fails;
-  double roundoffs = 0;  // A bound on the relative error of each, which includes that of the variables' chances.
+// The probability of an event and of its complement. Neither is found by subtraction, so both keep their precision.
+struct ExactProbability {
+  ExtendedFloat happens;
+  ExtendedFloat fails;
+  double roundoffs = 0;  // A bound on the relative error of each, which includes that of the variables' probabilities.
 
   // Bounds on -ln(happens).
-  [[nodiscard]] Hazard hazard() const;
+  [[nodiscard]] NegLog neg_log() const;
 };
 
 // The assignments of the variables that occur in some constraints, over the values whose weight is not zero.
@@ -33,7 +33,7 @@ struct ExactCount {
 struct ExactForecast {
   std::optional<unsigned>
       width;  // Of the narrowest elimination found. Empty if none fits a key, or the budget ran out.
-  // For a line, from a trial. For a tree, an estimate from above: where constraints rule out most rows, as in circuits,
+  // For a path, from a trial. For a tree, an estimate from above: where constraints rule out most rows, as in circuits,
   // the count can be a thousand times cheaper. Infinite if unknown; branching may still be quick then.
   double steps = kInfinity;
 };
@@ -58,13 +58,13 @@ class ExactCounter {
   ~ExactCounter();
 
   // The event that all of `violated` are violated and all of `holding` hold.
-  std::optional<ExactChance> chance(const System& system, std::span<const ConstraintId> violated,
-                                    std::span<const ConstraintId> holding, std::uint64_t budget);
+  std::optional<ExactProbability> probability(const System& system, std::span<const ConstraintId> violated,
+                                              std::span<const ConstraintId> holding, std::uint64_t budget);
 
   // The assignments under which all of `holding` hold.
   std::optional<ExactCount> count(const System& system, std::span<const ConstraintId> holding, std::uint64_t budget);
 
-  // What count() would cost if the values look equally likely, and else chance().
+  // What count() would cost if the values look equally likely, and else probability().
   ExactForecast forecast(const System& system, std::span<const ConstraintId> holding, std::uint64_t budget);
 
   // The steps of the last call.

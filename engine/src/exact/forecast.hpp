@@ -1,11 +1,11 @@
-// What counting some pieces would cost, from their decompositions and a short trial of each line.
+// What counting some residual constraints would cost, from their decompositions and a short trial of each path.
 #pragma once
 
 #include "exact/exact.hpp"
-#include "exact/residuals.hpp"
+#include "exact/residual_formula.hpp"
 
 namespace lllcount::exact {
 
-ExactForecast forecast(Residuals& residuals, Range loaded, bool in_integers, Meter& meter);
+ExactForecast forecast(ResidualFormula& formula, Range loaded, bool in_integers, Meter& meter);
 
 }  // namespace lllcount::exact

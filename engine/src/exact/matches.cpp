@@ -2,8 +2,8 @@
 
 #include <numeric>
 
+#include "base/hash.hpp"
 #include "exact/table.hpp"
-#include "support/hash.hpp"
 
 namespace lllcount::exact {
 namespace {

@@ -93,7 +93,7 @@ class Meter {
 };
 
 // The finished share of one attempt at a component. Any of its tasks may add to it.
-class Progress {
+class Completion {
  public:
   void restart() { done_ = 0; }
   void add(double share, const Meter& meter) { meter.report(std::min(done_ += share, 1.0)); }

@@ -1,4 +1,4 @@
-// Joining tables in outline, and the plan of a line.
+// Joining tables in outline, and the plan of a path.
 #include "exact/outline.hpp"
 
 #include <algorithm>
@@ -14,8 +14,8 @@ constexpr std::size_t kMostBytes = std::size_t{1} << 30U;  // This also keeps ev
 constexpr double kTicksPerJoin = 60;
 constexpr double kTicksPerPair = 12;
 
-std::uint64_t top_score(Network::Edge edge, std::uint32_t values) {
-  return kinds::Threshold::top_score({0, static_cast<Lean>(edge.value)}, values);
+std::uint64_t top_score(IncidenceGraph::Edge edge, std::uint32_t values) {
+  return kinds::Threshold::top_score({0, static_cast<Polarity>(edge.value)}, values);
 }
 
 double digit_ticks(double left_bits, double right_bits) {
@@ -25,11 +25,11 @@ double digit_ticks(double left_bits, double right_bits) {
 
 }  // namespace
 
-void Outline::start(const Network& network, Meter& meter) {
-  network_ = &network;
+void Outline::start(const IncidenceGraph& graph, Meter& meter) {
+  graph_ = &graph;
   meter_ = &meter;
-  meter.charge(60 + 8 * std::uint64_t{network.size()});
-  nodes_.assign(network.size(), {});
+  meter.charge(60 + 8 * std::uint64_t{graph.size()});
+  nodes_.assign(graph.size(), {});
   spare_tables_.resize(tables_.size());
   std::iota(spare_tables_.begin(), spare_tables_.end(), 0);
   const auto clear_all = [](auto&... lists) { (lists.clear(), ...); };
@@ -44,17 +44,17 @@ void Outline::start(const Network& network, Meter& meter) {
 void Outline::give_field(Node node) {
   NodeState& state = nodes_[node];
   std::uint64_t states = 2;
-  if (!network_->is_piece(node)) {
-    states = network_->values(node);
-  } else if (const Piece& piece = network_->piece(node); piece.kind == Kind::table) {
-    states = std::uint64_t{piece.bound} + 1;
-  } else if (piece.kind == Kind::not_all_equal) {
-    for (const Network::Edge edge : network_->edges(node)) {
-      states = std::max<std::uint64_t>(states, network_->values(edge.to) + 1);
+  if (!graph_->is_residual(node)) {
+    states = graph_->values(node);
+  } else if (const ResidualConstraint& residual = graph_->residual(node); residual.kind == Kind::table) {
+    states = std::uint64_t{residual.bound} + 1;
+  } else if (residual.kind == Kind::not_all_equal) {
+    for (const IncidenceGraph::Edge edge : graph_->edges(node)) {
+      states = std::max<std::uint64_t>(states, graph_->values(edge.to) + 1);
     }
-  } else if (piece.kind != Kind::atom) {
-    states = std::uint64_t{piece.bound} + 2;
-    for (const Network::Edge edge : network_->edges(node)) state.reach += top_score(edge, network_->values(edge.to));
+  } else if (residual.kind != Kind::nogood) {
+    states = std::uint64_t{residual.bound} + 2;
+    for (const IncidenceGraph::Edge edge : graph_->edges(node)) state.reach += top_score(edge, graph_->values(edge.to));
   }
   state.has_field = true;
   state.states = static_cast<double>(states);
@@ -89,20 +89,21 @@ void Outline::widen(Table& table, Entry entry) const {
   const NodeState& state = nodes_[entry.node];
   table.scope.push_back(entry);
   table.bits += state.field.bits;
-  (network_->is_piece(entry.node) ? table.states : table.assignments) *= state.states;
+  (graph_->is_residual(entry.node) ? table.states : table.assignments) *= state.states;
 }
 
 void Outline::add_leaf(TableId table, Node variable, bool with_literals) {
-  const std::uint32_t values = network_->values(variable);
+  const std::uint32_t values = graph_->values(variable);
   const bool weighs = !std::exchange(nodes_[variable].done, true);
   keys_ += values;
   leaf_.scope.clear();
   leaf_.rows_each = nodes_[variable].has_field ? 1 : values;
-  leaf_.bits_of_count = weighs ? network_->bits_of_count(variable) : 0;
+  leaf_.bits_of_count = weighs ? graph_->bits_of_count(variable) : 0;
   if (nodes_[variable].has_field) leaf_.scope.push_back({variable, 0});
-  for (const Network::Edge edge : with_literals ? network_->edges(variable) : std::span<const Network::Edge>()) {
+  for (const IncidenceGraph::Edge edge :
+       with_literals ? graph_->edges(variable) : std::span<const IncidenceGraph::Edge>()) {
     if (reads(edge.to, variable)) continue;
-    const bool is_table = network_->piece(edge.to).kind == Kind::table;
+    const bool is_table = graph_->residual(edge.to).kind == Kind::table;
     leaf_.scope.push_back({edge.to, is_table ? column_states(edge.to, edge.value, values) : top_score(edge, values)});
   }
   add(table, leaf_, {.leaf = variable, .weighs = weighs, .operands = {}, .merges = {}});
@@ -127,13 +128,13 @@ void Outline::add(TableId left, const Table& right, Join join) {
     if (!in_both) {
       nodes_[entry.node].place = end_of(table.scope);
       widen(table, entry);
-    } else if (network_->is_piece(entry.node) && network_->piece(entry.node).kind != Kind::atom) {
+    } else if (graph_->is_residual(entry.node) && graph_->residual(entry.node).kind != Kind::nogood) {
       merge(table.scope[nodes_[entry.node].place], entry);
     }
   }
   join.operands.last = end_of(operands_);
   join.merges.last = end_of(merges_);
-  too_wide_ = too_wide_ || table.bits > kKeyBits - (is_line_ ? 0 : 1);
+  too_wide_ = too_wide_ || table.bits > kKeyBits - (is_path_ ? 0 : 1);
 
   join.pairs = table.assignments * table.rows_each * right.rows_each;
   join.ticks = kTicksPerJoin + join.pairs * (kTicksPerPair + 3 * join.merges.size());
@@ -149,10 +150,10 @@ void Outline::add(TableId left, const Table& right, Join join) {
 }
 
 void Outline::merge(Entry& left, Entry right) {
-  const Piece& piece = network_->piece(left.node);
+  const ResidualConstraint& residual = graph_->residual(left.node);
   const std::uint32_t first_meeting = end_of(meetings_);
   left.inside =
-      piece.kind == Kind::table ? merge_states(left.node, left.inside, right.inside) : left.inside + right.inside;
+      residual.kind == Kind::table ? merge_states(left.node, left.inside, right.inside) : left.inside + right.inside;
   merges_.push_back({left, {first_meeting, end_of(meetings_)}});
 }
 
@@ -168,14 +169,14 @@ void Outline::end(TableId table_id, Node node) {
     nodes_[table.scope.back().node].place = state.place;
     table.scope.pop_back();
     table.bits -= state.field.bits;
-    (network_->is_piece(node) ? table.states : table.assignments) /= state.states;
-    table.rows_each = std::min(table.rows_each * (network_->is_piece(node) ? 1 : state.states), table.states);
+    (graph_->is_residual(node) ? table.states : table.assignments) /= state.states;
+    table.rows_each = std::min(table.rows_each * (graph_->is_residual(node) ? 1 : state.states), table.states);
   }
   Join& join = joins_[table.join];
-  if (network_->is_piece(node)) {
+  if (graph_->is_residual(node)) {
     state.done = true;
     join.ticks += join.pairs;
-    keys_ += network_->piece(node).kind == Kind::table ? network_->piece(node).bound : 0;
+    keys_ += graph_->residual(node).kind == Kind::table ? graph_->residual(node).bound : 0;
   }
   endings_.push_back({entry, std::exchange(join.first_ending, end_of(endings_))});
 }
@@ -185,14 +186,15 @@ bool Outline::fits() const {
   return !too_wide_ && sum(endings_, meetings_, row_states_) + keys_ * sizeof(Key) <= kMostBytes;
 }
 
-// Ends each piece that has all of its literals in this table.
-Outline::TableId Outline::add_line(std::span<const Node> variables, bool backward) {
-  for (const Node piece : id_range(0, network_->piece_count())) nodes_[piece].unread = end_of(network_->edges(piece));
+// Ends each residual constraint that has all of its literals in this table.
+Outline::TableId Outline::add_path(std::span<const Node> variables, bool backward) {
+  for (const Node residual : id_range(0, graph_->residual_count()))
+    nodes_[residual].unread = end_of(graph_->edges(residual));
   const TableId table = new_table();
   for (std::size_t index = 0; index < variables.size() && fits(); ++index) {
     const Node variable = variables[backward ? variables.size() - 1 - index : index];
     add_leaf(table, variable, true);
-    for (const Network::Edge edge : network_->edges(variable)) {
+    for (const IncidenceGraph::Edge edge : graph_->edges(variable)) {
       if (--nodes_[edge.to].unread == 0) end(table, edge.to);
     }
     width_ = std::max(width_, end_of(tables_[table].scope));
@@ -200,14 +202,15 @@ Outline::TableId Outline::add_line(std::span<const Node> variables, bool backwar
   return table;
 }
 
-bool Outline::make_line(const Network& network, std::span<const Node> variables, bool from_both_ends, Meter& meter) {
-  start(network, meter);
-  is_line_ = true;
-  for (const Node piece : id_range(0, network.piece_count())) give_field(piece);
+bool Outline::make_path(const IncidenceGraph& graph, std::span<const Node> variables, bool from_both_ends,
+                        Meter& meter) {
+  start(graph, meter);
+  is_path_ = true;
+  for (const Node residual : id_range(0, graph.residual_count())) give_field(residual);
   const std::size_t middle = from_both_ends ? variables.size() / 2 : variables.size();
-  const TableId table = add_line(variables.first(middle), false);
+  const TableId table = add_path(variables.first(middle), false);
   if (!from_both_ends || !fits()) return fits();
-  const TableId other = add_line(variables.subspan(middle), true);
+  const TableId other = add_path(variables.subspan(middle), true);
   if (!fits()) return false;
   add_table(table, other);
   while (!tables_[table].scope.empty()) end(table, tables_[table].scope.back().node);

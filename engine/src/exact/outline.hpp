@@ -9,17 +9,17 @@
 
 namespace lllcount::exact {
 
-// A piece *reads* a variable that is eliminated after it from that variable's field. Its other literals come in
-// through their variables' leaves, and add up in a field of its own. A node has a field only if that needs it.
+// A residual constraint *reads* a variable that is eliminated after it from that variable's field. Its other literals
+// come in through their variables' leaves, and add up in a field of its own. A node has a field only if that needs it.
 class Outline {
  public:
   using TableId = std::uint32_t;
 
   // Both return false if the keys would need too many bits, or the plan too much memory.
   // Adds the variables one at a time to one table; or from both ends to two, which are then joined.
-  bool make_line(const Network& network, std::span<const Node> variables, bool from_both_ends, Meter& meter);
+  bool make_path(const IncidenceGraph& graph, std::span<const Node> variables, bool from_both_ends, Meter& meter);
   // Bucket elimination, in this order of all nodes.
-  bool make_tree(const Network& network, std::span<const Node> order, Meter& meter);
+  bool make_tree(const IncidenceGraph& graph, std::span<const Node> order, Meter& meter);
 
   // Gives each field its place. False if some do not fit. It uses up the outline.
   bool lay_out(Plan& plan);
@@ -33,18 +33,19 @@ class Outline {
  private:
   struct NodeState {
     std::uint32_t rank = 0;
-    std::uint32_t place = 0;     // In the marked table's scope, if it is there.
-    std::uint32_t unread = 0;    // In a line, a piece's literals that are in no table, or in another.
-    std::uint32_t stamp = 0;     // The latest join that had this variable on its right, or looked at this piece.
+    std::uint32_t place = 0;   // In the marked table's scope, if it is there.
+    std::uint32_t unread = 0;  // In a path, a residual constraint's literals that are in no table, or in another.
+    std::uint32_t stamp =
+        0;  // The latest join that had this variable on its right, or looked at this residual constraint.
     std::uint32_t seen = kNone;  // The latest node in whose bucket it was found.
-    std::uint64_t reach = 0;     // The most that a piece can score.
+    std::uint64_t reach = 0;     // The most that a residual constraint can score.
     double states = 0;
     Field field;
     bool has_field = false;
-    bool done = false;  // A variable's weights are in some table; a piece is checked in some join.
+    bool done = false;  // A variable's weights are in some table; a residual constraint is checked in some join.
   };
-  // A field of a table. For a threshold, `inside` is what its literals there can score; for a piece that is a table,
-  // where the states of its rows start in `row_states_`.
+  // A field of a table. For a threshold, `inside` is what its literals there can score; for a residual constraint that
+  // is a table, where the states of its rows start in `row_states_`.
   struct Entry {
     Node node;
     std::uint64_t inside;
@@ -54,7 +55,7 @@ class Outline {
     std::uint32_t join = kNone;  // That made it.
     unsigned bits = 0;
     double assignments = 1;  // Of its variables' fields.
-    double states = 1;       // Of its pieces' fields.
+    double states = 1;       // Of its residual constraints' fields.
     double rows_each = 1;    // For one assignment.
     double bits_of_count = 0;
     TableId next = kNone;  // In its bucket.
@@ -63,12 +64,12 @@ class Outline {
     Entry entry;
     bool in_both;
   };
-  // A piece other than an atom that is in both tables of a join.
+  // A residual constraint other than a nogood that is in both tables of a join.
   struct Merger {
     Entry result;
     Run meetings;
   };
-  // A node that ends in a join, or a piece without a field that is checked there.
+  // A node that ends in a join, or a residual constraint without a field that is checked there.
   struct Ending {
     Entry entry;
     std::uint32_t next;
@@ -82,7 +83,7 @@ class Outline {
     Run merges;
     std::uint32_t first_ending = kNone;
     std::uint32_t size = 1;
-    std::uint32_t position = 0;  // Among the steps.
+    std::uint32_t position = 0;  // Among the operations.
     double pairs = 0;
     double ticks = 0;
     Key kept = 0;
@@ -90,7 +91,7 @@ class Outline {
   };
 
   // outline.cpp: joining tables.
-  void start(const Network& network, Meter& meter);
+  void start(const IncidenceGraph& graph, Meter& meter);
   void give_field(Node node);
   TableId new_table();
   void mark(TableId table);
@@ -102,9 +103,9 @@ class Outline {
   void merge(Entry& left, Entry right);
   void end(TableId table, Node node);
   [[nodiscard]] bool fits() const;
-  TableId add_line(std::span<const Node> variables, bool backward);
+  TableId add_path(std::span<const Node> variables, bool backward);
 
-  // table_states.cpp: the states of pieces that are tables.
+  // table_states.cpp: the states of residual constraints that are tables.
   std::uint64_t column_states(Node table, std::uint32_t column, std::uint32_t values);
   std::uint64_t merge_states(Node table, std::uint64_t left, std::uint64_t right);
 
@@ -112,22 +113,22 @@ class Outline {
   void rank(std::span<const Node> order);
   void eliminate(Node node);
   void find_missing(Node node);
-  void want_variables(Node piece, Node bucket);
+  void want_variables(Node residual, Node bucket);
   void join_smallest();
   void check_early(TableId table);
   void file(TableId table);
-  [[nodiscard]] bool reads(Node piece, Node variable) const { return nodes_[piece].rank < nodes_[variable].rank; }
+  [[nodiscard]] bool reads(Node residual, Node variable) const { return nodes_[residual].rank < nodes_[variable].rank; }
 
   // layout.cpp
   bool lay_out(const Join& join, Plan& plan);
   bool place(Node node, Key& used);
   void add_leaf_keys(const Join& join, Plan& plan);
-  void add_merge(const Merger& merger, Step& step, Plan& plan);
-  void add_test(Node atom, Step& step, Plan& plan);
-  void add_check(Entry entry, Step& step, Plan& plan);
+  void add_merge(const Merger& merger, Operation& operation, Plan& plan);
+  void add_test(Node nogood, Operation& operation, Plan& plan);
+  void add_check(Entry entry, Operation& operation, Plan& plan);
   void add_patterns(Entry entry, Plan::Check& check, Plan& plan);
 
-  const Network* network_ = nullptr;
+  const IncidenceGraph* graph_ = nullptr;
   Meter* meter_ = nullptr;
   Buffer<NodeState> nodes_;
   std::vector<Table> tables_;
@@ -141,7 +142,7 @@ class Outline {
   Buffer<Plan::Meeting> meetings_;
   Buffer<std::uint32_t> row_states_;
   std::size_t keys_ = 0;  // That the plan will hold.
-  bool is_line_ = false;
+  bool is_path_ = false;
   bool too_wide_ = false;
   double digit_ticks_ = 0;
   double most_rows_ = 0;

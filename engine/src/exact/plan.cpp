@@ -8,17 +8,17 @@ namespace lllcount::exact {
 
 void Plan::clear() {
   const auto clear_all = [](auto&... lists) { (lists.clear(), ...); };
-  clear_all(steps, leaf_keys, scores, merges, meetings, tests, checks, reads, patterns);
+  clear_all(operations, leaf_keys, scores, merges, meetings, tests, checks, reads, patterns);
   has_variable_fields = false;
 }
 
-bool Plan::others_allow(const Step& step, Key left, Key right, Key& key) const {
-  for (const Merge& merge : step.merges.in(merges)) {
+bool Plan::others_allow(const Operation& operation, Key left, Key right, Key& key) const {
+  for (const Merge& merge : operation.merges.in(merges)) {
     const Key state = merged(merge, merge.field.of(left), merge.field.of(right));
     if (state == 0 && merge.negated) return false;
     key = (key & ~merge.field.mask()) | state << merge.field.shift;
   }
-  return std::ranges::all_of(step.checks.in(checks),
+  return std::ranges::all_of(operation.checks.in(checks),
                              [&](const Check& check) { return is_violated(check, key) == check.negated; });
 }
 
@@ -39,7 +39,7 @@ bool Plan::is_violated(const Check& check, Key key) const {
     return state != 0 && std::ranges::all_of(rest, [&](const Read& read) { return read.field.of(key) + 1 == state; });
   }
   for (const Read& read : rest)
-    state += kinds::Threshold::score({0, read.lean}, static_cast<Value>(read.field.of(key)));
+    state += kinds::Threshold::score({0, read.polarity}, static_cast<Value>(read.field.of(key)));
   return state > check.bound;
 }
 

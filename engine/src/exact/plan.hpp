@@ -1,9 +1,11 @@
-// An elimination as a list of steps, each of which joins two tables, and what a step does to a pair of their rows.
+// An elimination as a list of operations, each of which joins two tables, and what an operation does to a pair of their
+// rows.
 //
-// A table sums up a part of the network. A row's key has a field for each node that links that part to the rest: a
-// variable's value, or a piece's state after the literals inside the part. A node's field has one place in all keys.
+// A table sums up a part of the graph. A row's key has a field for each node that links that part to the rest: a
+// variable's value, or a residual constraint's state after the literals inside the part. A node's field has one place
+// in all keys.
 //
-//   atom           1 once it holds
+//   nogood           1 once it holds
 //   at most, sum   the score, up to the bound plus 1
 //   not all equal  1 plus the common value, or 0 once it holds
 //   table          1 plus the first of its rows that agrees with the values, or 0 once it holds
@@ -15,7 +17,7 @@
 #include <span>
 #include <vector>
 
-#include "exact/network.hpp"
+#include "exact/incidence_graph.hpp"
 
 namespace lllcount::exact {
 
@@ -23,8 +25,9 @@ using Key = std::uint64_t;
 inline constexpr unsigned kKeyBits = 64;
 inline constexpr Key kTopBit = Key{1} << (kKeyBits - 1);
 
-// In a table with these fields, the bit of the rows in which some piece is not as it must be. No piece has a state
-// then. It is the top bit unless an atom needs that, which only a plan without variables' fields allows.
+// In a table with these fields, the bit of the rows in which some residual constraint is not as it must be. No residual
+// constraint has a state then. It is the top bit unless a nogood needs that, which only a plan without variables'
+// fields allows.
 inline Key failure_bit(Key fields) { return std::bit_floor(~fields); }
 
 struct Field {
@@ -52,19 +55,19 @@ std::uint32_t end_of(const List& list) {
   return static_cast<std::uint32_t>(list.size());
 }
 
-// The steps work on a stack of tables. The right table is a leaf, with a row for each value of one variable, or else
-// the top of the stack. The left table is the next below, or else has one row that says nothing.
-struct Step {
+// The operations work on a stack of tables. The right table is a leaf, with a row for each value of one variable, or
+// else the top of the stack. The left table is the next below, or else has one row that says nothing.
+struct Operation {
   Key shared = 0;       // The variables of both tables, on which two rows must agree.
-  Key met = 0;          // The atoms that end here and have no other literal left.
+  Key met = 0;          // The nogoods that end here and have no other literal left.
   Key left_failed = 0;  // The failure bits of the three tables.
   Key right_failed = 0;
   Key failed = 0;
   Key kept = 0;             // The result's fields,
   Key variable_fields = 0;  // those of variables among them,
   Key passed = 0;           // and those that the left row alone decides.
-  double ticks = 0;         // An estimate from above, for this step and all that lead to it,
-  std::uint32_t size = 0;   // and the number of those steps, which are consecutive.
+  double ticks = 0;         // An estimate from above, for this operation and all that lead to it,
+  std::uint32_t size = 0;   // and the number of those operations, which are consecutive.
   Node leaf = kNone;
   std::uint32_t first_leaf_key = 0;
   Run scores;
@@ -98,12 +101,12 @@ struct Plan {
     std::uint64_t states;
     std::uint32_t merged;
   };
-  // An atom that is violated if the key has this pattern.
+  // A nogood that is violated if the key has this pattern.
   struct Test {
     Key mask;
     Key pattern;
   };
-  // Another piece, all of whose literals are in its field, if it has one, or in `reads`.
+  // Another residual constraint, all of whose literals are in its field, if it has one, or in `reads`.
   struct Check {
     Kind kind;
     bool negated;
@@ -115,27 +118,29 @@ struct Plan {
   };
   struct Read {
     Field field;
-    Lean lean;
+    Polarity polarity;
   };
 
   void clear();
 
   // The key for two rows that agree on the shared variables.
-  [[nodiscard]] Key joined(const Step& step, Key left, Key right) const {
+  [[nodiscard]] Key joined(const Operation& operation, Key left, Key right) const {
     Key key = left | right;
-    bool holds = ((~key & step.met) | (left & step.left_failed) | (right & step.right_failed)) == 0;
-    if (step.pair_ticks == 0) return holds ? key & step.kept : (key & step.variable_fields) | step.failed;
-    for (const Score& score : step.scores.in(scores)) {
+    bool holds = ((~key & operation.met) | (left & operation.left_failed) | (right & operation.right_failed)) == 0;
+    if (operation.pair_ticks == 0)
+      return holds ? key & operation.kept : (key & operation.variable_fields) | operation.failed;
+    for (const Score& score : operation.scores.in(scores)) {
       const Key sum = (left & score.mask) + (right & score.mask);
       holds &= sum - score.least <= score.most - score.least;
       key = (key & ~score.mask) | std::min(std::max(sum, score.low), score.high);
     }
-    for (const Test& test : step.tests.in(tests)) holds &= (key & test.mask) != test.pattern;
-    if (step.merges.size() + step.checks.size() > 0 && holds) holds = others_allow(step, left, right, key);
-    return holds ? key & step.kept : (key & step.variable_fields) | step.failed;
+    for (const Test& test : operation.tests.in(tests)) holds &= (key & test.mask) != test.pattern;
+    if (operation.merges.size() + operation.checks.size() > 0 && holds)
+      holds = others_allow(operation, left, right, key);
+    return holds ? key & operation.kept : (key & operation.variable_fields) | operation.failed;
   }
 
-  Buffer<Step> steps;
+  Buffer<Operation> operations;
   Buffer<Key> leaf_keys;
   Buffer<Score> scores;
   Buffer<Merge> merges;
@@ -147,7 +152,7 @@ struct Plan {
   bool has_variable_fields = false;
 
  private:
-  bool others_allow(const Step& step, Key left, Key right, Key& key) const;
+  bool others_allow(const Operation& operation, Key left, Key right, Key& key) const;
   [[nodiscard]] Key merged(const Merge& merge, Key left, Key right) const;
   [[nodiscard]] bool is_violated(const Check& check, Key key) const;
 };

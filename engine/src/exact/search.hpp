@@ -16,34 +16,31 @@
 namespace lllcount::exact {
 
 struct SearchRules {
-  // For each variable, its place in a tree decomposition; the highest is branched on. Empty to go by the pieces alone.
+  // For each variable, its place in a tree decomposition; the highest is branched on. Empty to go by the residual
+  // constraints alone.
   std::span<const std::uint32_t> ranks;
   unsigned forks = 0;  // Branches are tasks down to so many halvings.
-  Progress* progress = nullptr;
+  Completion* progress = nullptr;
 };
 
-template <class Measure>
+template <class Semiring>
 class Search {
  public:
-  using Outcome = typename Measure::Outcome;
+  using Outcome = typename Semiring::Outcome;
 
-  Search(Residuals& residuals, Meter& meter, std::size_t cache_bytes)
-      : residuals_(residuals),
-        meter_(meter),
-        eliminator_(residuals, meter),
-        cache_bytes_(cache_bytes),
-        cache_(cache_bytes) {}
+  Search(ResidualFormula& formula, Meter& meter, std::size_t cache_bytes)
+      : formula_(formula), meter_(meter), eliminator_(formula, meter), cache_bytes_(cache_bytes), cache_(cache_bytes) {}
 
-  // Once after the residuals are loaded.
+  // Once after the residual formula are loaded.
   void reset() {
-    const std::size_t variables = residuals_.domains().size();
+    const std::size_t variables = formula_.domains().size();
     meter_.charge(50 + 3 * variables);
     subsumption_.reset(variables);
     splitter_.reset(variables);
-    survey_.reset(variables);
+    counts_.reset(variables);
   }
 
-  // Takes up a component. What an unfinished search has left on the residuals is the caller's to pop.
+  // Takes up a component. What an unfinished search has left on the residual formula is the caller's to pop.
   void start(Range component, const SearchRules& rules) {
     start_root(component, rules, 1).product.clear();
     components_.assign(1, component);
@@ -66,7 +63,9 @@ class Search {
   }
 
   // Whether it often meets components again after a long time, which tasks with caches of their own would not know.
-  [[nodiscard]] bool leans_on_cache() const { return cache_.late_hits() * tuning::kMissesPerLateHit > cache_.misses(); }
+  [[nodiscard]] bool relies_on_cache() const {
+    return cache_.late_hits() * tuning::kMissesPerLateHit > cache_.misses();
+  }
   [[nodiscard]] double finished_share() const { return finished_; }
 
   // Frees the cache. A later call must not find it anyway, or its steps would depend on this one.
@@ -79,15 +78,15 @@ class Search {
     Range component;
     std::string key;
     Setting decision{};
-    Outcome sum;                        // Of the finished branches.
-    typename Measure::Product product;  // Of the open branch's finished components.
-    Residuals::Mark mark;
+    Outcome sum;                         // Of the finished branches.
+    typename Semiring::Product product;  // Of the open branch's finished components.
+    ResidualFormula::Mark mark;
     std::size_t first_component = 0;
     std::size_t next_component = 0;
     std::size_t bytes = 0;
     double share = 1;  // Of the whole search, for each branch; siblings are taken to be alike.
     // What failed is not tried again until the component is a good deal smaller, or the search so much deeper.
-    std::size_t line_below = 0;
+    std::size_t path_below = 0;
     std::size_t tree_from_depth = 0;
   };
 
@@ -101,7 +100,7 @@ class Search {
     Frame& root = frames_.front();
     root.component = component;
     root.next_component = 0;
-    root.line_below = good_deal_below(component);
+    root.path_below = good_deal_below(component);
     root.tree_from_depth = 1;
     root.share = share;
     return root;
@@ -110,45 +109,45 @@ class Search {
   void visit(Range component) {
     Frame& parent = frames_[depth_];
     const double share = parent.share / static_cast<double>(components_.size() - parent.first_component);
-    if (residuals_.is_lone_atom(component)) {
+    if (formula_.is_lone_nogood(component)) {
       advance(share);
-      return parent.product.times(lone_atom_holds<Measure>(residuals_, component, all_match_, meter_));
+      return parent.product.times(lone_nogood_holds<Semiring>(formula_, component, all_match_, meter_));
     }
     key_.clear();
     if (depth_ > 0) {  // Those of the root come only once.
-      keys_.write(residuals_, component, key_, meter_);
+      keys_.write(formula_, component, key_, meter_);
       if (const auto* known = cache_.find(key_, meter_.ticks())) {
         advance(share);
-        return parent.product.times(Measure::restored(*known));
+        return parent.product.times(Semiring::restored(*known));
       }
     }
-    survey_.take(residuals_, component, meter_);
-    std::size_t line_below = parent.line_below;
+    counts_.take(formula_, component, meter_);
+    std::size_t path_below = parent.path_below;
     std::size_t tree_from_depth = parent.tree_from_depth;
-    std::optional<Outcome> outcome = along_line(component, line_below);
+    std::optional<Outcome> outcome = along_path(component, path_below);
     if (!outcome) outcome = along_tree(component, tree_from_depth);
     if (outcome) {
       advance(share);
       return deliver(key_, *outcome);
     }
     if (depth_ == 0 && rules_.forks > 0 && is_largest(component)) return deliver(key_, in_tasks(component, share));
-    push_frame(component, share, line_below, tree_from_depth);
+    push_frame(component, share, path_below, tree_from_depth);
   }
 
-  std::optional<Outcome> along_line(Range component, std::size_t& line_below) {
-    if (component.size() >= line_below) return std::nullopt;
-    line_below = good_deal_below(component);
-    if (survey_.most_occurrences() > kKeyBits) return std::nullopt;
+  std::optional<Outcome> along_path(Range component, std::size_t& path_below) {
+    if (component.size() >= path_below) return std::nullopt;
+    path_below = good_deal_below(component);
+    if (counts_.most_occurrences() > kKeyBits) return std::nullopt;
     eliminator_.load(component);
-    if (!eliminator_.plan_line()) return std::nullopt;
-    const std::size_t rows = tuning::most_line_rows(residuals_.pieces(component));
-    return eliminator_.run(rules_.ranks.empty() ? rows : std::min(rows, tuning::kGuidedLineRows),
+    if (!eliminator_.plan_path()) return std::nullopt;
+    const std::size_t rows = tuning::most_path_rows(formula_.residuals(component));
+    return eliminator_.run(rules_.ranks.empty() ? rows : std::min(rows, tuning::kGuidedPathRows),
                            tuning::kBranchTableBytes, false);
   }
 
   std::optional<Outcome> along_tree(Range component, std::size_t& tree_from_depth) {
     if (rules_.ranks.empty() || depth_ < tree_from_depth) return std::nullopt;
-    Decomposition decomposition(eliminator_.load(component), !Measure::kIsWeighted);
+    Decomposition decomposition(eliminator_.load(component), !Semiring::kIsWeighted);
     decomposition.improve(tree_ticks_ / 16, eliminator_.outline(), meter_);
     const double excess = std::min(decomposition.ticks() / tree_ticks_, 0x1p30);
     tree_from_depth = depth_ + 1 + static_cast<std::size_t>(std::max(0, std::ilogb(excess) / 2));
@@ -160,7 +159,7 @@ class Search {
     frames_[depth_].product.times(outcome);
     if (key.empty()) return;
     meter_.charge(300 + key.size() / 2);
-    cache_.insert(key, Measure::stored(outcome), meter_.ticks());
+    cache_.insert(key, Semiring::stored(outcome), meter_.ticks());
   }
 
   void advance(double share) {
@@ -170,40 +169,40 @@ class Search {
   }
 
   [[nodiscard]] Variable branching_variable() const {
-    if (rules_.ranks.empty()) return survey_.busiest();
-    return std::ranges::max(survey_.variables(), {}, [&](Variable variable) { return rules_.ranks[variable]; });
+    if (rules_.ranks.empty()) return counts_.busiest();
+    return std::ranges::max(counts_.variables(), {}, [&](Variable variable) { return rules_.ranks[variable]; });
   }
 
-  void push_frame(Range component, double share, std::size_t line_below, std::size_t tree_from_depth) {
+  void push_frame(Range component, double share, std::size_t path_below, std::size_t tree_from_depth) {
     if (++depth_ == frames_.size()) frames_.emplace_back();
     Frame& frame = frames_[depth_];
     frame.component = component;
     frame.key = key_;
     frame.decision = {branching_variable(), 0};
-    frame.sum = Measure::empty_sum(survey_.variables(), residuals_.domains(), meter_);
-    frame.bytes = key_.size() + Measure::frame_bytes(frame.sum);
+    frame.sum = Semiring::empty_sum(counts_.variables(), formula_.domains(), meter_);
+    frame.bytes = key_.size() + Semiring::frame_bytes(frame.sum);
     frame_bytes_ += frame.bytes;
-    residuals_.check_memory(frame_bytes_);
-    frame.mark = residuals_.mark();
+    formula_.check_memory(frame_bytes_);
+    frame.mark = formula_.mark();
     frame.first_component = components_.size();
     frame.share = share / domain(frame.decision.variable).live;
-    frame.line_below = line_below;
+    frame.path_below = path_below;
     frame.tree_from_depth = tree_from_depth;
     open_branch(frame);
   }
 
   // Opens the branch of the frame's value, or of the next whose weight is not zero. False if there is none.
   bool open_branch(Frame& frame) {
-    const std::span<const double> chances = domain(frame.decision.variable).chances;
+    const std::span<const double> probabilities = domain(frame.decision.variable).probabilities;
     Value& value = frame.decision.value;
-    while (value < chances.size() && chances[value] == 0) ++value;
-    if (value == chances.size()) return false;
+    while (value < probabilities.size() && probabilities[value] == 0) ++value;
+    if (value == probabilities.size()) return false;
     meter_.charge(100);
     frame.next_component = frame.first_component;
     Range rest = frame.component;
-    if (start_product(frame.product, residuals_.branch(rest, frame.decision), residuals_, meter_)) {
-      subsumption_.drop_implied(residuals_, rest, meter_);
-      splitter_.split(residuals_, rest, components_, meter_);
+    if (start_product(frame.product, formula_.branch(rest, frame.decision), formula_, meter_)) {
+      subsumption_.drop_implied(formula_, rest, meter_);
+      splitter_.split(formula_, rest, components_, meter_);
     }
     if (components_.size() == frame.first_component) advance(frame.share);
     return true;
@@ -211,9 +210,9 @@ class Search {
 
   void close_branch() {
     Frame& frame = frames_[depth_];
-    Measure::add_branch(frame.sum, domain(frame.decision.variable), frame.decision.value, frame.product.finish(meter_),
-                        meter_);
-    residuals_.pop_to(frame.mark);
+    Semiring::add_branch(frame.sum, domain(frame.decision.variable), frame.decision.value, frame.product.finish(meter_),
+                         meter_);
+    formula_.pop_to(frame.mark);
     components_.resize(frame.first_component);
     ++frame.decision.value;
     if (open_branch(frame)) return;
@@ -226,24 +225,24 @@ class Search {
     return std::ranges::none_of(components_, [&](Range other) { return other.size() > component.size(); });
   }
 
-  // Each branch has residuals and a cache of its own, so nothing depends on which runs first.
+  // Each branch has residual formula and a cache of its own, so nothing depends on which runs first.
   Outcome in_tasks(Range component, double share) {
     const Variable variable = branching_variable();
     const Domain& values = domain(variable);
     SearchRules rules = rules_;
     rules.forks -= std::min<unsigned>(rules.forks, std::bit_width(std::max(values.live, 2U) - 1));
     forget();
-    std::vector<Outcome> branches(values.chances.size());
+    std::vector<Outcome> branches(values.probabilities.size());
     meter_.fork(branches.size(), [&](std::size_t value, Meter& meter) {
-      if (values.chances[value] == 0) return;
-      Residuals residuals(meter);
-      const Range copy = residuals.copy(residuals_, component);
-      Search task(residuals, meter, cache_bytes_);
+      if (values.probabilities[value] == 0) return;
+      ResidualFormula formula(meter);
+      const Range copy = formula.copy(formula_, component);
+      Search task(formula, meter, cache_bytes_);
       branches[value] = task.run_branch(copy, {variable, static_cast<Value>(value)}, rules, share / values.live);
     });
-    Outcome sum = Measure::empty_sum(survey_.variables(), residuals_.domains(), meter_);
+    Outcome sum = Semiring::empty_sum(counts_.variables(), formula_.domains(), meter_);
     for (const Value value : id_range(0, branches.size())) {
-      if (values.chances[value] > 0) Measure::add_branch(sum, values, value, branches[value], meter_);
+      if (values.probabilities[value] > 0) Semiring::add_branch(sum, values, value, branches[value], meter_);
     }
     return sum;
   }
@@ -257,17 +256,17 @@ class Search {
     return *resume(kMostTicks);
   }
 
-  [[nodiscard]] const Domain& domain(Variable variable) const { return residuals_.domains()[variable]; }
+  [[nodiscard]] const Domain& domain(Variable variable) const { return formula_.domains()[variable]; }
 
-  Residuals& residuals_;
+  ResidualFormula& formula_;
   Meter& meter_;
   Subsumption subsumption_;
   Splitter splitter_;
-  Survey survey_;
+  OccurrenceCounts counts_;
   KeyWriter keys_;
-  Eliminator<Measure> eliminator_;
+  Eliminator<Semiring> eliminator_;
   std::size_t cache_bytes_;
-  ComponentCache<Measure> cache_;
+  ComponentCache<Semiring> cache_;
   SearchRules rules_;
   double tree_ticks_ = 0;  // The most that one elimination along a tree may take.
   std::vector<Frame> frames_ = std::vector<Frame>(1);
@@ -275,7 +274,7 @@ class Search {
   std::vector<Range> components_;  // Of all open branches, the deepest last.
   std::string key_;
   std::size_t frame_bytes_ = 0;
-  typename Measure::Product all_match_;
+  typename Semiring::Product all_match_;
   double finished_ = 0;
   double reported_ = 0;
   unsigned unreported_ = 0;

@@ -10,10 +10,10 @@
 namespace lllcount::exact {
 
 // A key that is not listed has the weight zero, and one that is listed twice has the sum.
-template <class Measure>
+template <class Semiring>
 struct Table {
   Buffer<Key> keys;
-  Column<Measure> weights;
+  Column<Semiring> weights;
 
   [[nodiscard]] std::size_t rows() const { return keys.size(); }
   [[nodiscard]] std::size_t bytes() const { return rows() * sizeof(Key) + weights.bytes(); }
@@ -27,12 +27,12 @@ struct Table {
 inline std::size_t slot_of(Key key, unsigned bits) { return (key ^ key >> 29U) * 0x9E3779B97F4A7C15U >> (64 - bits); }
 
 // Adds up products of two tables' weights by key. Rows come in the order in which their keys first do.
-template <class Measure>
+template <class Semiring>
 class Sums {
  public:
   // If the keys are `distinct`, none is looked up.
-  void start(Table<Measure>& result, const Table<Measure>& left, const Table<Measure>& right, std::size_t expected_rows,
-             std::size_t most_rows, bool distinct) {
+  void start(Table<Semiring>& result, const Table<Semiring>& left, const Table<Semiring>& right,
+             std::size_t expected_rows, std::size_t most_rows, bool distinct) {
     result_ = &result;
     left_ = &left.weights;
     right_ = &right.weights;
@@ -99,9 +99,9 @@ class Sums {
     }
   }
 
-  Table<Measure>* result_ = nullptr;
-  const Column<Measure>* left_ = nullptr;
-  const Column<Measure>* right_ = nullptr;
+  Table<Semiring>* result_ = nullptr;
+  const Column<Semiring>* left_ = nullptr;
+  const Column<Semiring>* right_ = nullptr;
   Buffer<Slot> slots_;  // A hash table.
   std::uint32_t most_terms_ = 1;
   unsigned bits_ = 1;

@@ -1,5 +1,5 @@
-// The states of a piece that is a table. Among the values of some columns, only those matter that one of its rows has,
-// and the first such row stands for them. Each list here gives the state for every row's own values.
+// The states of a residual constraint that is a table. Among the values of some columns, only those matter that one of
+// its rows has, and the first such row stands for them. Each list here gives the state for every row's own values.
 #include <algorithm>
 #include <bit>
 
@@ -8,24 +8,24 @@
 namespace lllcount::exact {
 
 std::uint64_t Outline::column_states(Node table, std::uint32_t column, std::uint32_t values) {
-  const Piece& piece = network_->piece(table);
-  const std::span<const std::uint16_t> cells = network_->cells(table);
-  meter_->charge(20 + values + 4 * std::uint64_t{piece.bound});
+  const ResidualConstraint& residual = graph_->residual(table);
+  const std::span<const std::uint16_t> cells = graph_->cells(table);
+  meter_->charge(20 + values + 4 * std::uint64_t{residual.bound});
   const std::size_t first = row_states_.size();
-  row_states_.resize(first + piece.bound + values, 0);
+  row_states_.resize(first + residual.bound + values, 0);
   const std::span<std::uint32_t> by_value = std::span(row_states_).last(values);
-  for (const std::uint32_t row : id_range(0, piece.bound)) {
-    std::uint32_t& state = by_value[cells[std::size_t{row} * piece.size + column]];
+  for (const std::uint32_t row : id_range(0, residual.bound)) {
+    std::uint32_t& state = by_value[cells[std::size_t{row} * residual.size + column]];
     if (state == 0) state = row + 1;
     row_states_[first + row] = state;
   }
-  row_states_.resize(first + piece.bound);
+  row_states_.resize(first + residual.bound);
   return first;
 }
 
 // Also appends the meetings, sorted.
 std::uint64_t Outline::merge_states(Node table, std::uint64_t left, std::uint64_t right) {
-  const std::uint32_t rows = network_->piece(table).bound;
+  const std::uint32_t rows = graph_->residual(table).bound;
   meter_->charge(20 + std::uint64_t{rows} * (4 + 4 * std::bit_width(rows)));
   const std::size_t first_meeting = meetings_.size();
   for (const std::uint32_t row : id_range(0, rows)) {

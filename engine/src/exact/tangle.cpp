@@ -17,18 +17,18 @@ constexpr std::size_t kLeastNodes = 8 * kRegions;
 using Regions = std::bitset<kRegions>;
 
 // Grows the regions breadth first from evenly spaced nodes, and returns the neighbours of each.
-std::vector<Regions> contract(const Network& network, Meter& meter) {
+std::vector<Regions> contract(const IncidenceGraph& graph, Meter& meter) {
   std::vector<Regions> neighbours(kRegions);
-  std::vector<std::uint16_t> region_of(network.size(), kRegions);
+  std::vector<std::uint16_t> region_of(graph.size(), kRegions);
   std::vector<Node> queue;
   for (std::uint16_t region = 0; region < kRegions; ++region) {
-    queue.push_back(static_cast<Node>(network.size() / kRegions * region));
+    queue.push_back(static_cast<Node>(graph.size() / kRegions * region));
     region_of[queue.back()] = region;
   }
   for (std::size_t head = 0; head < queue.size(); ++head) {  // NOLINT(modernize-loop-convert): the queue grows
     const std::uint16_t region = region_of[queue[head]];
-    meter.charge(10 + 4 * network.edges(queue[head]).size());
-    for (const Network::Edge edge : network.edges(queue[head])) {
+    meter.charge(10 + 4 * graph.edges(queue[head]).size());
+    for (const IncidenceGraph::Edge edge : graph.edges(queue[head])) {
       if (region_of[edge.to] == kRegions) {
         region_of[edge.to] = region;
         queue.push_back(edge.to);
@@ -41,9 +41,9 @@ std::vector<Regions> contract(const Network& network, Meter& meter) {
 
 }  // namespace
 
-bool is_tangled(const Network& network, Meter& meter) {
-  if (network.size() < kLeastNodes) return false;
-  const std::vector<Regions> neighbours = contract(network, meter);
+bool is_tangled(const IncidenceGraph& graph, Meter& meter) {
+  if (graph.size() < kLeastNodes) return false;
+  const std::vector<Regions> neighbours = contract(graph, meter);
   Regions core = ~Regions();
   for (Regions before; core != before;) {
     before = core;

@@ -11,8 +11,8 @@ namespace lllcount::exact {
 Tape::Tape(const Variables& variables, std::uint64_t first, std::uint64_t last, bool stops)
     : first_(std::max<std::uint64_t>(first, 1)), last_(last), stops_(stops) {
   std::size_t most_values = 2;
-  for (const LawId law : id_range(0, variables.law_count())) {
-    most_values = std::max(most_values, variables.law_chances(law).size());
+  for (const DistributionId distribution : id_range(0, variables.distribution_count())) {
+    most_values = std::max(most_values, variables.probabilities_in(distribution).size());
   }
   value_bits_ = static_cast<unsigned>(std::bit_width(2 * most_values - 1));
   if (variables.size() > kFirstSetting >> value_bits_) throw OutOfRoom();
@@ -55,11 +55,11 @@ Sourced Tape::short_sum(std::span<const Product> products) {
   if (stops_ && end_ >= last_) throw TapeIsFull();
   if (end_ + kMostTerms >= kFirstSetting) throw OutOfRoom();
 
-  Wide total;
+  ExtendedFloat total;
   for (const Product& product : products) total += product.value;
   const std::uint64_t place = std::exchange(end_, end_ + products.size());
   if (end_ <= first_ || place >= last_) return {total, Source(place)};
-  Wide running;
+  ExtendedFloat running;
   for (std::size_t index = 0; index < products.size(); ++index) {
     const Product& product = products[index];
     running += product.value;

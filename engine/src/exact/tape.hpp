@@ -5,12 +5,12 @@
 #include <span>
 #include <vector>
 
+#include "base/extended_float.hpp"
 #include "model/variables.hpp"
-#include "support/wide.hpp"
 
 namespace lllcount::exact {
 
-// What a number is the chance of: a variable's value, its other values, a sum on the tape, or something certain.
+// What a number is the probability of: a variable's value, its other values, a sum on the tape, or something certain.
 class Source {
  public:
   constexpr Source() = default;
@@ -30,7 +30,7 @@ class Source {
 };
 
 struct Sourced {
-  Wide value;
+  ExtendedFloat value;
   Source source = {};
 };
 
@@ -45,7 +45,7 @@ class Tape {
   static constexpr Code kFirstSetting = Code{1} << 31U;
 
   struct Product {
-    Wide value;
+    ExtendedFloat value;
     Source left;
     Source right;
   };

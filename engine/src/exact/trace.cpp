@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "exact/exact.hpp"
-#include "exact/router.hpp"
+#include "exact/solver.hpp"
 #include "exact/traced.hpp"
 
 namespace lllcount::exact {
@@ -12,9 +12,9 @@ namespace {
 // Every count of one event writes the same terms in the same places.
 Sourced count(const Event& event, Meter& meter) {
   meter.start(kMostTicks);
-  Residuals residuals(meter);
-  Router<Traced> router(residuals, meter, ExactCounter::kDefaultCacheBytes);
-  return router.run(residuals.load(*event.system, event.violated, event.holding)).happens;
+  ResidualFormula formula(meter);
+  Solver<Traced> solver(formula, meter, ExactCounter::kDefaultCacheBytes);
+  return solver.run(formula.load(*event.system, event.violated, event.holding)).happens;
 }
 
 // The sums with places from `first` to before `last`.
@@ -38,7 +38,7 @@ std::optional<Trace> Trace::record(Event event, std::uint64_t most_terms, const 
     Meter meter(runtime, nullptr, &tape);
     const Sourced root = count(trace.event_, meter);
     trace.root_ = tape.code_of(root.source);
-    trace.chance_ = root.value;
+    trace.probability_ = root.value;
     trace.terms_ = tape.end();
     trace.steps_ = meter.steps();
     if (tape.end() <= most_terms || !Tape::is_place(trace.root_)) trace.whole_ = std::move(tape);
@@ -54,9 +54,10 @@ void Trace::choose(Tape::Choice choice, std::span<Value> row, Stream& stream) co
     row[choice.variable] = choice.value;
     return;
   }
-  const std::span<const double> chances = event_.system->variables.chances(choice.variable);
-  row[choice.variable] = index_at(chance_of_others(chances, choice.value) * stream.uniform(), chances.size(),
-                                  [&](Value value) { return value == choice.value ? 0 : chances[value]; });
+  const std::span<const double> probabilities = event_.system->variables.probabilities(choice.variable);
+  row[choice.variable] =
+      index_at(probability_of_others(probabilities, choice.value) * stream.uniform(), probabilities.size(),
+               [&](Value value) { return value == choice.value ? 0 : probabilities[value]; });
 }
 
 void Trace::descend(const Tape& tape, std::vector<Tape::Code>& open, std::span<Value> row, Stream& stream) const {

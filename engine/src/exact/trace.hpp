@@ -25,8 +25,8 @@ class Trace {
   // count is too large for that. The system and the runtime must outlive the trace. Throws Interrupted on a stop.
   static std::optional<Trace> record(Event event, std::uint64_t most_terms, const Runtime& runtime);
 
-  [[nodiscard]] Wide chance() const { return chance_; }
-  // The tape, if all of it was kept, and the code of the event's chance.
+  [[nodiscard]] ExtendedFloat probability() const { return probability_; }
+  // The tape, if all of it was kept, and the code of the event's probability.
   [[nodiscard]] const Tape* tape() const { return whole_ ? &*whole_ : nullptr; }
   [[nodiscard]] Tape::Code root() const { return root_; }
   // The steps of one count, as ExactCounter's.
@@ -34,7 +34,7 @@ class Trace {
   // How often each call of walk() counts again, because the terms do not all fit.
   [[nodiscard]] std::uint64_t recounts() const { return whole_ ? 0 : terms_ / most_terms_ + 1; }
 
-  // `rows` has assignments to the first `width` variables, each value drawn by its own law. Turns each into an
+  // `rows` has assignments to the first `width` variables, each value drawn by its own distribution. Turns each into an
   // independent draw from the event, which must be possible.
   void walk(std::span<Value> rows, std::size_t width, Stream& stream) const;
 
@@ -53,7 +53,7 @@ class Trace {
   Tape::Code root_ = 0;
   std::uint64_t terms_ = 0;
   std::uint64_t steps_ = 0;
-  Wide chance_;
+  ExtendedFloat probability_;
 };
 
 }  // namespace lllcount::exact

@@ -1,4 +1,4 @@
-// A third thing for the counter to add up: chances that write to a tape how they came about.
+// A third thing for the counter to add up: probabilities that write to a tape how they came about.
 #pragma once
 
 #include <vector>
@@ -32,8 +32,8 @@ struct Traced {
     }
     void times_setting(const Domain& domain, Value value) {
       times({weight(domain, value)});
-      const bool has_one_other = domain.chances.size() == 2;
-      misses_.push_back({chance_of_others(domain.chances, value),
+      const bool has_one_other = domain.probabilities.size() == 2;
+      misses_.push_back({probability_of_others(domain.probabilities, value),
                          Source::setting(domain.variable, has_one_other ? 1 - value : value, !has_one_other)});
     }
     void times_never() { times({}); }
@@ -60,7 +60,7 @@ struct Traced {
   };
 
   static Sourced weight(const Domain& domain, Value value) {
-    return {domain.chances[value], Source::setting(domain.variable, value, false)};
+    return {domain.probabilities[value], Source::setting(domain.variable, value, false)};
   }
   static Outcome complement(const Outcome& event) { return {event.fails, event.happens}; }
   static Outcome empty_sum(std::span<const Variable> /*variables*/, std::span<const Domain> /*domains*/,
@@ -85,7 +85,7 @@ struct Traced {
 };
 
 // The products of a join come in no order, so they wait until each row's can be written side by side. Sizes and ticks
-// are given as those of plain chances, so that the same routes are taken.
+// are given as those of plain probabilities, so that the same methods are taken.
 template <>
 class Column<Traced> {
  public:
@@ -125,9 +125,9 @@ class Column<Traced> {
     if (waiting_.size() == kMostWaiting) flush();
   }
 
-  static std::size_t product_bytes(const Column& /*a*/, const Column& /*b*/) { return sizeof(Wide); }
+  static std::size_t product_bytes(const Column& /*a*/, const Column& /*b*/) { return sizeof(ExtendedFloat); }
   static std::uint64_t product_ticks(const Column& /*a*/, const Column& /*b*/) { return 3; }
-  [[nodiscard]] std::size_t bytes() const { return cells_.size() * sizeof(Wide); }
+  [[nodiscard]] std::size_t bytes() const { return cells_.size() * sizeof(ExtendedFloat); }
 
  private:
   static constexpr std::uint32_t kNoProduct = ~std::uint32_t{0};

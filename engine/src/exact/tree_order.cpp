@@ -5,7 +5,7 @@
 #include <functional>
 #include <queue>
 
-#include "support/hash.hpp"
+#include "base/hash.hpp"
 
 namespace lllcount::exact {
 namespace {
@@ -47,27 +47,27 @@ class PairSet {
 
 class Greedy {
  public:
-  Greedy(const Network& network, const Recipe& recipe, std::uint32_t most_neighbours, Meter& meter)
-      : network_(network),
+  Greedy(const IncidenceGraph& graph, const Recipe& recipe, std::uint32_t most_neighbours, Meter& meter)
+      : graph_(graph),
         recipe_(recipe),
         most_neighbours_(most_neighbours),
         meter_(meter),
-        vertices_(network.size()),
-        pairs_(std::min<std::size_t>(network.edge_count(), kCachedPairs)) {}
+        vertices_(graph.size()),
+        pairs_(std::min<std::size_t>(graph.edge_count(), kCachedPairs)) {}
 
   std::vector<Node> run() {
-    for (const Node piece : id_range(0, network_.piece_count())) {
-      add_piece(piece);
+    for (const Node residual : id_range(0, graph_.residual_count())) {
+      add_residual(residual);
       if (pairs_.size() > kMostPairs) return {};
     }
-    for (const Node node : id_range(0, network_.size())) touch(node);
+    for (const Node node : id_range(0, graph_.size())) touch(node);
     for (requeue(); !queue_.empty() && pairs_.size() <= kMostPairs; requeue()) {
       const auto [score, node] = queue_.top();
       queue_.pop();
       meter_.charge(8 * std::bit_width(queue_.size()));
       if (!vertices_[node].gone && vertices_[node].score == score) eliminate(node);
     }
-    if (order_.size() < network_.size()) return {};
+    if (order_.size() < graph_.size()) return {};
     return std::move(order_);
   }
 
@@ -88,16 +88,16 @@ class Greedy {
 
   [[nodiscard]] std::uint64_t probe_ticks() const { return pairs_.size() > kCachedPairs ? 15 : 5; }
 
-  void add_piece(Node piece) {
-    const std::span<const Network::Edge> edges = network_.edges(piece);
+  void add_residual(Node residual) {
+    const std::span<const IncidenceGraph::Edge> edges = graph_.edges(residual);
     if (edges.size() > recipe_.longest_clique) {
-      for (const Network::Edge edge : edges) connect(piece, edge.to);
+      for (const IncidenceGraph::Edge edge : edges) connect(residual, edge.to);
       return;
     }
-    vertices_[piece].gone = true;
-    order_.push_back(piece);
+    vertices_[residual].gone = true;
+    order_.push_back(residual);
     for (std::size_t i = 0; i < edges.size(); ++i) {
-      for (const Network::Edge earlier : edges.first(i)) connect(earlier.to, edges[i].to);
+      for (const IncidenceGraph::Edge earlier : edges.first(i)) connect(earlier.to, edges[i].to);
     }
   }
 
@@ -168,7 +168,7 @@ class Greedy {
     touched_.clear();
   }
 
-  const Network& network_;
+  const IncidenceGraph& graph_;
   Recipe recipe_;
   std::uint32_t most_neighbours_;
   Meter& meter_;
@@ -181,10 +181,10 @@ class Greedy {
 
 }  // namespace
 
-std::vector<Node> tree_order(const Network& network, const Recipe& recipe, std::uint32_t most_neighbours,
+std::vector<Node> tree_order(const IncidenceGraph& graph, const Recipe& recipe, std::uint32_t most_neighbours,
                              Meter& meter) {
-  meter.charge(300 + 40 * std::uint64_t{network.size()});
-  return Greedy(network, recipe, most_neighbours, meter).run();
+  meter.charge(300 + 40 * std::uint64_t{graph.size()});
+  return Greedy(graph, recipe, most_neighbours, meter).run();
 }
 
 }  // namespace lllcount::exact

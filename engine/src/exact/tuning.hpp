@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <span>
 
-#include "exact/residuals.hpp"
+#include "exact/residual_formula.hpp"
 
 namespace lllcount::exact::tuning {
 
@@ -14,31 +14,32 @@ namespace lllcount::exact::tuning {
 inline constexpr std::size_t kTableBytes = std::size_t{512} << 20U;
 inline constexpr std::size_t kMostRows = std::size_t{1} << 24U;
 
-// A line goes first, with up to this many rows. Where a tree would do much better, its rows soon pass any such limit.
-inline constexpr std::size_t kQuickLineRows = 16'384;
+// A path goes first, with up to this many rows. Where a tree would do much better, its rows soon pass any such limit.
+inline constexpr std::size_t kQuickPathRows = 16'384;
 
-// A branch reads every literal, so a line may have as many rows as a few branches are dear. Pieces other than atoms
-// have many more states of their own, which branching would have to visit too.
-inline std::size_t most_line_rows(std::span<const Piece> pieces) {
+// A branch reads every literal, so a path may have as many rows as a few branches are dear. Residual constraints other
+// than nogoods have many more states of their own, which branching would have to visit too.
+inline std::size_t most_path_rows(std::span<const ResidualConstraint> residuals) {
   std::size_t rows = 64;
-  for (const Piece& piece : pieces) rows += std::size_t{piece.size} * (piece.kind == Kind::atom ? 2 : 64);
+  for (const ResidualConstraint& residual : residuals)
+    rows += std::size_t{residual.size} * (residual.kind == Kind::nogood ? 2 : 64);
   return std::min(rows, std::size_t{1} << 20U);
 }
 
-// A line is taken from both ends if it is long, and its steps are dear beside planning them again. Joining the halves
-// takes the square of their rows, so there must be many steps for each.
-inline constexpr std::size_t kLongLineSteps = 16'384;
-inline constexpr double kDearStepTicks = 1500;
-inline constexpr std::size_t kStepsPerRow = 128;
-// The trial of a line, which is long enough for most bands to reach their full rows.
-inline constexpr std::uint32_t kTrialSteps = 512;
+// A path is taken from both ends if it is long, and its operations are dear beside planning them again. Joining the
+// halves takes the square of their rows, so there must be many operations for each.
+inline constexpr std::size_t kLongPathOperations = 16'384;
+inline constexpr double kDearOperationTicks = 1500;
+inline constexpr std::size_t kOperationsPerRow = 128;
+// The trial of a path, which is long enough for most bands to reach their full rows.
+inline constexpr std::uint32_t kTrialOperations = 512;
 inline constexpr std::uint64_t kTrialTicks = 20'000'000;
 
-// A forecast looks for orders for so long, and for none beside a line with more edges than this.
+// A forecast looks for orders for so long, and for none beside a path with more edges than this.
 inline constexpr double kForecastTicks = 1e7;
 inline constexpr std::size_t kForecastEdges = 50'000;
 
-// The routes take turns, each with an allowance that starts at about the cost of one order, and grows by this factor.
+// The methods take turns, each with an allowance that starts at about the cost of one order, and grows by this factor.
 inline constexpr double kFirstTicksPerEdge = 500;
 inline constexpr double kGrowth = 4;
 // A tree whose estimate is within this many allowances is followed to its end.
@@ -56,7 +57,7 @@ inline constexpr std::size_t kVariablesPerWidth = 6;
 // It then eliminates a branch that takes no more than this. Tables are smaller there, since each thread has its own.
 inline constexpr double kBranchTreeTicks = 1e8;
 inline constexpr std::size_t kBranchTableBytes = std::size_t{128} << 20U;
-inline constexpr std::size_t kGuidedLineRows = 128;
+inline constexpr std::size_t kGuidedPathRows = 128;
 
 // A search that has run for so long begins again with its branches as tasks, unless it is nearly done.
 inline constexpr std::uint64_t kSerialSearchTicks = 200'000'000;

@@ -8,12 +8,12 @@
 #include <lllcount/errors.hpp>
 #include <map>
 
+#include "base/float_mode.hpp"
+#include "model/aig.hpp"
 #include "model/circuit_access.hpp"
 #include "model/limits.hpp"
-#include "model/netlist.hpp"
 #include "model/system.hpp"
 #include "runtime/runtime.hpp"
-#include "support/float_mode.hpp"
 
 namespace lllcount {
 namespace {
@@ -66,25 +66,25 @@ struct Circuit::State {
   // Appends the constraint that the gate `top` is false.
   void forbid_gate(Code top, System& system) const {
     const std::vector<bool> reached = reached_from(top);
-    std::vector<Netlist::Wire> places(reached.size());
+    std::vector<Aig::Wire> places(reached.size());
     std::vector<Literal> scope;
     for (std::size_t node = 0; node < reached.size(); ++node) {
       if (!reached[node] || nodes[node].inputs != nullptr) continue;
-      places[node] = static_cast<Netlist::Wire>(scope.size());
-      scope.push_back({nodes[node].event, kLeanMixed});
+      places[node] = static_cast<Aig::Wire>(scope.size());
+      scope.push_back({nodes[node].event, kMixedPolarity});
     }
     const auto wire_of = [&](Code code) { return 2 * places[code / 2] + (1 - code % 2); };
-    const auto netlist = std::make_shared<Netlist>();
-    netlist->inputs = scope.size();
+    const auto aig = std::make_shared<Aig>();
+    aig->inputs = scope.size();
     for (std::size_t node = 0; node < reached.size(); ++node) {
       if (!reached[node] || nodes[node].inputs == nullptr) continue;
-      places[node] = static_cast<Netlist::Wire>(scope.size() + netlist->gates());
-      std::ranges::transform(*nodes[node].inputs, std::back_inserter(netlist->wires), wire_of);
-      netlist->starts.push_back(static_cast<std::uint32_t>(netlist->wires.size()));
+      places[node] = static_cast<Aig::Wire>(scope.size() + aig->gates());
+      std::ranges::transform(*nodes[node].inputs, std::back_inserter(aig->wires), wire_of);
+      aig->starts.push_back(static_cast<std::uint32_t>(aig->wires.size()));
     }
-    netlist->output = wire_of(top);
-    const auto holds = [netlist](std::span<const Value> values) { return !netlist->evaluate(values); };
-    system.append(Kind::oracle, scope, 0, std::make_shared<const Payload>(Payload{{}, holds, {}, netlist}));
+    aig->output = wire_of(top);
+    const auto holds = [aig](std::span<const Value> values) { return !aig->evaluate(values); };
+    system.append(Kind::oracle, scope, 0, std::make_shared<const Payload>(Payload{{}, holds, {}, aig}));
   }
 };
 

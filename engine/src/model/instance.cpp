@@ -21,17 +21,17 @@ std::vector<Literal> literals_of(const std::vector<Setting>& settings, const Var
   literals.reserve(settings.size());
   for (const Setting setting : settings) {
     check_setting(setting, variables);
-    literals.push_back({setting.variable, static_cast<Lean>(setting.value)});
+    literals.push_back({setting.variable, static_cast<Polarity>(setting.value)});
   }
   return literals;
 }
 
-std::vector<Literal> literals_of(const std::vector<Variable>& scope, Lean lean, const Variables& variables) {
+std::vector<Literal> literals_of(const std::vector<Variable>& scope, Polarity polarity, const Variables& variables) {
   std::vector<Literal> literals;
   literals.reserve(scope.size());
   for (const Variable variable : scope) {
     check_variable(variable, variables);
-    literals.push_back({variable, lean});
+    literals.push_back({variable, polarity});
   }
   return literals;
 }
@@ -50,7 +50,7 @@ Literal falsified(int literal, const Variables& variables) {
     throw InvalidArgument(fmt::format("the literal {} names a variable with {} values, not a Boolean one; use forbid()",
                                       literal, variables.domain_size(variable)));
   }
-  return {variable, static_cast<Lean>(literal < 0)};
+  return {variable, static_cast<Polarity>(literal < 0)};
 }
 
 ConstraintId append_checked(System& system, Kind kind, std::span<const Literal> literals, std::uint32_t bound = 0,
@@ -89,18 +89,18 @@ void Instance::set_weights(Variable variable, const std::vector<double>& weights
     throw InvalidArgument(fmt::format("variable {} has {} values and needs one weight for each, not {}", variable,
                                       variables.domain_size(variable), weights.size()));
   }
-  variables.set_law(variable, variables.intern(weights));
+  variables.set_distribution(variable, variables.intern(weights));
 }
 
 std::size_t Instance::add_clause(const std::vector<int>& literals) {
-  std::vector<Literal> atom;
-  atom.reserve(literals.size());
-  for (const int literal : literals) atom.push_back(falsified(literal, system_->variables));
-  return system_->append(Kind::atom, atom);
+  std::vector<Literal> nogood;
+  nogood.reserve(literals.size());
+  for (const int literal : literals) nogood.push_back(falsified(literal, system_->variables));
+  return system_->append(Kind::nogood, nogood);
 }
 
 std::size_t Instance::forbid(const std::vector<Setting>& settings) {
-  return append_checked(*system_, Kind::atom, literals_of(settings, system_->variables));
+  return append_checked(*system_, Kind::nogood, literals_of(settings, system_->variables));
 }
 
 std::size_t Instance::forbid_tuples(const std::vector<Variable>& scope, const std::vector<std::vector<Value>>& tuples) {
@@ -115,12 +115,12 @@ std::size_t Instance::forbid_tuples(const std::vector<Variable>& scope, const st
       rows.push_back(static_cast<std::uint16_t>(tuple[i]));
     }
   }
-  return append_checked(*system_, Kind::table, literals_of(scope, kLeanMixed, system_->variables), 0,
+  return append_checked(*system_, Kind::table, literals_of(scope, kMixedPolarity, system_->variables), 0,
                         make_table(std::move(rows), scope.size()));
 }
 
 std::size_t Instance::not_all_equal(const std::vector<Variable>& scope) {
-  return append_checked(*system_, Kind::not_all_equal, literals_of(scope, kLeanMixed, system_->variables));
+  return append_checked(*system_, Kind::not_all_equal, literals_of(scope, kMixedPolarity, system_->variables));
 }
 
 std::size_t Instance::at_most(std::size_t bound, const std::vector<Setting>& settings) {
@@ -130,7 +130,7 @@ std::size_t Instance::at_most(std::size_t bound, const std::vector<Setting>& set
 
 std::size_t Instance::sum_at_most(std::size_t bound, const std::vector<Variable>& scope) {
   constexpr std::uint64_t kMaxBound = std::numeric_limits<std::uint32_t>::max();
-  const std::vector<Literal> literals = literals_of(scope, kLeanRising, system_->variables);
+  const std::vector<Literal> literals = literals_of(scope, kRisingPolarity, system_->variables);
   const std::uint64_t tight = std::min<std::uint64_t>(bound, kinds::Threshold::reach(literals, system_->variables));
   if (tight > kMaxBound) {
     throw InvalidArgument(fmt::format("the bound {} on a sum is past the limit of {}", bound, kMaxBound));
@@ -140,7 +140,7 @@ std::size_t Instance::sum_at_most(std::size_t bound, const std::vector<Variable>
 
 std::size_t Instance::add_oracle(const std::vector<Variable>& scope, Oracle holds,
                                  std::optional<double> violation_bound) {
-  return append_checked(*system_, Kind::oracle, literals_of(scope, kLeanMixed, system_->variables), 0,
+  return append_checked(*system_, Kind::oracle, literals_of(scope, kMixedPolarity, system_->variables), 0,
                         std::make_shared<const Payload>(Payload{{}, std::move(holds), violation_bound}));
 }
 

@@ -1,6 +1,6 @@
 #include "model/kinds.hpp"
 
-#include "model/kinds/chances.hpp"
+#include "model/kinds/probabilities.hpp"
 #include "model/kinds/rules.hpp"
 
 namespace lllcount {
@@ -11,11 +11,12 @@ bool is_violated(const Constraint& constraint, std::span<const Value> values) {
   return with_rules(constraint.kind, [&]<class Rules>(Rules) { return Rules::violated(constraint, values); });
 }
 
-Wide violation_chance(const Constraint& constraint, const Variables& variables, StopPoll& poll) {
-  return with_rules(constraint.kind, [&]<class Rules>(Rules) { return Rules::chance(constraint, variables, poll); });
+ExtendedFloat violation_probability(const Constraint& constraint, const Variables& variables, StopPoll& poll) {
+  return with_rules(constraint.kind,
+                    [&]<class Rules>(Rules) { return Rules::probability(constraint, variables, poll); });
 }
 
-double violation_chance_roundoffs(const Constraint& constraint, const Variables& variables) {
+double violation_probability_roundoffs(const Constraint& constraint, const Variables& variables) {
   // The rules add roundoffs up, though errors multiply. Within the limits on size that adds far less than this.
   constexpr double kCompounding = 1.001;
   return kCompounding *
@@ -29,8 +30,8 @@ bool write_tallies(const Constraint& constraint, const Variables& variables, std
                     [&]<class Rules>(Rules) { return Rules::tally(constraint, variables, room, tallies); });
 }
 
-Value draw_value(std::span<const double> chances, Stream& stream) {
-  return index_at(stream.uniform(), chances.size(), [&](Value value) { return chances[value]; });
+Value draw_value(std::span<const double> probabilities, Stream& stream) {
+  return index_at(stream.uniform(), probabilities.size(), [&](Value value) { return probabilities[value]; });
 }
 
 void ViolationSampler::prepare(const Constraint& constraint, const Variables& variables, StopPoll& poll) {

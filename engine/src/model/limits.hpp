@@ -15,7 +15,7 @@ inline constexpr std::size_t kMaxWires = 100'000'000;  // The inputs of all gate
 // The most cells (variables times partial sums) in the table behind one at-most or sum constraint.
 inline constexpr std::size_t kMaxCountingCells = 50'000'000;
 
-// A weight that is not zero is at least this share of its variable's total, so that its chance is a normal double.
+// A weight that is not zero is at least this share of its variable's total, so that its probability is a normal double.
 inline constexpr double kMinWeightShare = 1e-305;
 
 // Oracles with at most this many assignments are enumerated: with a stated bound, and without one.

@@ -1,6 +1,6 @@
 #include "model/multiplier.hpp"
 
-#include "support/wide.hpp"
+#include "base/extended_float.hpp"
 
 namespace lllcount {
 

@@ -4,16 +4,16 @@
 
 #include <span>
 
+#include "base/buffer.hpp"
 #include "model/system.hpp"
 #include "runtime/runtime.hpp"
-#include "support/buffer.hpp"
 
 namespace lllcount {
 
 #pragma pack(push, 2)
 struct Occurrence {
   ConstraintId constraint;
-  Lean value;
+  Polarity value;
 };
 #pragma pack(pop)
 

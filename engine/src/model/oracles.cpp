@@ -78,22 +78,23 @@ bool Callback::violated(const Constraint& constraint, std::span<const Value> val
   }
 }
 
-Wide Callback::chance(const Constraint& constraint, const Variables& /*variables*/, StopPoll& /*poll*/) {
+ExtendedFloat Callback::probability(const Constraint& constraint, const Variables& /*variables*/, StopPoll& /*poll*/) {
   return constraint.payload->stated_bound.value_or(1);
 }
 
 double Callback::roundoffs(const Constraint& /*constraint*/, const Variables& /*variables*/) { return 0; }
 
-void Callback::prepare(const Constraint& /*constraint*/, const Variables& /*variables*/, std::vector<Wide>& /*table*/,
-                       StopPoll& /*poll*/) {}
+void Callback::prepare(const Constraint& /*constraint*/, const Variables& /*variables*/,
+                       std::vector<ExtendedFloat>& /*table*/, StopPoll& /*poll*/) {}
 
-void Callback::draw(const Constraint& /*constraint*/, const Variables& /*variables*/, std::span<const Wide> /*table*/,
-                    Stream& /*stream*/, std::span<Value> /*values*/, StopPoll& /*poll*/) {
+void Callback::draw(const Constraint& /*constraint*/, const Variables& /*variables*/,
+                    std::span<const ExtendedFloat> /*table*/, Stream& /*stream*/, std::span<Value> /*values*/,
+                    StopPoll& /*poll*/) {
   throw std::logic_error("an oracle's violations cannot be drawn directly");
 }
 
-double Callback::chance_left(const Constraint& /*constraint*/, const Variables& /*variables*/, Residual /*residual*/,
-                             Pins& /*pins*/, StopPoll& /*poll*/) {
+double Callback::probability_left(const Constraint& /*constraint*/, const Variables& /*variables*/,
+                                  Residual /*residual*/, PartialAssignment& /*assigned values*/, StopPoll& /*poll*/) {
   throw std::logic_error("an oracle's chance under pins is not known");
 }
 

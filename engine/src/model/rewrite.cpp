@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "support/pool.hpp"
+#include "base/pool.hpp"
 
 namespace lllcount {
 namespace {
@@ -41,12 +41,12 @@ Piece rewrite_block(const System& source, std::span<const ConstraintId> ids,
     if (i % kRows == 0) prefetch_scopes(source, ids.subspan(i, std::min(ids.size() - i, kRows)), read_by_edit);
     const std::span<const Literal> scope = source.scope(ids[i]);
     draft.literals.assign(scope.begin(), scope.end());
-    draft.detail = source.only_atoms() ? System::Detail{Kind::atom, 0} : source.details[ids[i]];
+    draft.detail = source.only_nogoods() ? System::Detail{Kind::nogood, 0} : source.details[ids[i]];
     if (!edit(ids[i], draft)) continue;
     literals.insert(literals.end(), draft.literals.begin(), draft.literals.end());
     piece.ends.push_back(static_cast<std::uint32_t>(literals.size()));
     piece.origin.push_back(ids[i]);
-    if (!source.only_atoms()) piece.details.push_back(draft.detail);
+    if (!source.only_nogoods()) piece.details.push_back(draft.detail);
   }
   piece.literals = pool.keep<Literal>(literals, piece.lease);
   return piece;
@@ -64,12 +64,12 @@ Rewritten rewrite(const System& source, std::span<const ConstraintId> ids,
   });
   std::size_t literals = 0;
   std::size_t constraints = 0;
-  bool only_atoms = true;
+  bool only_nogoods = true;
   for (Piece& piece : pieces) {
     piece.first_literal = std::exchange(literals, literals + piece.literals.size());
     piece.first_constraint = std::exchange(constraints, constraints + piece.ends.size());
-    only_atoms =
-        only_atoms && std::ranges::all_of(piece.details, [](auto detail) { return detail.kind == Kind::atom; });
+    only_nogoods =
+        only_nogoods && std::ranges::all_of(piece.details, [](auto detail) { return detail.kind == Kind::nogood; });
   }
 
   Rewritten result;
@@ -77,13 +77,13 @@ Rewritten rewrite(const System& source, std::span<const ConstraintId> ids,
   system.payloads = source.payloads;
   system.literals.resize(literals);
   system.starts.resize(constraints + 1);
-  system.details.resize(only_atoms ? 0 : constraints);
+  system.details.resize(only_nogoods ? 0 : constraints);
   result.origin.resize(constraints);
   runtime.for_each(pieces.size(), [&](std::size_t index) {
     const Piece piece = std::move(pieces[index]);
     std::ranges::copy(piece.literals, system.literals.data() + piece.first_literal);
     std::ranges::copy(piece.origin, result.origin.data() + piece.first_constraint);
-    if (!only_atoms) std::ranges::copy(piece.details, system.details.data() + piece.first_constraint);
+    if (!only_nogoods) std::ranges::copy(piece.details, system.details.data() + piece.first_constraint);
     for (std::size_t i = 0; i < piece.ends.size(); ++i) {
       system.starts[piece.first_constraint + i + 1] = static_cast<std::uint32_t>(piece.first_literal + piece.ends[i]);
     }

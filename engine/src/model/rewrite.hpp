@@ -13,7 +13,7 @@ namespace lllcount {
 // A constraint on its way into the new system.
 struct Draft {
   std::vector<Literal> literals;
-  System::Detail detail{Kind::atom, 0};
+  System::Detail detail{Kind::nogood, 0};
 };
 
 struct Rewritten {

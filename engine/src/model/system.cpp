@@ -19,8 +19,8 @@ ConstraintId System::append(Kind new_kind, std::span<const Literal> new_scope, s
         fmt::format("the instance is past the limit of {} constraints or {} literals", kMaxConstraints, kMaxLiterals));
   }
   const auto id = static_cast<ConstraintId>(size());
-  if (new_kind != Kind::atom || !details.empty()) {
-    details.resize(id, {Kind::atom, 0});
+  if (new_kind != Kind::nogood || !details.empty()) {
+    details.resize(id, {Kind::nogood, 0});
     details.push_back({new_kind, has_payload(new_kind) ? static_cast<std::uint32_t>(payloads.size()) : bound});
     if (has_payload(new_kind)) payloads.push_back(std::move(payload));
   }

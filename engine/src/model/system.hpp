@@ -9,23 +9,23 @@
 #include <string>
 #include <vector>
 
+#include "base/buffer.hpp"
 #include "model/variables.hpp"
-#include "support/buffer.hpp"
 
 namespace lllcount {
 
 using ConstraintId = std::uint32_t;
 
 // Which way a variable pushes a constraint towards violation: a value (only taking that value does), or one of:
-using Lean = std::uint16_t;
-inline constexpr Lean kLeanRising = 0xFFFE;  // Larger values do.
-inline constexpr Lean kLeanMixed = 0xFFFF;   // Nothing is known.
+using Polarity = std::uint16_t;
+inline constexpr Polarity kRisingPolarity = 0xFFFE;  // Larger values do.
+inline constexpr Polarity kMixedPolarity = 0xFFFF;   // Nothing is known.
 
 #pragma pack(push, 2)
 // A variable's place in a constraint, in six bytes.
 struct Literal {
   Variable variable;
-  Lean value;
+  Polarity value;
 
   friend bool operator==(Literal a, Literal b) { return a.variable == b.variable && a.value == b.value; }
 };
@@ -33,28 +33,28 @@ struct Literal {
 
 // What each kind means is in model/kinds.hpp.
 enum class Kind : std::uint32_t {
-  atom,           // Violated if every literal's variable has its value: a clause, or a forbidden assignment.
+  nogood,         // Violated if every literal's variable has its value: a clause, or a forbidden assignment.
   at_most,        // Violated if more than `bound` of them do.
-  sum,            // Violated if the values add up to more than `bound`. Literals lean kLeanRising.
-  not_all_equal,  // Violated if all values are equal. Literals of this kind and the next two lean kLeanMixed.
+  sum,            // Violated if the values add up to more than `bound`. Literals have kRisingPolarity.
+  not_all_equal,  // Violated if all values are equal. Literals of this kind and the next two have kMixedPolarity.
   table,          // Violated if the values are one of the rows.
   oracle          // Violated if the callback returns false.
 };
 
-struct Netlist;
+struct Aig;
 
 // The data of a table or an oracle.
 struct Payload {
   std::vector<std::uint16_t> rows;  // One value a literal in each row; sorted, with no row twice.
   Oracle holds;
   std::optional<double> stated_bound;
-  std::shared_ptr<const Netlist> circuit = {};  // If the oracle only evaluates this. It then states no bound.
+  std::shared_ptr<const Aig> circuit = {};  // If the oracle only evaluates this. It then states no bound.
 };
 
-// A view of one constraint. Only an atom may name a variable twice, and only before simplification. Only an atom may
+// A view of one constraint. Only a nogood may name a variable twice, and only before simplification. Only a nogood may
 // be empty, and is then always violated.
 struct Constraint {
-  Kind kind = Kind::atom;
+  Kind kind = Kind::nogood;
   std::span<const Literal> literals;
   std::uint32_t bound = 0;
   const Payload* payload = nullptr;
@@ -77,24 +77,25 @@ struct System {
   Variables variables;
   Buffer<Literal> literals;
   Buffer<std::uint32_t> starts = Buffer<std::uint32_t>(1, 0);  // Constraint c has literals [starts[c], starts[c + 1]).
-  Buffer<Detail> details;                                      // One a constraint, or empty while all are atoms.
+  Buffer<Detail> details;                                      // One a constraint, or empty while all are nogoods.
   std::vector<std::shared_ptr<const Payload>> payloads;
   bool counts_failures = false;
 
-  // What a file says of its count. No chance depends on these, so systems that are derived from this one drop them.
+  // What a file says of its count. No probability depends on these, so systems that are derived from this one drop
+  // them.
   std::shared_ptr<const Multiplier> multiplier;  // Null for 1.
   bool declared_weighted = false;
   bool declared_projected = false;     // On all variables.
   std::shared_ptr<const Names> names;  // Null if it gives none.
 
   [[nodiscard]] std::size_t size() const { return starts.size() - 1; }
-  [[nodiscard]] bool only_atoms() const { return details.empty(); }
-  [[nodiscard]] Kind kind(ConstraintId id) const { return details.empty() ? Kind::atom : details[id].kind; }
+  [[nodiscard]] bool only_nogoods() const { return details.empty(); }
+  [[nodiscard]] Kind kind(ConstraintId id) const { return details.empty() ? Kind::nogood : details[id].kind; }
   [[nodiscard]] std::span<const Literal> scope(ConstraintId id) const {
     return {literals.data() + starts[id], starts[id + 1] - starts[id]};
   }
   [[nodiscard]] Constraint operator[](ConstraintId id) const {
-    if (details.empty()) return {Kind::atom, scope(id)};
+    if (details.empty()) return {Kind::nogood, scope(id)};
     const Detail detail = details[id];
     if (has_payload(detail.kind)) return {detail.kind, scope(id), 0, payloads[detail.parameter].get()};
     return {detail.kind, scope(id), detail.parameter};

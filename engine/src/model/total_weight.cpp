@@ -19,7 +19,7 @@ struct Sum {
                                static_cast<double>(std::numeric_limits<long double>::epsilon());
   }
 
-  void add(Wide total, std::size_t variables) {
+  void add(ExtendedFloat total, std::size_t variables) {
     const double each = total.ln();
     add({static_cast<long double>(variables) * each,
          static_cast<double>(variables) * (4 + 8 * std::abs(each)) * kRoundoff});
@@ -30,7 +30,7 @@ Sum sum_over(const Variables& variables, const Block& block) {
   Sum sum;
   for (auto first = static_cast<Variable>(block.first); first < block.last;) {
     const std::size_t run = std::min(variables.run_from(first), block.last - first);
-    sum.add(variables.law_total(variables.law_of(first)), run);
+    sum.add(variables.total_of(variables.distribution_of(first)), run);
     first += static_cast<Variable>(run);
   }
   return sum;
@@ -39,7 +39,7 @@ Sum sum_over(const Variables& variables, const Block& block) {
 }  // namespace
 
 TotalWeight total_weight(const Variables& variables, Runtime& runtime) {
-  const Blocks blocks(variables.size(), variables.share_one_law() ? variables.size() : 1U << 13U);
+  const Blocks blocks(variables.size(), variables.share_one_distribution() ? variables.size() : 1U << 13U);
   std::vector<std::optional<Sum>> parts(blocks.count());
   try {
     runtime.for_each(blocks, [&](const Block& block) { parts[block.index] = sum_over(variables, block); });
@@ -50,8 +50,9 @@ TotalWeight total_weight(const Variables& variables, Runtime& runtime) {
     const std::optional<Sum>& part = parts[index];
     sum.add(part ? *part : sum_over(variables, blocks[index]));
   }
-  for (const LawId law : id_range(0, variables.set_aside().size())) {
-    if (variables.set_aside()[law] > 0) sum.add(variables.law_total(law), variables.set_aside()[law]);
+  for (const DistributionId distribution : id_range(0, variables.set_aside().size())) {
+    if (variables.set_aside()[distribution] > 0)
+      sum.add(variables.total_of(distribution), variables.set_aside()[distribution]);
   }
   if (std::isinf(sum.logarithm)) return {-kInfinity, 0};
   return {static_cast<double>(sum.logarithm), sum.error};

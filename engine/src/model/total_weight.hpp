@@ -1,4 +1,4 @@
-// What turns a chance into a count.
+// What turns a probability into a count.
 #pragma once
 
 #include "model/variables.hpp"

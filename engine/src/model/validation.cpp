@@ -6,8 +6,8 @@
 #include <lllcount/errors.hpp>
 #include <optional>
 
+#include "base/float_mode.hpp"
 #include "model/kinds/rules.hpp"
-#include "support/float_mode.hpp"
 
 namespace lllcount {
 namespace {
@@ -49,7 +49,7 @@ void check_setting(Setting setting, const Variables& variables, unsigned first_v
 }
 
 void check_constraint(const Constraint& constraint, const Variables& variables, unsigned first_variable_number) {
-  if (constraint.literals.empty() && constraint.kind != Kind::atom) {
+  if (constraint.literals.empty() && constraint.kind != Kind::nogood) {
     throw InvalidArgument("the constraint names no variable; it needs at least one");
   }
   for (const Literal literal : constraint.literals) check_variable(literal.variable, variables, first_variable_number);

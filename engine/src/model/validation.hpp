@@ -17,7 +17,7 @@ void check_variable(Variable variable, const Variables& variables, unsigned firs
 // The variable exists and has the value, which therefore fits a Literal.
 void check_setting(Setting setting, const Variables& variables, unsigned first_variable_number = 0);
 
-// Its variables exist and differ (in an atom too), its values lie in their domains, only an atom is empty, and it is
+// Its variables exist and differ (in a nogood too), its values lie in their domains, only a nogood is empty, and it is
 // within the limits of its kind. Near-linear in its size.
 void check_constraint(const Constraint& constraint, const Variables& variables, unsigned first_variable_number = 0);
 

@@ -3,8 +3,8 @@
 
 #include <exception>
 
+#include "base/float_mode.hpp"
 #include "runtime/runtime.hpp"
-#include "support/float_mode.hpp"
 
 namespace lllcount {
 

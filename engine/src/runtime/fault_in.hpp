@@ -3,8 +3,8 @@
 
 #include <span>
 
+#include "base/buffer.hpp"
 #include "runtime/runtime.hpp"
-#include "support/buffer.hpp"
 
 namespace lllcount {
 

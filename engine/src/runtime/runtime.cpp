@@ -1,8 +1,8 @@
 #include "runtime/runtime.hpp"
 
 #include "runtime/callbacks.hpp"
-#include "runtime/crew.hpp"
 #include "runtime/profile.hpp"
+#include "runtime/thread_pool.hpp"
 
 namespace lllcount {
 namespace {
@@ -36,12 +36,12 @@ Runtime::Runtime(Resources resources, Exchange* exchange, TaskProfile* profile)
   if (resources_.time_limit && !(resources_.time_limit->count() >= 0)) {
     throw InvalidArgument("the time limit must be at least 0 seconds");
   }
-  crew_ = std::make_unique<Crew>(profile_ != nullptr ? 1 : resources_.threads);
+  pool_ = std::make_unique<ThreadPool>(profile_ != nullptr ? 1 : resources_.threads);
 }
 
 Runtime::~Runtime() = default;
 
-unsigned Runtime::threads() const { return crew_->size(); }
+unsigned Runtime::threads() const { return pool_->size(); }
 
 void Runtime::check_stop() const {
   if (resources_.stop.stop_requested()) throw Interrupted("stopped on request");
@@ -71,7 +71,7 @@ void Runtime::run_loop(std::size_t count, const std::function<void(std::size_t)>
     check_stop();
     marking(profile_, Event::task_begins, site, [&] { task(index); });
   };
-  marking(profile_, Event::loop_begins, site, [&] { crew_->run(count, checked_task, is_isolated); });
+  marking(profile_, Event::loop_begins, site, [&] { pool_->run(count, checked_task, is_isolated); });
 }
 
 void Runtime::for_each(std::size_t count, const std::function<void(std::size_t)>& task, Site site) {

@@ -16,13 +16,13 @@
 #include <type_traits>
 #include <vector>
 
+#include "base/float_mode.hpp"
 #include "runtime/blocks.hpp"
 #include "runtime/exchange.hpp"
-#include "support/float_mode.hpp"
 
 namespace lllcount {
 
-class Crew;
+class ThreadPool;
 class TaskProfile;
 
 // While it lives, the thread that made it and all its tasks are in the standard floating-point mode. So a public
@@ -126,7 +126,7 @@ class Runtime {
   Resources resources_;
   Exchange* exchange_;
   TaskProfile* profile_;
-  std::unique_ptr<Crew> crew_;
+  std::unique_ptr<ThreadPool> pool_;
   Clock::time_point start_ = Clock::now();
   std::mutex report_mutex_;
   std::atomic<std::size_t> reported_stage_ = 0;  // As a hash.

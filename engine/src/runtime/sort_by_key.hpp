@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <span>
 
+#include "base/buffer.hpp"
 #include "runtime/runtime.hpp"
-#include "support/buffer.hpp"
 
 namespace lllcount {
 

@@ -35,7 +35,7 @@ class Stream {
   double uniform() { return boost::random::uniform_01<double>()(*this); }
   // With mean 1.
   double exponential() { return boost::random::exponential_distribution<double>()(*this); }
-  bool happens(double chance) { return uniform() < chance; }
+  bool happens(double probability) { return uniform() < probability; }
 
   // A branch is placed by its path: its own number among its parent's branches, the parent's, and so on. The last word
   // of the counter holds those numbers in full, so all streams of a family are independent.

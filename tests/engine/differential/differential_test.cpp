@@ -22,7 +22,7 @@ struct Contestant {
   // The method must answer at least this share of the puzzles so well that the product of (1 - p) is ruled out.
   double least_telling;
   // It is asked only where P and 1 - P are at least this. Elsewhere it would take seconds to give up.
-  double least_chance = 0;
+  double least_probability = 0;
 };
 
 constexpr Contestant kContestants[] = {
@@ -62,7 +62,7 @@ void check_accuracy(const Report& report, long double ln_estimate, long double l
   EXPECT_LE(std::abs(std::expm1(ln_estimate - ln_truth)), report.guarantee == Guarantee::exact ? 1e-9 : epsilon);
 }
 
-void check_chances(const Result& result, const Solution& truth, double epsilon) {
+void check_probabilities(const Result& result, const Solution& truth, double epsilon) {
   const long double ln_holding = ln_share(truth.holding, truth.failing);
   const long double ln_failing = ln_share(truth.failing, truth.holding);
   EXPECT_TRUE(contains(result.ln_probability, ln_holding));
@@ -92,7 +92,7 @@ void check_marginal(const Marginal& found, const Solution& truth, std::size_t ru
                  epsilon);
 }
 
-// A relative error on a marginal far below the rule's own chance takes samples without end.
+// A relative error on a marginal far below the rule's own probability takes samples without end.
 bool suits_sampling(const Solution& truth, std::size_t rule) {
   return 2 * truth.violating_only[rule] >= truth.violating[rule];
 }
@@ -124,7 +124,7 @@ class Differential : public ::testing::TestWithParam<Contestant> {
   // Returns whether the answer tells the method from one that ignores dependence.
   static bool check_puzzle(const Puzzle& puzzle, std::uint64_t seed) {
     const Solution truth = solve_by_brute_force(puzzle);
-    if (std::min(truth.holding, truth.failing) < GetParam().least_chance * truth.total()) return false;
+    if (std::min(truth.holding, truth.failing) < GetParam().least_probability * truth.total()) return false;
     const long double weight = puzzle.counts_failures ? truth.failing : truth.holding;
     const std::size_t padding = seed % 3 == 0 ? kPadding : 0;
     const Instance original = instance_of(puzzle);
@@ -137,8 +137,8 @@ class Differential : public ::testing::TestWithParam<Contestant> {
     check_count(result, weight, 0, original.weighted());
     check_count(of_copy, weight, padding * puzzle.weights.size(), original.weighted());
     if (truth.total() == 0) return false;
-    check_chances(result, truth, options.epsilon);
-    check_chances(of_copy, truth, options.epsilon);
+    check_probabilities(result, truth, options.epsilon);
+    check_probabilities(of_copy, truth, options.epsilon);
 
     const std::size_t last = puzzle.rules.size() - 1;
     const std::size_t rule = seed % (last + 1);

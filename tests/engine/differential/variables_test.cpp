@@ -13,18 +13,18 @@
 namespace lllcount::testing {
 namespace {
 
-struct Contestant {
+struct VariableContestant {
   const char* name;
   Method method;
   double epsilon;
   std::uint64_t puzzles;
   bool asks_all;
-  // The method must answer at least this share of the puzzles so well that the plain chances are ruled out.
+  // The method must answer at least this share of the puzzles so well that the plain probabilities are ruled out.
   double least_telling;
-  double least_chance = 0;  // Of P and of 1 - P under each value. Elsewhere it would take seconds to give up.
+  double least_probability = 0;  // Of P and of 1 - P under each value. Elsewhere it would take seconds to give up.
 };
 
-constexpr Contestant kContestants[] = {
+constexpr VariableContestant kVariableContestants[] = {
     {"automatic", Method::automatic, 0.01, 400, true, 0.4},
     {"automatic_for_one", Method::automatic, 0.01, 400, false, 0.3},
     {"deterministic", Method::deterministic, 1e-4, 400, true, 0.4},
@@ -33,22 +33,22 @@ constexpr Contestant kContestants[] = {
     {"plain_for_one", Method::plain, 0.05, 100, false, 0.03, 0.01},
 };
 
-constexpr double kDelta = 1e-9;  // So a bound that misses is a fault, and not bad luck.
-constexpr std::size_t kPadding = 1100;
-constexpr long double kSlack = 2e-16L;  // For the rounding of the brute force.
+constexpr double kVariableDelta = 1e-9;  // So a bound that misses is a fault, and not bad luck.
+constexpr std::size_t kVariablePadding = 1100;
+constexpr long double kVariableSlack = 2e-16L;  // For the rounding of the brute force.
 
 long double sum(const auto& terms) { return std::accumulate(terms.begin(), terms.end(), 0.0L); }
 
-bool suits_counting(Puzzle puzzle, Variable variable, double least_chance) {
+bool suits_counting(Puzzle puzzle, Variable variable, double least_probability) {
   puzzle.assumptions.push_back({variable, 0});
   for (Value& value = puzzle.assumptions.back().value; value < puzzle.weights[variable].size(); ++value) {
     const Solution truth = solve_by_brute_force(puzzle);
-    if ((puzzle.counts_failures ? truth.failing : truth.holding) < least_chance * truth.total()) return false;
+    if ((puzzle.counts_failures ? truth.failing : truth.holding) < least_probability * truth.total()) return false;
   }
   return true;
 }
 
-// Returns whether the bounds rule out the chances that the weights alone would give.
+// Returns whether the bounds rule out the probabilities that the weights alone would give.
 bool check_variable(const Report& report, const std::vector<Estimate>& found, const std::vector<long double>& counted,
                     const std::vector<double>& weights, double epsilon) {
   EXPECT_EQ(found.size(), counted.size());
@@ -56,10 +56,10 @@ bool check_variable(const Report& report, const std::vector<Estimate>& found, co
   for (std::size_t value = 0; value < found.size(); ++value) {
     const auto [estimate, lower, upper] = found[value];
     const long double truth = counted.at(value) / sum(counted);
-    EXPECT_TRUE(lower <= truth * (1 + kSlack) && truth * (1 - kSlack) <= upper && lower <= estimate &&
+    EXPECT_TRUE(lower <= truth * (1 + kVariableSlack) && truth * (1 - kVariableSlack) <= upper && lower <= estimate &&
                 estimate <= upper)
         << "value " << value << ": " << truth << " against " << lower << " <= " << estimate << " <= " << upper;
-    EXPECT_LE(std::abs(estimate - truth), report.epsilon_reached + kSlack);
+    EXPECT_LE(std::abs(estimate - truth), report.epsilon_reached + kVariableSlack);
     const long double plain = weights[value] / sum(weights);
     is_telling = is_telling || plain < lower * (1 - 1e-9) || plain > upper * (1 + 1e-9);
   }
@@ -69,18 +69,18 @@ bool check_variable(const Report& report, const std::vector<Estimate>& found, co
   return is_telling && report.status == Status::ok;
 }
 
-class VariableDifferential : public ::testing::TestWithParam<Contestant> {
+class VariableDifferential : public ::testing::TestWithParam<VariableContestant> {
  protected:
   static bool check_puzzle(std::uint64_t seed) {
-    const Contestant& contestant = GetParam();
+    const VariableContestant& contestant = GetParam();
     const Puzzle puzzle = seed % 3 == 0 ? with_assumptions(random_puzzle(seed), seed) : random_puzzle(seed);
     const auto one = puzzle.rules.front().scope.empty() ? 0 : puzzle.rules.front().scope.front();
-    if (contestant.least_chance > 0 && !suits_counting(puzzle, one, contestant.least_chance)) return false;
+    if (contestant.least_probability > 0 && !suits_counting(puzzle, one, contestant.least_probability)) return false;
     const Solution truth = solve_by_brute_force(puzzle);
-    const std::size_t padding = seed % 16 == 1 ? kPadding : 0;
+    const std::size_t padding = seed % 16 == 1 ? kVariablePadding : 0;
     const auto name_of = [&](Variable variable) { return static_cast<Variable>(variable + (variable + 1) * padding); };
     const Instance instance = instance_of(puzzle, padding);
-    Options options{.epsilon = contestant.epsilon, .delta = kDelta, .seed = seed, .method = contestant.method};
+    Options options{.epsilon = contestant.epsilon, .delta = kVariableDelta, .seed = seed, .method = contestant.method};
     options.resources.threads = seed % 8 == 0 ? 0 : 1;
     options.assumptions = assumptions_of(puzzle, padding);
     const VariableMarginals found = contestant.asks_all ? variable_marginals(instance, options)
@@ -119,7 +119,7 @@ TEST_P(VariableDifferential, AgreesWithBruteForce) {
   EXPECT_GE(telling / static_cast<double>(puzzles), GetParam().least_telling);
 }
 
-INSTANTIATE_TEST_SUITE_P(Methods, VariableDifferential, ::testing::ValuesIn(kContestants),
+INSTANTIATE_TEST_SUITE_P(Methods, VariableDifferential, ::testing::ValuesIn(kVariableContestants),
                          [](const auto& each) { return each.param.name; });
 
 }  // namespace

@@ -24,14 +24,14 @@ inline std::vector<ConstraintId> all_of(const Instance& instance) {
 }
 
 // The claimed rounding bound is the tolerance; brute force itself is good to a small part of one roundoff.
-inline void expect_within_rounding(const ExactChance& chance, const Truth& truth) {
-  const long double tolerance = (chance.roundoffs + 0.1) * kRoundoff;
-  EXPECT_LE(std::abs(chance.happens.value() - truth.holds), tolerance * truth.holds);
-  EXPECT_LE(std::abs(chance.fails.value() - truth.fails), tolerance * truth.fails);
-  EXPECT_LT(chance.roundoffs, 1e4);
-  const long double hazard = truth.fails < 0.5L ? -std::log1p(-truth.fails) : -std::log(truth.holds);
-  EXPECT_LE(chance.hazard().lower.value(), hazard);
-  EXPECT_GE(chance.hazard().upper.value(), hazard);
+inline void expect_within_rounding(const ExactProbability& probability, const Truth& truth) {
+  const long double tolerance = (probability.roundoffs + 0.1) * kRoundoff;
+  EXPECT_LE(std::abs(probability.happens.value() - truth.holds), tolerance * truth.holds);
+  EXPECT_LE(std::abs(probability.fails.value() - truth.fails), tolerance * truth.fails);
+  EXPECT_LT(probability.roundoffs, 1e4);
+  const long double neg_log = truth.fails < 0.5L ? -std::log1p(-truth.fails) : -std::log(truth.holds);
+  EXPECT_LE(probability.neg_log().lower.value(), neg_log);
+  EXPECT_GE(probability.neg_log().upper.value(), neg_log);
 }
 
 // The same variables, each with weight 1 wherever it had any.
@@ -39,8 +39,9 @@ inline System with_unit_weights(const System& system) {
   System result = system;
   for (Variable variable = 0; variable < system.variables.size(); ++variable) {
     std::vector<double> weights;
-    for (const double chance : system.variables.chances(variable)) weights.push_back(chance > 0 ? 1 : 0);
-    result.variables.set_law(variable, result.variables.intern(weights));
+    for (const double probability : system.variables.probabilities(variable))
+      weights.push_back(probability > 0 ? 1 : 0);
+    result.variables.set_distribution(variable, result.variables.intern(weights));
   }
   return result;
 }
@@ -50,7 +51,7 @@ inline long double live_assignments(const System& unit_system) {
   long double product = 1;
   for (const Literal literal : unit_system.literals) {
     if (!named[literal.variable])
-      product *= unit_system.variables.law_total(unit_system.variables.law_of(literal.variable)).value();
+      product *= unit_system.variables.total_of(unit_system.variables.distribution_of(literal.variable)).value();
     named[literal.variable] = true;
   }
   return product;

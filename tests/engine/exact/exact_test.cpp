@@ -8,7 +8,7 @@ struct Family {
   std::uint64_t instances;
 };
 
-// The sparse families fit a line. The dense ones take a tree, or branch and use the cache.
+// The sparse families fit a path. The dense ones take a tree, or branch and use the cache.
 const Family kFamilies[] = {
     {{.variables = 8, .constraints = 1, .min_width = 1, .max_domain = 3, .weighted = true, .all_kinds = true}, 300},
     {{.variables = 9, .constraints = 7, .min_width = 1}, 500},
@@ -27,7 +27,7 @@ const Family kFamilies[] = {
     {{.variables = 9, .constraints = 80, .min_width = 5, .max_width = 8, .skew = 0.1, .all_kinds = true}, 40},
 };
 
-TEST(ExactCounter, ChancesAndCountsMatchBruteForce) {
+TEST(ExactCounter, ProbabilitiesAndCountsMatchBruteForce) {
   const Runtime runtime;
   ExactCounter roomy(runtime);
   ExactCounter evicting(runtime, 2000);
@@ -43,7 +43,7 @@ TEST(ExactCounter, ChancesAndCountsMatchBruteForce) {
       const Truth truth = brute_event(system, violated, holding);
       possible += truth.holds > 0 ? 1 : 0;
       ExactCounter& counter = seed % 2 == 0 ? roomy : evicting;
-      expect_within_rounding(counter.chance(system, violated, holding, kNoBudget).value(), truth);
+      expect_within_rounding(counter.probability(system, violated, holding, kNoBudget).value(), truth);
 
       const System unit = with_unit_weights(system);
       const ExactCount count = counter.count(system, ids, kNoBudget).value();
@@ -97,8 +97,9 @@ TEST(ExactCounter, AwkwardShapesTakeNearLinearSteps) {
   const Runtime runtime;
   ExactCounter counter(runtime);
   const Instance long_clause = runs(kSize, kSize);
-  const ExactChance chance = counter.chance(system_of(long_clause), {}, all_of(long_clause), 10 * kSize).value();
-  EXPECT_NEAR(chance.fails.ln(), -kSize * std::log(2.0), 1e-9);
+  const ExactProbability probability =
+      counter.probability(system_of(long_clause), {}, all_of(long_clause), 10 * kSize).value();
+  EXPECT_NEAR(probability.fails.ln(), -kSize * std::log(2.0), 1e-9);
   EXPECT_EQ(counter.count(system_of(long_clause), all_of(long_clause), 10 * kSize).value().solutions,
             (mpz_class(1) << kSize) - 1);
 
@@ -117,14 +118,14 @@ TEST(ExactCounter, StepsRepeatAndAreTheBudgetNeeded) {
   const Instance instance = random_instance(1, {.variables = 30, .constraints = 150, .min_width = 3, .max_width = 5});
   const System& system = system_of(instance);
   const std::vector<ConstraintId> ids = all_of(instance);
-  const ExactChance first = counter.chance(system, {}, ids, kNoBudget).value();
+  const ExactProbability first = counter.probability(system, {}, ids, kNoBudget).value();
   const std::uint64_t steps = counter.steps();
-  EXPECT_FALSE(counter.chance(system, {}, ids, steps - 1));
-  EXPECT_FALSE(counter.chance(system, {}, ids, steps / 2));
+  EXPECT_FALSE(counter.probability(system, {}, ids, steps - 1));
+  EXPECT_FALSE(counter.probability(system, {}, ids, steps / 2));
 
   System renamed = system;
   for (Literal& literal : renamed.literals) literal.variable = 29 - literal.variable;
-  const ExactChance second = counter.chance(renamed, {}, ids, steps).value();
+  const ExactProbability second = counter.probability(renamed, {}, ids, steps).value();
   EXPECT_EQ(counter.steps(), steps);
   EXPECT_TRUE(first.happens == second.happens && first.fails == second.fails);
 }
@@ -138,8 +139,8 @@ TEST(ExactCounter, DegenerateInputs) {
   instance.add_clause({1, 2});
   instance.add_clause({-2});
   const System& system = system_of(instance);
-  EXPECT_EQ(counter.chance(system, {}, {}, kNoBudget).value().happens.value(), 1);
-  EXPECT_TRUE(counter.chance(system, {}, all_of(instance), kNoBudget).value().hazard().lower.is_infinite());
+  EXPECT_EQ(counter.probability(system, {}, {}, kNoBudget).value().happens.value(), 1);
+  EXPECT_TRUE(counter.probability(system, {}, all_of(instance), kNoBudget).value().neg_log().lower.is_infinite());
   EXPECT_EQ(counter.count(system, std::vector<ConstraintId>{0}, kNoBudget).value().solutions, 0);
   EXPECT_EQ(counter.count(system, std::vector<ConstraintId>{1, 2}, kNoBudget).value().solutions, 1);
   instance.set_weights(0, {0, 0});
@@ -155,7 +156,7 @@ TEST(ExactCounter, StopsOnRequest) {
   ExactCounter counter(runtime);
   const Instance hard = random_instance(1, {.variables = 300, .constraints = 900, .min_width = 3, .max_width = 3});
   source.request_stop();
-  EXPECT_THROW(counter.chance(system_of(hard), {}, all_of(hard), kNoBudget), Interrupted);
+  EXPECT_THROW(counter.probability(system_of(hard), {}, all_of(hard), kNoBudget), Interrupted);
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-// Each route on its own, also where the counter would never choose it.
+// Each method on its own, also where the counter would never choose it.
 #include <random>
 
 #include "checks.hpp"
@@ -7,14 +7,14 @@
 namespace lllcount::testing {
 namespace {
 
-using exact::Chances;
 using exact::Counts;
 using exact::Node;
+using exact::Probabilities;
 using exact::Range;
 
 constexpr std::size_t kRoomy = std::size_t{1} << 24U;
 
-enum class Route { line_from_both_ends, random_order, search, guided_search, search_in_tasks };
+enum class Method { path_from_both_ends, random_order, search, guided_search, search_in_tasks };
 
 std::vector<std::uint32_t> shuffled(std::size_t size, std::mt19937_64& random) {
   std::vector<std::uint32_t> numbers(size);
@@ -23,55 +23,55 @@ std::vector<std::uint32_t> shuffled(std::size_t size, std::mt19937_64& random) {
   return numbers;
 }
 
-template <class Measure>
+template <class Semiring>
 class Bench {
  public:
-  using Outcome = typename Measure::Outcome;
+  using Outcome = typename Semiring::Outcome;
 
   explicit Bench(Runtime& runtime) : meter_(runtime, &runtime) {}
 
   // Nothing if some component does not fit a key.
-  std::optional<Outcome> run(Route route, const System& system, std::span<const ConstraintId> violated,
+  std::optional<Outcome> run(Method method, const System& system, std::span<const ConstraintId> violated,
                              std::span<const ConstraintId> holding) {
     meter_.start(kNoBudget);
-    Range loaded = residuals_.load(system, violated, holding);
-    typename Measure::Product product;
+    Range loaded = formula_.load(system, violated, holding);
+    typename Semiring::Product product;
     std::vector<Range> components;
     exact::Splitter splitter;
-    splitter.reset(residuals_.domains().size());
-    if (start_product(product, residuals_.settle(loaded), residuals_, meter_)) {
-      splitter.split(residuals_, loaded, components, meter_);
+    splitter.reset(formula_.domains().size());
+    if (start_product(product, formula_.propagate_all(loaded), formula_, meter_)) {
+      splitter.split(formula_, loaded, components, meter_);
     }
     for (const Range component : components) {
-      const std::optional<Outcome> outcome = count(route, component);
+      const std::optional<Outcome> outcome = count(method, component);
       if (!outcome) return std::nullopt;
       product.times(*outcome);
     }
-    return Measure::over_all(product.finish(meter_), residuals_.domains(), meter_);
+    return Semiring::over_all(product.finish(meter_), formula_.domains(), meter_);
   }
 
  private:
-  std::optional<Outcome> count(Route route, Range component) {
-    if (route == Route::line_from_both_ends || route == Route::random_order) {
-      const exact::Network& network = eliminator_.load(component);
-      const bool fits = route == Route::random_order
-                            ? eliminator_.plan_tree(shuffled(network.size(), random_))
-                            : eliminator_.plan_line(network.size() > network.piece_count() + 1);
+  std::optional<Outcome> count(Method method, Range component) {
+    if (method == Method::path_from_both_ends || method == Method::random_order) {
+      const exact::IncidenceGraph& graph = eliminator_.load(component);
+      const bool fits = method == Method::random_order
+                            ? eliminator_.plan_tree(shuffled(graph.size(), random_))
+                            : eliminator_.plan_path(graph.size() > graph.residual_count() + 1);
       return fits ? eliminator_.run(kRoomy, kRoomy, false) : std::nullopt;
     }
-    const auto ranks = shuffled(route == Route::guided_search ? residuals_.domains().size() : 0, random_);
+    const auto ranks = shuffled(method == Method::guided_search ? formula_.domains().size() : 0, random_);
     search_.forget();
     search_.reset();
-    search_.start(component, {ranks, route == Route::search_in_tasks ? 3U : 0U});
+    search_.start(component, {ranks, method == Method::search_in_tasks ? 3U : 0U});
     std::optional<Outcome> outcome;
     while (!outcome) outcome = search_.resume(1000);
     return outcome;
   }
 
   exact::Meter meter_;
-  exact::Residuals residuals_{meter_};
-  exact::Eliminator<Measure> eliminator_{residuals_, meter_};
-  exact::Search<Measure> search_{residuals_, meter_, 3000};
+  exact::ResidualFormula formula_{meter_};
+  exact::Eliminator<Semiring> eliminator_{formula_, meter_};
+  exact::Search<Semiring> search_{formula_, meter_, 3000};
   std::mt19937_64 random_{1};
 };
 
@@ -84,12 +84,12 @@ const Shape kShapes[] = {
     {.variables = 10, .constraints = 30, .min_width = 4, .max_width = 7, .weighted = true, .skew = 1e-4},
 };
 
-class ExactRoute : public ::testing::TestWithParam<Route> {};
+class ExactMethod : public ::testing::TestWithParam<Method> {};
 
-TEST_P(ExactRoute, MatchesBruteForce) {
+TEST_P(ExactMethod, MatchesBruteForce) {
   constexpr std::uint64_t kInstances = 120;
   Runtime runtime;
-  Bench<Chances> chances(runtime);
+  Bench<Probabilities> probabilities(runtime);
   Bench<Counts> counts(runtime);
   for (const Shape& shape : kShapes) {
     std::uint64_t telling = 0;
@@ -100,11 +100,11 @@ TEST_P(ExactRoute, MatchesBruteForce) {
       const std::vector<ConstraintId> ids = all_of(instance);
       const auto violated = std::span(ids).first(seed % 4 / 2 + seed % 4 / 3);
       const auto holding = std::span(ids).subspan(violated.size());
-      if (const auto chance = chances.run(GetParam(), system, violated, holding)) {
-        const double roundoffs = 1.001 * std::max(chance->happens.roundoffs, chance->fails.roundoffs);
-        expect_within_rounding({chance->happens.value, chance->fails.value, roundoffs},
+      if (const auto probability = probabilities.run(GetParam(), system, violated, holding)) {
+        const double roundoffs = 1.001 * std::max(probability->happens.roundoffs, probability->fails.roundoffs);
+        expect_within_rounding({probability->happens.value, probability->fails.value, roundoffs},
                                brute_event(system, violated, holding));
-        telling += chance->happens.value.is_zero() ? 0 : 1;
+        telling += probability->happens.value.is_zero() ? 0 : 1;
       }
       if (const auto count = counts.run(GetParam(), system, violated, holding)) {
         const System unit = with_unit_weights(system);
@@ -116,9 +116,9 @@ TEST_P(ExactRoute, MatchesBruteForce) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(All, ExactRoute,
-                         ::testing::Values(Route::line_from_both_ends, Route::random_order, Route::search,
-                                           Route::guided_search, Route::search_in_tasks));
+INSTANTIATE_TEST_SUITE_P(All, ExactMethod,
+                         ::testing::Values(Method::path_from_both_ends, Method::random_order, Method::search,
+                                           Method::guided_search, Method::search_in_tasks));
 
 TEST(ExactMeter, TasksCostTheirSumOrAllOfAnAllowance) {
   Runtime runtime;

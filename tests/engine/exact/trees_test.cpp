@@ -53,11 +53,12 @@ TEST(ExactTrees, TinyFailureKeepsItsPrecision) {
   }
   Runtime runtime;
   ExactCounter counter(runtime);
-  const ExactChance chance = counter.chance(system_of(instance), {}, all_of(instance), 1000 * kPairs).value();
-  const long double rare = system_of(instance).variables.chance(0, 1);
+  const ExactProbability probability =
+      counter.probability(system_of(instance), {}, all_of(instance), 1000 * kPairs).value();
+  const long double rare = system_of(instance).variables.probability(0, 1);
   const long double fails = -std::expm1(2 * std::log1p(-rare)) * -std::expm1(kPairs * std::log1p(-rare * rare));
-  EXPECT_LE(std::abs(chance.fails.value() - fails), chance.roundoffs * kRoundoff * fails);
-  EXPECT_LT(chance.roundoffs, 1e6);
+  EXPECT_LE(std::abs(probability.fails.value() - fails), probability.roundoffs * kRoundoff * fails);
+  EXPECT_LT(probability.roundoffs, 1e6);
 }
 
 // No cell of a square has the value 1 together with the one to its right or the one below.
@@ -91,14 +92,14 @@ mpz_class hard_squares_by_rows(int side) {
 }
 
 // Follows the first tree found, whose steps are large enough to be cut into parts, and whose subtrees are tasks.
-template <class Measure>
+template <class Semiring>
 auto along_tree(const Instance& instance, unsigned threads, std::size_t most_rows = 1 << 24) {
   Runtime runtime(with_threads(threads));
   exact::Meter meter(runtime, &runtime);
   meter.start(kNoBudget);
-  exact::Residuals residuals(meter);
-  exact::Eliminator<Measure> eliminator(residuals, meter);
-  exact::Decomposition tree(eliminator.load(residuals.load(system_of(instance), {}, all_of(instance))), false);
+  exact::ResidualFormula formula(meter);
+  exact::Eliminator<Semiring> eliminator(formula, meter);
+  exact::Decomposition tree(eliminator.load(formula.load(system_of(instance), {}, all_of(instance))), false);
   tree.improve(0, eliminator.outline(), meter);
   EXPECT_TRUE(eliminator.plan_tree(tree.order()));
   auto outcome = eliminator.run(most_rows, std::size_t{1} << 30U, false);
@@ -137,19 +138,19 @@ TEST(ExactTrees, LongGroupsOfRowsMatchATransferMatrix) {
     trace += ways[start];
   }
   EXPECT_EQ(along_tree<exact::Counts>(ring, 2).first.value().happens, trace);
-  const exact::Rounded chance = along_tree<exact::Chances>(ring, 2).first.value().happens;
-  EXPECT_NEAR(chance.value.value() * 1e24 / trace.get_d(), 1, (chance.roundoffs + 5) * kRoundoff);
+  const exact::Rounded probability = along_tree<exact::Probabilities>(ring, 2).first.value().happens;
+  EXPECT_NEAR(probability.value.value() * 1e24 / trace.get_d(), 1, (probability.roundoffs + 5) * kRoundoff);
 }
 
 TEST(ExactTrees, WeightedGridsMatchATransferMatrixOnAnyThreads) {
   for (const double fail : {0.6, 1e-4}) {  // The second needs the rows that fail.
     const Grid grid{24, 7, 2, 2, fail};
-    const auto alone = along_tree<exact::Chances>(grid.instance(), 1).first.value();
-    const auto together = along_tree<exact::Chances>(grid.instance(), 2).first.value();
+    const auto alone = along_tree<exact::Probabilities>(grid.instance(), 1).first.value();
+    const auto together = along_tree<exact::Probabilities>(grid.instance(), 2).first.value();
     EXPECT_TRUE(alone.happens.value == together.happens.value && alone.fails.value == together.fails.value);
     EXPECT_EQ(alone.happens.roundoffs, together.happens.roundoffs);
     EXPECT_NEAR(alone.happens.value.ln(), grid.ln_probability(), 1e-10);
-    if (fail < 0.5) {  // Overlaps take a share of about 2e-8 off the sum of the blocks' chances.
+    if (fail < 0.5) {  // Overlaps take a share of about 2e-8 off the sum of the blocks' probabilities.
       const double share = 1 - alone.fails.value.value() / (23 * 6 * std::pow(fail, 4));
       EXPECT_NEAR(share, (22 * 6 + 23 * 5) * fail * fail / (23 * 6), 1e-11);
     }

@@ -21,11 +21,11 @@ class RandomCircuit {
  public:
   explicit RandomCircuit(std::uint64_t seed) : random_(seed) {
     for (std::size_t event = 0; event < kEvents; ++event) {
-      chances_.push_back(
+      probabilities_.push_back(
           std::array{0.5, 0.3, 0.9, 0.05, seed % 2 == 0 ? 1e-9 : 0.2, seed % 5 == 0 ? 0 : 0.6}[random_() % 6]);
       Table table;
       for (std::size_t row = 0; row < table.size(); ++row) table[row] = ((row >> event) & 1U) != 0;
-      signals_.emplace_back(circuit_.add_event(chances_.back()), table);
+      signals_.emplace_back(circuit_.add_event(probabilities_.back()), table);
     }
     signals_.emplace_back(Circuit::constant(false), Table());
     for (int gate = 0; gate < 12; ++gate) add_gate();
@@ -34,13 +34,13 @@ class RandomCircuit {
   [[nodiscard]] Instance instance() const { return circuit_.instance(signals_.back().first); }
   [[nodiscard]] const Table& top() const { return signals_.back().second; }
 
-  [[nodiscard]] double chance_of(const Table& table) const {
+  [[nodiscard]] double probability_of(const Table& table) const {
     long double total = 0;
     for (std::size_t row = 0; row < table.size(); ++row) {
-      long double chance = table[row] ? 1 : 0;
+      long double probability = table[row] ? 1 : 0;
       for (std::size_t event = 0; event < kEvents; ++event)
-        chance *= ((row >> event) & 1U) != 0 ? chances_[event] : 1 - chances_[event];
-      total += chance;
+        probability *= ((row >> event) & 1U) != 0 ? probabilities_[event] : 1 - probabilities_[event];
+      total += probability;
     }
     return static_cast<double>(total);
   }
@@ -67,7 +67,7 @@ class RandomCircuit {
 
   std::mt19937_64 random_;
   Circuit circuit_;
-  std::vector<double> chances_;
+  std::vector<double> probabilities_;
   std::vector<std::pair<Circuit::Signal, Table>> signals_;
 };
 
@@ -81,12 +81,12 @@ TEST(Circuit, IsCountedExactlyAtFullPrecisionOnBothSides) {
     SCOPED_TRACE(seed);
     const RandomCircuit built(seed);
     const Result result = count(built.instance(), {.method = Method::exact});
-    const double fails = built.chance_of(built.top());
+    const double fails = built.probability_of(built.top());
     ASSERT_EQ(result.guarantee, Guarantee::exact);
     EXPECT_FALSE(result.rests_on_stated_bounds);
     EXPECT_NEAR(result.failure_probability.estimate, fails, fails * 1e-11);
     expect_within(result.failure_probability, fails);
-    const double holds = built.chance_of(~built.top());
+    const double holds = built.probability_of(~built.top());
     if (holds > 0 && holds < 0.5) expect_within(result.ln_probability, std::log(holds));
   }
 }
@@ -95,7 +95,7 @@ TEST(Circuit, IsSampled) {
   for (std::uint64_t seed = 0; seed < 40; ++seed) {
     SCOPED_TRACE(seed);
     const RandomCircuit built(seed);
-    const double fails = built.chance_of(built.top());
+    const double fails = built.probability_of(built.top());
     if (fails < 1e-3) continue;
     const Result result = count(built.instance(), {.epsilon = 0.02, .delta = 1e-4, .method = Method::plain});
     EXPECT_EQ(result.status, Status::ok) << result.reason;
@@ -114,10 +114,10 @@ TEST(Circuit, TakesFurtherConstraintsAndWeights) {
     Table violated;
     for (std::size_t row = 0; row < violated.size(); ++row) violated[row] = std::popcount(row & 7U) > 1;
     expect_within(count(instance, {.method = Method::exact}).failure_probability,
-                  built.chance_of(built.top() | violated));
-    if (const double holds = built.chance_of(~built.top()); holds > 0) {
+                  built.probability_of(built.top() | violated));
+    if (const double holds = built.probability_of(~built.top()); holds > 0) {
       expect_within(marginal(instance, added, {.method = Method::exact}).probability,
-                    built.chance_of(violated & ~built.top()) / holds);
+                    built.probability_of(violated & ~built.top()) / holds);
     }
     for (Variable event = 0; event < kEvents; ++event) instance.set_weights(event, {1, 1});
     EXPECT_EQ(count(instance).exact_count, std::to_string((built.top() | violated).count()));

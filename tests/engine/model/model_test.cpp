@@ -30,19 +30,19 @@ Instance one_constraint(std::uint64_t seed) {
                                 .all_kinds = true});
 }
 
-// Calls visit(values, violated, chance) for each assignment of the constraint's variables.
+// Calls visit(values, violated, probability) for each assignment of the constraint's variables.
 void for_each_assignment(const System& system,
                          const std::function<void(const std::vector<Value>&, bool, double)>& visit) {
   const std::span<const Literal> scope = system.scope(0);
   std::vector<Value> values(scope.size());
   for (std::size_t carry = 0; carry < scope.size();) {
     std::vector<Value> assignment(system.variables.size());
-    double chance = 1;
+    double probability = 1;
     for (std::size_t i = 0; i < scope.size(); ++i) {
       assignment[scope[i].variable] = values[i];
-      chance *= system.variables.chance(scope[i].variable, values[i]);
+      probability *= system.variables.probability(scope[i].variable, values[i]);
     }
-    visit(values, brute_violated(system[0], assignment), chance);
+    visit(values, brute_violated(system[0], assignment), probability);
     for (carry = 0; carry < scope.size() && ++values[carry] == system.variables.domain_size(scope[carry].variable);
          ++carry) {
       values[carry] = 0;
@@ -50,23 +50,24 @@ void for_each_assignment(const System& system,
   }
 }
 
-TEST(Kinds, ViolationsAndTheirChancesMatchBruteForce) {
+TEST(Kinds, ViolationsAndTheirProbabilitiesMatchBruteForce) {
   const Runtime runtime;
   StopPoll poll(runtime);
   for (std::uint64_t seed = 0; seed < 1000; ++seed) {
     const Instance instance = one_constraint(seed);
     const System& system = system_of(instance);
     const long double truth = brute_force(system).fails;
-    const double tolerance = (violation_chance_roundoffs(system[0], system.variables) + 0.1) * kRoundoff;
-    ASSERT_LE(std::abs(violation_chance(system[0], system.variables, poll).value() - truth), tolerance * truth) << seed;
+    const double tolerance = (violation_probability_roundoffs(system[0], system.variables) + 0.1) * kRoundoff;
+    ASSERT_LE(std::abs(violation_probability(system[0], system.variables, poll).value() - truth), tolerance * truth)
+        << seed;
     ASSERT_LT(tolerance, 1e-14);
-    for_each_assignment(system, [&](const std::vector<Value>& values, bool violated, double /*chance*/) {
+    for_each_assignment(system, [&](const std::vector<Value>& values, bool violated, double /*probability*/) {
       EXPECT_EQ(is_violated(system[0], values), violated) << seed;
     });
   }
 }
 
-TEST(Kinds, DrawsHaveTheConditionalLaw) {
+TEST(Kinds, DrawsHaveTheConditionalDistribution) {
   const Runtime runtime;
   StopPoll poll(runtime);
   constexpr int kDraws = 3000;
@@ -85,8 +86,8 @@ TEST(Kinds, DrawsHaveTheConditionalLaw) {
       ++counts[drawn];
     }
     int accounted = 0;
-    for_each_assignment(system, [&](const std::vector<Value>& values, bool violated, double chance) {
-      const double expected = violated ? kDraws * chance / total : 0;
+    for_each_assignment(system, [&](const std::vector<Value>& values, bool violated, double probability) {
+      const double expected = violated ? kDraws * probability / total : 0;
       EXPECT_NEAR(counts[values], expected, expected > 0 ? 4.5 * std::sqrt(expected) + 3 : 0) << seed;
       accounted += counts[values];
     });
@@ -105,9 +106,9 @@ TEST(Kinds, WideThresholdsAreCheapAtBothEndsAndDoNotUnderflow) {
   instance.at_most(kWidth - 2, settings);
   instance.at_most(1, settings);
   const System& system = system_of(instance);
-  EXPECT_NEAR(violation_chance(system[0], system.variables, poll).ln(), std::log(kWidth + 1) - kWidth * std::log(2.0),
-              1e-9);
-  EXPECT_NEAR(violation_chance(system[1], system.variables, poll).value(), 1, 1e-10);
+  EXPECT_NEAR(violation_probability(system[0], system.variables, poll).ln(),
+              std::log(kWidth + 1) - kWidth * std::log(2.0), 1e-9);
+  EXPECT_NEAR(violation_probability(system[1], system.variables, poll).value(), 1, 1e-10);
   ViolationSampler sampler;
   sampler.prepare(system[0], system.variables, poll);
   Stream stream(1);
@@ -152,7 +153,7 @@ TEST(Oracles, AreEnumeratedUpToTheLimits) {
   EXPECT_TRUE(is_enumerable(system[0], system.variables));
   EXPECT_FALSE(is_enumerable(system[1], system.variables));
   EXPECT_TRUE(is_enumerable(system[2], system.variables));
-  EXPECT_EQ(violation_chance(system[1], system.variables, poll).value(), 0.25);
+  EXPECT_EQ(violation_probability(system[1], system.variables, poll).value(), 0.25);
 }
 
 struct Refusal {

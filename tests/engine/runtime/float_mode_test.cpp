@@ -59,7 +59,7 @@ void append(Bits& bits, const Estimate& value) {
     bits.push_back(std::bit_cast<std::uint64_t>(part));
 }
 
-// Its chance of failure is a subnormal number.
+// Its probability of failure is a subnormal number.
 Instance long_clause() {
   Instance instance;
   instance.add_variables(1050);

@@ -31,7 +31,7 @@ void expect_silent_success(bool (*check)()) {
   EXPECT_EXIT(std::_Exit(check() ? 0 : 1), ::testing::ExitedWithCode(0), "^$");
 }
 
-TEST(Crew, WorksAtOnceAlsoAfterSleeping) {
+TEST(ThreadPool, WorksAtOnceAlsoAfterSleeping) {
   const Setting enough(Setting::max_allowed_parallelism, 4);
   Runtime runtime({.threads = 4});
   for (const std::size_t tasks : {2U, 4U, 4U}) {
@@ -47,7 +47,7 @@ TEST(Crew, WorksAtOnceAlsoAfterSleeping) {
   EXPECT_TRUE(runs_each_nested_task_once(runtime));
 }
 
-TEST(Crew, PassesOnAnExceptionAndWorksOn) {
+TEST(ThreadPool, PassesOnAnExceptionAndWorksOn) {
   Runtime runtime;
   const auto fail = [](std::size_t index) {
     if (index % 7 == 6) throw std::bad_alloc();
@@ -56,7 +56,7 @@ TEST(Crew, PassesOnAnExceptionAndWorksOn) {
   EXPECT_TRUE(runs_each_nested_task_once(runtime));
 }
 
-TEST(Crew, CarriesOnIfNoThreadCanStart) {
+TEST(ThreadPool, CarriesOnIfNoThreadCanStart) {
   expect_silent_success([] {
     const Setting enough(Setting::max_allowed_parallelism, 4);
     const Setting impossible(Setting::thread_stack_size, std::size_t{1} << 47U);
@@ -65,7 +65,7 @@ TEST(Crew, CarriesOnIfNoThreadCanStart) {
   });
 }
 
-TEST(Crew, TakesNoMoreThreadsThanAreOfUse) {
+TEST(ThreadPool, TakesNoMoreThreadsThanAreOfUse) {
   expect_silent_success([] {
     const int cores = tbb::info::default_concurrency();
     Runtime within_cores({.threads = 4096});
@@ -76,7 +76,7 @@ TEST(Crew, TakesNoMoreThreadsThanAreOfUse) {
   });
 }
 
-TEST(Crew, SharesTheArenaOfATaskOfTheHost) {
+TEST(ThreadPool, SharesTheArenaOfATaskOfTheHost) {
   // In an arena of its own, a call would be held to this setting.
   const Setting alone(Setting::max_allowed_parallelism, 1);
   EXPECT_EQ(Runtime().threads(), 1U);
@@ -88,7 +88,7 @@ TEST(Crew, SharesTheArenaOfATaskOfTheHost) {
 }
 
 // The barrier needs both threads, wherever in the graph it stands and whichever of them waits above it.
-TEST(Crew, AWaitingThreadHelpsWithTheTasksBelow) {
+TEST(ThreadPool, AWaitingThreadHelpsWithTheTasksBelow) {
   const Setting enough(Setting::max_allowed_parallelism, 2);
   Runtime runtime({.threads = 2});
   std::barrier both(2);

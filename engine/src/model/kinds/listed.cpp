@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "model/kinds/chances.hpp"
+#include "model/kinds/probabilities.hpp"
 #include "model/kinds/rules.hpp"
 #include "model/limits.hpp"
 #include "model/validation.hpp"
@@ -12,9 +12,9 @@
 namespace lllcount::kinds {
 namespace {
 
-// The error of a sum of `terms` products, each of one chance for every literal.
+// The error of a sum of `terms` products, each of one probability for every literal.
 double listed_roundoffs(const Constraint& constraint, std::size_t terms) {
-  return (kChanceRoundoffs + 1) * static_cast<double>(constraint.literals.size()) + static_cast<double>(terms);
+  return (kProbabilityRoundoffs + 1) * static_cast<double>(constraint.literals.size()) + static_cast<double>(terms);
 }
 
 template <class Number>
@@ -27,7 +27,7 @@ Number power(Number base, std::size_t exponent) {
 }
 
 std::size_t smallest_domain(const Constraint& constraint, const Variables& variables) {
-  if (variables.share_one_law()) return variables.domain_size(constraint.literals.front().variable);
+  if (variables.share_one_distribution()) return variables.domain_size(constraint.literals.front().variable);
   std::size_t smallest = kMaxDomainSize;
   for (const Literal literal : constraint.literals) {
     smallest = std::min(smallest, variables.domain_size(literal.variable));
@@ -35,13 +35,15 @@ std::size_t smallest_domain(const Constraint& constraint, const Variables& varia
   return smallest;
 }
 
-Wide chance_that_all_take(Value value, const Constraint& constraint, const Variables& variables, StopPoll& poll) {
-  poll.add(variables.share_one_law() ? 1 : constraint.literals.size());
-  if (variables.share_one_law()) {
-    return power<Wide>(variables.chance(constraint.literals.front().variable, value), constraint.literals.size());
+ExtendedFloat probability_that_all_take(Value value, const Constraint& constraint, const Variables& variables,
+                                        StopPoll& poll) {
+  poll.add(variables.share_one_distribution() ? 1 : constraint.literals.size());
+  if (variables.share_one_distribution()) {
+    return power<ExtendedFloat>(variables.probability(constraint.literals.front().variable, value),
+                                constraint.literals.size());
   }
-  Wide product = 1;
-  for (const Literal literal : constraint.literals) product *= variables.chance(literal.variable, value);
+  ExtendedFloat product = 1;
+  for (const Literal literal : constraint.literals) product *= variables.probability(literal.variable, value);
   return product;
 }
 
@@ -51,11 +53,12 @@ std::span<const std::uint16_t> row_of(const Constraint& table, std::size_t row) 
   return std::span(table.payload->rows).subspan(row * table.literals.size(), table.literals.size());
 }
 
-Wide chance_of_row(const Constraint& table, const Variables& variables, std::size_t row, StopPoll& poll) {
+ExtendedFloat probability_of_row(const Constraint& table, const Variables& variables, std::size_t row, StopPoll& poll) {
   poll.add(table.literals.size());
   const std::span<const std::uint16_t> values = row_of(table, row);
-  Wide product = 1;
-  for (std::size_t i = 0; i < values.size(); ++i) product *= variables.chance(table.literals[i].variable, values[i]);
+  ExtendedFloat product = 1;
+  for (std::size_t i = 0; i < values.size(); ++i)
+    product *= variables.probability(table.literals[i].variable, values[i]);
   return product;
 }
 
@@ -76,52 +79,53 @@ bool tally_each(const Constraint& constraint, std::size_t count, std::size_t roo
 
 }  // namespace
 
-bool Atom::violated(const Constraint& constraint, std::span<const Value> values) {
+bool Nogood::violated(const Constraint& constraint, std::span<const Value> values) {
   for (std::size_t i = 0; i < constraint.literals.size(); ++i) {
     if (values[i] != constraint.literals[i].value) return false;
   }
   return true;
 }
 
-Wide Atom::chance(const Constraint& constraint, const Variables& variables, StopPoll& /*poll*/) {
-  Wide product = 1;
-  for (const Literal literal : constraint.literals) product *= variables.chance(literal.variable, literal.value);
+ExtendedFloat Nogood::probability(const Constraint& constraint, const Variables& variables, StopPoll& /*poll*/) {
+  ExtendedFloat product = 1;
+  for (const Literal literal : constraint.literals) product *= variables.probability(literal.variable, literal.value);
   return product;
 }
 
-double Atom::roundoffs(const Constraint& constraint, const Variables& /*variables*/) {
+double Nogood::roundoffs(const Constraint& constraint, const Variables& /*variables*/) {
   return listed_roundoffs(constraint, 0);
 }
 
-void Atom::prepare(const Constraint& /*constraint*/, const Variables& /*variables*/, std::vector<Wide>& /*table*/,
-                   StopPoll& /*poll*/) {}
+void Nogood::prepare(const Constraint& /*constraint*/, const Variables& /*variables*/,
+                     std::vector<ExtendedFloat>& /*table*/, StopPoll& /*poll*/) {}
 
-void Atom::draw(const Constraint& constraint, const Variables& /*variables*/, std::span<const Wide> /*table*/,
-                Stream& /*stream*/, std::span<Value> values, StopPoll& /*poll*/) {
+void Nogood::draw(const Constraint& constraint, const Variables& /*variables*/,
+                  std::span<const ExtendedFloat> /*table*/, Stream& /*stream*/, std::span<Value> values,
+                  StopPoll& /*poll*/) {
   for (std::size_t i = 0; i < constraint.literals.size(); ++i) values[i] = constraint.literals[i].value;
 }
 
-void Atom::check(const Constraint& constraint, const Variables& variables, unsigned first_number) {
+void Nogood::check(const Constraint& constraint, const Variables& variables, unsigned first_number) {
   for (const Literal literal : constraint.literals) {
     check_setting({literal.variable, literal.value}, variables, first_number);
   }
 }
 
-double Atom::chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins,
-                         StopPoll& /*poll*/) {
-  if (residual.pinned == constraint.literals.size()) return kCertain;
+double Nogood::probability_left(const Constraint& constraint, const Variables& variables, Residual residual,
+                                PartialAssignment& partial, StopPoll& /*poll*/) {
+  if (residual.assigned == constraint.literals.size()) return kCertain;
   double product = 1;
   for (const Literal literal : constraint.literals) {
-    if (pins.is_open(literal)) product *= variables.chance(literal.variable, literal.value);
+    if (partial.is_open(literal)) product *= variables.probability(literal.variable, literal.value);
   }
-  return open_chance(product);
+  return open_probability(product);
 }
 
-double Atom::cost(const Constraint& constraint, const Variables& /*variables*/) {
+double Nogood::cost(const Constraint& constraint, const Variables& /*variables*/) {
   return 3 * static_cast<double>(constraint.literals.size());
 }
 
-bool Atom::tally(const Constraint& constraint, const Variables& /*variables*/, std::size_t room, Tallies& tallies) {
+bool Nogood::tally(const Constraint& constraint, const Variables& /*variables*/, std::size_t room, Tallies& tallies) {
   return tally_each(constraint, 1, room, tallies,
                     [&](std::size_t, std::size_t i) { return constraint.literals[i].value; });
 }
@@ -130,18 +134,18 @@ bool NotAllEqual::violated(const Constraint& constraint, std::span<const Value> 
   return std::ranges::all_of(values.first(constraint.literals.size()), [&](Value value) { return value == values[0]; });
 }
 
-Wide NotAllEqual::chance(const Constraint& constraint, const Variables& variables, StopPoll& poll) {
+ExtendedFloat NotAllEqual::probability(const Constraint& constraint, const Variables& variables, StopPoll& poll) {
   const std::size_t shared = smallest_domain(constraint, variables);
-  if (variables.share_one_law()) {
+  if (variables.share_one_distribution()) {
     // Colours are mostly equally likely, and there may be many.
-    const std::span<const double> chances = variables.chances(constraint.literals.front().variable);
+    const std::span<const double> probabilities = variables.probabilities(constraint.literals.front().variable);
     poll.add(shared / 8);
-    if (std::memcmp(chances.data(), chances.data() + 1, (shared - 1) * sizeof(double)) == 0) {
-      return chance_that_all_take(0, constraint, variables, poll) * static_cast<double>(shared);
+    if (std::memcmp(probabilities.data(), probabilities.data() + 1, (shared - 1) * sizeof(double)) == 0) {
+      return probability_that_all_take(0, constraint, variables, poll) * static_cast<double>(shared);
     }
   }
-  Wide total;
-  for (Value value = 0; value < shared; ++value) total += chance_that_all_take(value, constraint, variables, poll);
+  ExtendedFloat total;
+  for (Value value = 0; value < shared; ++value) total += probability_that_all_take(value, constraint, variables, poll);
   return total;
 }
 
@@ -149,42 +153,44 @@ double NotAllEqual::roundoffs(const Constraint& constraint, const Variables& var
   return listed_roundoffs(constraint, smallest_domain(constraint, variables));
 }
 
-void NotAllEqual::prepare(const Constraint& constraint, const Variables& variables, std::vector<Wide>& table,
+void NotAllEqual::prepare(const Constraint& constraint, const Variables& variables, std::vector<ExtendedFloat>& table,
                           StopPoll& poll) {
   table.resize(smallest_domain(constraint, variables));
-  Wide total;
+  ExtendedFloat total;
   for (Value value = 0; value < table.size(); ++value) {
-    table[value] = total += chance_that_all_take(value, constraint, variables, poll);
+    table[value] = total += probability_that_all_take(value, constraint, variables, poll);
   }
 }
 
-void NotAllEqual::draw(const Constraint& constraint, const Variables& /*variables*/, std::span<const Wide> table,
-                       Stream& stream, std::span<Value> values, StopPoll& /*poll*/) {
+void NotAllEqual::draw(const Constraint& constraint, const Variables& /*variables*/,
+                       std::span<const ExtendedFloat> table, Stream& stream, std::span<Value> values,
+                       StopPoll& /*poll*/) {
   std::ranges::fill(values.first(constraint.literals.size()),
                     static_cast<Value>(index_among_totals(table, stream.uniform())));
 }
 
 void NotAllEqual::check(const Constraint& /*constraint*/, const Variables& /*variables*/, unsigned /*first_number*/) {}
 
-double NotAllEqual::chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins,
-                                StopPoll& poll) {
-  if (residual.pinned == 0) return open_chance(chance(constraint, variables, poll).value());
-  const std::size_t open = constraint.literals.size() - residual.pinned;
+double NotAllEqual::probability_left(const Constraint& constraint, const Variables& variables, Residual residual,
+                                     PartialAssignment& partial, StopPoll& poll) {
+  if (residual.assigned == 0) return open_probability(probability(constraint, variables, poll).value());
+  const std::size_t open = constraint.literals.size() - residual.assigned;
   const auto value = static_cast<Value>(residual.memo - 1);
   if (open == 0) return kCertain;
-  if (variables.share_one_law()) return open_chance(power(variables.law_chances(variables.law_of(0))[value], open));
+  if (variables.share_one_distribution())
+    return open_probability(power(variables.probabilities_in(variables.distribution_of(0))[value], open));
   double product = 1;
   for (const Literal literal : constraint.literals) {
-    if (!pins.is_open(literal)) continue;
-    const std::span<const double> chances = variables.chances(literal.variable);
-    if (value >= chances.size() || chances[value] == 0) return 0;
-    product *= chances[value];
+    if (!partial.is_open(literal)) continue;
+    const std::span<const double> probabilities = variables.probabilities(literal.variable);
+    if (value >= probabilities.size() || probabilities[value] == 0) return 0;
+    product *= probabilities[value];
   }
-  return open_chance(product);
+  return open_probability(product);
 }
 
 double NotAllEqual::cost(const Constraint& constraint, const Variables& variables) {
-  return variables.share_one_law() ? 5 : 4 * static_cast<double>(constraint.literals.size());
+  return variables.share_one_distribution() ? 5 : 4 * static_cast<double>(constraint.literals.size());
 }
 
 bool NotAllEqual::tally(const Constraint& constraint, const Variables& variables, std::size_t room, Tallies& tallies) {
@@ -206,10 +212,10 @@ bool Table::violated(const Constraint& constraint, std::span<const Value> values
   return first < row_count(constraint) && std::ranges::equal(row_of(constraint, first), wanted);
 }
 
-Wide Table::chance(const Constraint& constraint, const Variables& variables, StopPoll& poll) {
+ExtendedFloat Table::probability(const Constraint& constraint, const Variables& variables, StopPoll& poll) {
   const std::size_t rows = row_count(constraint);
-  Wide total;
-  for (std::size_t row = 0; row < rows; ++row) total += chance_of_row(constraint, variables, row, poll);
+  ExtendedFloat total;
+  for (std::size_t row = 0; row < rows; ++row) total += probability_of_row(constraint, variables, row, poll);
   return total;
 }
 
@@ -217,15 +223,15 @@ double Table::roundoffs(const Constraint& constraint, const Variables& /*variabl
   return listed_roundoffs(constraint, row_count(constraint));
 }
 
-void Table::prepare(const Constraint& constraint, const Variables& variables, std::vector<Wide>& table,
+void Table::prepare(const Constraint& constraint, const Variables& variables, std::vector<ExtendedFloat>& table,
                     StopPoll& poll) {
   table.resize(row_count(constraint));
-  Wide total;
+  ExtendedFloat total;
   for (std::size_t row = 0; row < table.size(); ++row)
-    table[row] = total += chance_of_row(constraint, variables, row, poll);
+    table[row] = total += probability_of_row(constraint, variables, row, poll);
 }
 
-void Table::draw(const Constraint& constraint, const Variables& /*variables*/, std::span<const Wide> table,
+void Table::draw(const Constraint& constraint, const Variables& /*variables*/, std::span<const ExtendedFloat> table,
                  Stream& stream, std::span<Value> values, StopPoll& /*poll*/) {
   std::ranges::copy(row_of(constraint, index_among_totals(table, stream.uniform())), values.begin());
 }
@@ -237,32 +243,34 @@ void Table::check(const Constraint& constraint, const Variables& variables, unsi
   }
 }
 
-double Table::chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins,
-                          StopPoll& poll) {
-  pins.open.clear();  // Here, every literal with its pinned value, or kLeanMixed.
+double Table::probability_left(const Constraint& constraint, const Variables& variables, Residual residual,
+                               PartialAssignment& partial, StopPoll& poll) {
+  partial.open.clear();  // Here, every literal with its assigned value, or kMixedPolarity.
   for (const Literal literal : constraint.literals) {
-    const std::uint32_t position = pins.values.find(literal.variable);
+    const std::uint32_t position = partial.values.find(literal.variable);
     const bool is_open = position == StackMap<Value>::kAbsent;
-    pins.open.push_back({literal.variable, is_open ? kLeanMixed : static_cast<Lean>(pins.values[position])});
+    partial.open.push_back(
+        {literal.variable, is_open ? kMixedPolarity : static_cast<Polarity>(partial.values[position])});
   }
   const auto agrees = [](Literal literal, Value value) {
-    return literal.value == kLeanMixed || literal.value == value;
+    return literal.value == kMixedPolarity || literal.value == value;
   };
   double total = 0;
   bool any_agrees = false;
   for (std::size_t row = 0, rows = row_count(constraint); row < rows; ++row) {
     const std::span<const std::uint16_t> values = row_of(constraint, row);
     poll.add(values.size());
-    if (!std::ranges::equal(pins.open, values, agrees)) continue;
-    if (residual.pinned == values.size()) return kCertain;
+    if (!std::ranges::equal(partial.open, values, agrees)) continue;
+    if (residual.assigned == values.size()) return kCertain;
     any_agrees = true;
     double product = 1;
     for (std::size_t i = 0; i < values.size(); ++i) {
-      if (pins.open[i].value == kLeanMixed) product *= variables.chance(pins.open[i].variable, values[i]);
+      if (partial.open[i].value == kMixedPolarity)
+        product *= variables.probability(partial.open[i].variable, values[i]);
     }
     total += product;
   }
-  return any_agrees ? open_chance(total) : 0;
+  return any_agrees ? open_probability(total) : 0;
 }
 
 double Table::cost(const Constraint& constraint, const Variables& /*variables*/) {

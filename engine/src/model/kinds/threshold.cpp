@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <lllcount/errors.hpp>
 
-#include "model/kinds/chances.hpp"
+#include "model/kinds/probabilities.hpp"
 #include "model/kinds/rules.hpp"
 #include "model/limits.hpp"
 #include "runtime/stop_poll.hpp"
@@ -18,7 +18,7 @@ constexpr double kMaxProducts = 20.0 * kMaxCountingCells;
 // A poll for each cell would slow sums of few values.
 constexpr std::size_t kCellsPerPoll = 64;
 
-// For the literals from some position on, the chance that they score at least `need`.
+// For the literals from some position on, the probability that they score at least `need`.
 //
 // Only a band of needs is stored. A smaller need cannot arise or is already met, and a larger one cannot arise or
 // cannot be met, so "all but one" has as narrow a band as "at most one".
@@ -46,16 +46,16 @@ std::size_t band_width(const Constraint& constraint, std::uint64_t reach) {
 
 // Fills the band of `literal` from that of the literals after it.
 template <class Number>
-void extend(Literal literal, std::span<const double> chances, const Tails<Number>& later, std::int64_t first_need,
+void extend(Literal literal, std::span<const double> probabilities, const Tails<Number>& later, std::int64_t first_need,
             std::span<Number> cells) {
-  const bool by_value = literal.value == kLeanRising;
-  const Number hit = by_value ? 0 : chances[literal.value];
-  const Number miss = by_value ? 0 : chance_of_others(chances, literal.value);
+  const bool by_value = literal.value == kRisingPolarity;
+  const Number hit = by_value ? 0 : probabilities[literal.value];
+  const Number miss = by_value ? 0 : probability_of_others(probabilities, literal.value);
   std::int64_t need = first_need;
   for (Number& cell : cells) {
     if (by_value) {
       cell = 0;
-      for (Value value = 0; value < chances.size(); ++value) cell += chances[value] * later(need - value);
+      for (Value value = 0; value < probabilities.size(); ++value) cell += probabilities[value] * later(need - value);
     } else {
       cell = hit * later(need - 1) + miss * later(need);
     }
@@ -63,29 +63,29 @@ void extend(Literal literal, std::span<const double> chances, const Tails<Number
   }
 }
 
-// Runs the programme from the last literal to the first, whose band starts with the violation chance.
+// Runs the programme from the last literal to the first, whose band starts with the violation probability.
 template <class Number, class BandAt>
 void fill_bands(const Constraint& constraint, const Variables& variables, std::uint64_t reach, StopPoll& poll,
                 const BandAt& band_at) {
   Tails<Number> later{{}, violating_score(constraint) - static_cast<std::int64_t>(reach)};
   for (std::size_t i = constraint.literals.size(); i-- > 0;) {
     const Literal literal = constraint.literals[i];
-    const std::span<const double> chances = variables.chances(literal.variable);
-    const Tails<Number> here{band_at(i), later.least_need + Threshold::top_score(literal, chances.size())};
+    const std::span<const double> probabilities = variables.probabilities(literal.variable);
+    const Tails<Number> here{band_at(i), later.least_need + Threshold::top_score(literal, probabilities.size())};
     const std::span<Number> band = band_at(i);
     for (std::size_t first = 0; first < band.size(); first += kCellsPerPoll) {
       const std::span<Number> cells = band.subspan(first, std::min(kCellsPerPoll, band.size() - first));
-      poll.add(cells.size() * chances.size());
-      extend(literal, chances, later, here.first_need() + static_cast<std::int64_t>(first), cells);
+      poll.add(cells.size() * probabilities.size());
+      extend(literal, probabilities, later, here.first_need() + static_cast<std::int64_t>(first), cells);
     }
     later = here;
   }
 }
 
-// The chance of a violation that is within reach.
+// The probability of a violation that is within reach.
 template <class Number>
-Number chance_in(std::vector<Number>& two_bands, const Constraint& constraint, const Variables& variables,
-                 std::uint64_t reach, StopPoll& poll) {
+Number probability_in(std::vector<Number>& two_bands, const Constraint& constraint, const Variables& variables,
+                      std::uint64_t reach, StopPoll& poll) {
   const std::size_t width = band_width(constraint, reach);
   two_bands.resize(2 * width);
   fill_bands<Number>(constraint, variables, reach, poll,
@@ -114,23 +114,24 @@ bool Threshold::violated(const Constraint& constraint, std::span<const Value> va
   return total > constraint.bound;
 }
 
-Wide Threshold::chance(const Constraint& constraint, const Variables& variables, StopPoll& poll) {
+ExtendedFloat Threshold::probability(const Constraint& constraint, const Variables& variables, StopPoll& poll) {
   const std::uint64_t most = reach(constraint.literals, variables);
   if (most <= constraint.bound) return 0;
-  std::vector<Wide> two_bands;
-  return chance_in(two_bands, constraint, variables, most, poll);
+  std::vector<ExtendedFloat> two_bands;
+  return probability_in(two_bands, constraint, variables, most, poll);
 }
 
 double Threshold::roundoffs(const Constraint& constraint, const Variables& variables) {
   double total = 0;
   for (const Literal literal : constraint.literals) {
     const std::size_t size = variables.domain_size(literal.variable);
-    total += constraint.kind == Kind::sum ? kChanceRoundoffs + static_cast<double>(size) : others_roundoffs(size) + 2;
+    total +=
+        constraint.kind == Kind::sum ? kProbabilityRoundoffs + static_cast<double>(size) : others_roundoffs(size) + 2;
   }
   return total;
 }
 
-void Threshold::prepare(const Constraint& constraint, const Variables& variables, std::vector<Wide>& table,
+void Threshold::prepare(const Constraint& constraint, const Variables& variables, std::vector<ExtendedFloat>& table,
                         StopPoll& poll) {
   const std::uint64_t most = reach(constraint.literals, variables);
   const std::size_t width = band_width(constraint, most);
@@ -141,30 +142,30 @@ void Threshold::prepare(const Constraint& constraint, const Variables& variables
     poll.add(width);
     table.resize(table.size() + width);
   }
-  fill_bands<Wide>(constraint, variables, most, poll,
-                   [&](std::size_t i) { return std::span(table).subspan(i * width, width); });
+  fill_bands<ExtendedFloat>(constraint, variables, most, poll,
+                            [&](std::size_t i) { return std::span(table).subspan(i * width, width); });
 }
 
-void Threshold::draw(const Constraint& constraint, const Variables& variables, std::span<const Wide> table,
+void Threshold::draw(const Constraint& constraint, const Variables& variables, std::span<const ExtendedFloat> table,
                      Stream& stream, std::span<Value> values, StopPoll& poll) {
   const std::size_t width = table.size() / (constraint.literals.size() + 1);
   std::int64_t need = violating_score(constraint);
-  Tails<Wide> here{table.first(width), need};
+  Tails<ExtendedFloat> here{table.first(width), need};
   for (std::size_t i = 0; i < constraint.literals.size(); ++i) {
     const Literal literal = constraint.literals[i];
-    const std::span<const double> chances = variables.chances(literal.variable);
-    const Tails<Wide> later{table.subspan((i + 1) * width, width),
-                            here.least_need - top_score(literal, chances.size())};
-    poll.add(chances.size());
-    values[i] = index_at(here(need) * stream.uniform(), chances.size(),
-                         [&](Value value) { return chances[value] * later(need - score(literal, value)); });
+    const std::span<const double> probabilities = variables.probabilities(literal.variable);
+    const Tails<ExtendedFloat> later{table.subspan((i + 1) * width, width),
+                                     here.least_need - top_score(literal, probabilities.size())};
+    poll.add(probabilities.size());
+    values[i] = index_at(here(need) * stream.uniform(), probabilities.size(),
+                         [&](Value value) { return probabilities[value] * later(need - score(literal, value)); });
     need -= score(literal, values[i]);
     here = later;
   }
 }
 
 void Threshold::check(const Constraint& constraint, const Variables& variables, unsigned first_number) {
-  if (constraint.kind == Kind::at_most) Atom::check(constraint, variables, first_number);
+  if (constraint.kind == Kind::at_most) Nogood::check(constraint, variables, first_number);
   const std::size_t width = band_width(constraint, reach(constraint.literals, variables));
   const std::size_t cells = width * constraint.literals.size();
   const std::size_t scores = most_scores(constraint, variables);
@@ -178,16 +179,16 @@ void Threshold::check(const Constraint& constraint, const Variables& variables, 
   }
 }
 
-double Threshold::chance_left(const Constraint& constraint, const Variables& variables, Residual residual, Pins& pins,
-                              StopPoll& poll) {
+double Threshold::probability_left(const Constraint& constraint, const Variables& variables, Residual residual,
+                                   PartialAssignment& partial, StopPoll& poll) {
   if (residual.memo > constraint.bound) return kCertain;
-  pins.open.clear();
+  partial.open.clear();
   for (const Literal literal : constraint.literals) {
-    if (pins.is_open(literal)) pins.open.push_back(literal);
+    if (partial.is_open(literal)) partial.open.push_back(literal);
   }
-  const Constraint rest{constraint.kind, pins.open, static_cast<std::uint32_t>(constraint.bound - residual.memo)};
+  const Constraint rest{constraint.kind, partial.open, static_cast<std::uint32_t>(constraint.bound - residual.memo)};
   const std::uint64_t most = reach(rest.literals, variables);
-  return most <= rest.bound ? 0 : open_chance(chance_in(pins.cells, rest, variables, most, poll));
+  return most <= rest.bound ? 0 : open_probability(probability_in(partial.cells, rest, variables, most, poll));
 }
 
 double Threshold::cost(const Constraint& constraint, const Variables& variables) {
@@ -195,7 +196,8 @@ double Threshold::cost(const Constraint& constraint, const Variables& variables)
   std::size_t steps = constraint.literals.size() * (8 + band * most_scores(constraint, variables));
   for (const Literal literal : constraint.literals) {
     // The complement of a likely value is summed over the others.
-    const bool is_likely = literal.value != kLeanRising && variables.chance(literal.variable, literal.value) > 0.5;
+    const bool is_likely =
+        literal.value != kRisingPolarity && variables.probability(literal.variable, literal.value) > 0.5;
     if (is_likely) steps += variables.domain_size(literal.variable) - 1;
   }
   return static_cast<double>(steps);
@@ -205,7 +207,7 @@ double Threshold::cost(const Constraint& constraint, const Variables& variables)
 bool Threshold::tally(const Constraint& constraint, const Variables& variables, std::size_t room, Tallies& tallies) {
   if (reach(constraint.literals, variables) > room) return false;
   for (const Literal literal : constraint.literals) {
-    if (literal.value != kLeanRising) {
+    if (literal.value != kRisingPolarity) {
       tallies.events.push_back({literal.variable, literal.value, literal.value});
       continue;
     }

@@ -1,0 +1,10 @@
+// Two-way annealing: runs down bound P from below, and runs up from exact starts bound it from above.
+#pragma once
+
+#include "schedule/method.hpp"
+
+namespace lllcount::annealing {
+
+std::unique_ptr<CountingMethod> make_annealer(const MethodContext& context);
+
+}  // namespace lllcount::annealing

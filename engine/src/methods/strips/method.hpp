@@ -1,0 +1,10 @@
+// Counting in strips, as the scheduler sees it.
+#pragma once
+
+#include "schedule/method.hpp"
+
+namespace lllcount::strips {
+
+std::unique_ptr<CountingMethod> make_contender(const MethodContext& context);
+
+}  // namespace lllcount::strips
