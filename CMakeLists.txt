@@ -21,6 +21,8 @@ find_path(LLLCOUNT_RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 # How this project's own code is compiled. None of it reaches a project that uses the library.
 set(CMAKE_CXX_STANDARD 20)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion)
+# A switch that lacks a kind of constraint would count wrongly.
+add_compile_options(-Werror=switch)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # It reports impossible overlaps and lengths in "text" + std::string.
   add_compile_options(-Wno-restrict -Wno-stringop-overflow)

@@ -15,7 +15,7 @@
 namespace lllcount {
 namespace {
 
-constexpr std::uint64_t kNoBudget = ~std::uint64_t{0};
+constexpr double kNoBudget = kInfinity;
 
 Resources one_thread() {
   Resources resources;

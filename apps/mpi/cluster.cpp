@@ -5,9 +5,9 @@
 #include <array>
 #include <lllcount/errors.hpp>
 
+#include "api/on_runtime.hpp"
 #include "mpi/digest.hpp"
 #include "mpi/rank_exchange.hpp"
-#include "queries/count/pipeline.hpp"
 
 namespace lllcount::mpi {
 

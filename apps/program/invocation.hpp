@@ -41,6 +41,7 @@ struct Invocation {
   bool json = false;
   bool quiet = false;
   bool progress = false;
+  bool verbose = false;
   bool plain = false;
   bool help = false;
   bool version = false;

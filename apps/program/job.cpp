@@ -56,10 +56,13 @@ class Job {
     if (left.time_limit) left.time_limit = std::max(*left.time_limit - elapsed(), Seconds(0));
     left.stop = machine_.stop_source().get_token();
     left.on_progress = [this](const Progress& progress) { bar_.update(progress); };
+    if (invocation_.verbose && machine_.speaks()) left.on_decision = [this](std::string_view line) { log(line); };
     return left;
   }
 
   [[nodiscard]] Seconds elapsed() const { return Clock::now() - start_; }
+
+  void log(std::string_view line) { bar_.print(fmt::format("[{:7.3f} s] {}", elapsed().count(), line)); }
 
   // A stop is left to the library, which answers it in full.
   void stock_up(std::size_t bytes) {
@@ -88,6 +91,9 @@ class Job {
     reading_ = false;
     context_.instance = &instance_.emplace(std::move(instance));
     context_.read_seconds = elapsed().count();
+    if (options.resources.on_decision)
+      log(fmt::format("read {} variables and {} constraints", instance_->variable_count(),
+                      instance_->constraint_count()));
     context_.assumptions = find_assumptions(*instance_, invocation_.assumptions);
     if (const auto contradiction = find_contradiction(*instance_, context_.assumptions)) warn(*contradiction);
   }

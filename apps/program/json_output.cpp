@@ -72,6 +72,7 @@ Json verdict_of(const Report& report, const Options& options) {
   Json object;
   object["status"] = word_for(report.status, kStatuses);
   if (report.status != Status::ok) object["reason"] = report.reason;
+  if (!report.note.empty()) object["note"] = report.note;
   object["guarantee"] = word_for(report.guarantee, kGuarantees);
   object["estimate_is_proved"] = report.estimate_is_proved;
   object["rests_on_stated_bounds"] = report.rests_on_stated_bounds;

@@ -122,6 +122,8 @@ constexpr auto kOptions = std::to_array<OptionRow>({
      [](Invocation& to, Text) { to.quiet = true; }},
     {"progress", 0, "", kReading, "show progress even if standard error is not a terminal",
      [](Invocation& to, Text) { to.progress = true; }},
+    {"verbose", 'v', "", kReading, "print a line on standard error for each decision: the method, its cost, the bounds",
+     [](Invocation& to, Text) { to.verbose = true; }},
     {"plain", 0, "", only(Command::generate), "do not shuffle the variables and constraints of a random family",
      [](Invocation& to, Text) { to.plain = true; }},
     {"help", 'h', "", kAll, "print this help", [](Invocation& to, Text) { to.help = true; }},

@@ -47,6 +47,7 @@ void add_caveats(Summary& summary, const Report& report, bool quiet) {
   if (is_guess && (quiet || report.guarantee != Guarantee::none)) {
     summary.add("estimate", "unproved: it is only the best guess between the bounds");
   }
+  if (!report.note.empty()) summary.add("note", report.note);
   if (report.status == Status::partial) summary.add("not finished", report.reason);
   if (report.status == Status::unknown) summary.add("no answer", report.reason);
 }

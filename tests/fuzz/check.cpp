@@ -33,7 +33,7 @@ void check_instance(const Instance& instance) {
   const System& system = InstanceAccess::system(instance);
   require(system.starts.back() == system.literals.size(), "every literal is in a constraint", "");
   for (ConstraintId id = 0; id < system.size(); ++id) {
-    if (system.kind(id) == Kind::oracle) continue;  // A circuit.
+    if (is_opaque(system.kind(id))) continue;  // A circuit.
     if (system.kind(id) != Kind::nogood) {
       check_constraint(system[id], system.variables);
       continue;

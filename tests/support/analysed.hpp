@@ -8,7 +8,7 @@ namespace lllcount::testing {
 
 struct Analysed {
   explicit Analysed(Instance built, const AnalysisRules& rules = {}) : instance(std::move(built)) {
-    simplified = simplify(InstanceAccess::system(instance), {}, oracle_calls, runtime);
+    simplified = simplify(InstanceAccess::system(instance), {}, watcher, runtime);
     if (!simplified.contradictory) problem = analyse(simplified.indexed, rules, runtime);
   }
 
@@ -18,7 +18,7 @@ struct Analysed {
 
   Instance instance;
   Runtime runtime;
-  std::atomic<std::uint64_t> oracle_calls = 0;
+  OracleWatcher watcher;
   Simplified simplified;
   Problem problem;
 };

@@ -1,5 +1,7 @@
 #include "support/brute_force.hpp"
 
+#include "model/aig.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -75,6 +77,12 @@ bool is_a_row(const Constraint& table, std::span<const Value> assignment) {
   return false;
 }
 
+bool is_output_true(const Constraint& constraint, std::span<const Value> assignment) {
+  std::vector<Value> values;
+  for (const Literal literal : constraint.literals) values.push_back(assignment[literal.variable]);
+  return constraint.payload->circuit->evaluate(values);
+}
+
 bool is_refused(const Constraint& oracle, std::span<const Value> assignment) {
   std::vector<Value> values;
   values.reserve(oracle.literals.size());
@@ -102,6 +110,8 @@ bool brute_violated(const Constraint& constraint, std::span<const Value> assignm
       return std::all_of(literals.begin(), literals.end(), as_first);
     case Kind::table:
       return is_a_row(constraint, assignment);
+    case Kind::circuit:
+      return is_output_true(constraint, assignment);
     case Kind::oracle:
       break;
   }

@@ -2,33 +2,38 @@
 #pragma once
 
 #include <algorithm>
-#include <vector>
+#include <map>
+#include <string>
+#include <string_view>
 
-#include "runtime/profile.hpp"
 #include "runtime/runtime.hpp"
 
 namespace lllcount::testing {
 
 struct TaskCounts {
   std::size_t tasks = 0;
-  std::size_t widest = 0;  // The most tasks of one stage.
-  std::size_t depth = 0;   // The most stages inside each other.
+  std::size_t widest = 0;                     // The most tasks of one stage.
+  std::map<std::string, std::size_t> splits;  // By the name of a file, its stages of several tasks.
+
+  // For a runtime of one thread.
+  void listen_to(Tuning& tuning) {
+    tuning.on_stage = [this](std::source_location stage, std::size_t count) {
+      const std::string_view path = stage.file_name();
+      tasks += count;
+      widest = std::max(widest, count);
+      if (count > 1) ++splits[std::string(path.substr(path.rfind('/') + 1))];
+    };
+  }
 };
 
 // Runs call(runtime) on one thread.
 template <class Call>
 TaskCounts task_counts(const Call& call) {
-  TaskProfile profile;
-  Runtime runtime({}, nullptr, &profile);
-  call(runtime);
   TaskCounts counts;
-  std::vector<std::size_t> open;
-  for (const Mark& mark : profile.marks) {
-    if (mark.event == Event::loop_begins) open.push_back(0);
-    if (mark.event == Event::stage_ends) open.pop_back();
-    if (mark.event != Event::task_begins) continue;
-    counts = {counts.tasks + 1, std::max(counts.widest, ++open.back()), std::max(counts.depth, open.size())};
-  }
+  Tuning tuning;
+  counts.listen_to(tuning);
+  Runtime runtime({.threads = 1}, nullptr, tuning);
+  call(runtime);
   return counts;
 }
 

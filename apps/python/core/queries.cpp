@@ -21,9 +21,17 @@ Named choice(std::string_view what, std::string_view word, const std::array<cli:
 // The resources of one call, and the means to stop it.
 class Call {
  public:
-  Call(unsigned threads, std::optional<double> seconds, py::object on_progress)
-      : on_progress_(std::move(on_progress)), resources_{.threads = threads, .stop = stop_.get_token()} {
+  Call(unsigned threads, std::optional<double> seconds, py::object on_progress, py::object on_decision)
+      : on_progress_(std::move(on_progress)),
+        on_decision_(std::move(on_decision)),
+        resources_{.threads = threads, .stop = stop_.get_token()} {
     if (seconds) resources_.time_limit = std::chrono::duration<double>(*seconds);
+    if (!on_decision_.is_none()) {
+      resources_.on_decision = [listener = py::handle(on_decision_)](std::string_view line) {
+        const py::gil_scoped_acquire gil;
+        listener(text_of(line));
+      };
+    }
     if (on_progress_.is_none()) return;
     resources_.on_progress = [listener = py::handle(on_progress_)](const Progress& progress) {
       const py::gil_scoped_acquire gil;
@@ -37,6 +45,7 @@ class Call {
 
  private:
   py::object on_progress_;
+  py::object on_decision_;
   std::stop_source stop_;
   Resources resources_;
 };
@@ -167,7 +176,7 @@ void bind_queries(py::module_& module) {
   const py::call_guard<py::gil_scoped_release> released;
   module.def("as_hexadecimal", as_hexadecimal, released);
   py::class_<Call>(module, "Call", py::module_local())
-      .def(py::init<unsigned, std::optional<double>, py::object>())
+      .def(py::init<unsigned, std::optional<double>, py::object, py::object>())
       .def("stop", &Call::stop)
       .def("is_stopped", &Call::is_stopped);
   py::class_<ReadOptions>(module, "Reader", py::module_local())

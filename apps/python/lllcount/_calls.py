@@ -4,6 +4,7 @@ So Ctrl-C arrives as it does anywhere else, and progress callbacks run in the th
 """
 
 import atexit
+import logging
 import os
 import queue
 import threading
@@ -21,6 +22,8 @@ POLL_SECONDS = 0.1
 # A reader that is blocked on a silent pipe never sees a stop, and is then left behind.
 GRACE_SECONDS = 0.5
 MOST_THREADS = 4096
+# Gets a line for each decision of the engine, at the level DEBUG.
+LOGGER = logging.getLogger("lllcount")
 
 
 class Progress(NamedTuple):
@@ -41,9 +44,10 @@ def run(work: Callable[[_core.Call], Answer], threads: int | None, time_limit: f
     """Returns or raises what `work` does. An exception in this thread stops the work first."""
     if on_progress is not None and not callable(on_progress):
         raise TypeError(f"on_progress must be callable, not {type(on_progress).__name__}")
-    news: queue.SimpleQueue[tuple[str, float] | None] = queue.SimpleQueue()
+    news: queue.SimpleQueue[tuple[str, float] | str | None] = queue.SimpleQueue()
     call = _core.Call(_checks.optional_whole("threads", threads, 0, MOST_THREADS) or 0,
-                      _checks.optional_real("time_limit", time_limit), None if on_progress is None else news.put)
+                      _checks.optional_real("time_limit", time_limit), None if on_progress is None else news.put,
+                      news.put if LOGGER.isEnabledFor(logging.DEBUG) else None)
     outcome: Future[Answer] = Future()
 
     def serve() -> None:
@@ -61,7 +65,9 @@ def run(work: Callable[[_core.Call], Answer], threads: int | None, time_limit: f
     try:
         worker.start()
         while (report := _next(news)) is not None:
-            if on_progress is not None:
+            if isinstance(report, str):
+                LOGGER.debug("%s", report)
+            elif on_progress is not None:
                 on_progress(Progress(*report))
     except BaseException:
         _stop(worker, call)

@@ -77,6 +77,8 @@ class Report(Answer):
     """Unless it is "ok", the bounds are valid, but wider than asked."""
     reason: str | None
     """Why the status is not "ok"."""
+    note: str | None
+    """What else to know of an "ok" answer: that a sampler has missed."""
     guarantee: Literal["exact", "certified", "probabilistic", "none"]
     """The bounds hold with chance 1 - delta if this is "probabilistic", and otherwise always."""
     estimate_is_proved: bool

@@ -27,7 +27,8 @@ struct VariableMarginals : Report {
 [[nodiscard]] VariableMarginals variable_marginal(const Instance& instance, Variable variable,
                                                   const Options& options = {});
 
-/// The same for every variable, at far less than the cost of a count for each.
+/// The same for every variable, at far less than the cost of a count for each. A stop that comes before millions of
+/// values are listed leaves the list empty.
 [[nodiscard]] VariableMarginals variable_marginals(const Instance& instance, const Options& options = {});
 
 }  // namespace lllcount

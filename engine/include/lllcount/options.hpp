@@ -48,6 +48,9 @@ struct Resources {
   std::stop_token stop = {};
   /// Called now and then from any of the call's threads, never from two at once.
   std::function<void(const Progress&)> on_progress = {};
+  /// Gets a line for each decision: what was simplified, which method ran, its cost, and the bounds after it. It is
+  /// called as `on_progress` is. The lines are for people, and their wording may change.
+  std::function<void(std::string_view)> on_decision = {};
 };
 
 /// The parameters of a count. Its result depends on neither `resources.threads` nor `cache_bytes`.

@@ -69,6 +69,7 @@ struct Report {
   Figures figures;                      ///< The instance's shape, as far as it was analysed.
   Effort effort;                        ///< What the call took.
   bool estimate_is_proved = false;      ///< If not, the estimate is only the best guess between the bounds.
+  std::string note = {};  ///< What else people should know of an `ok` answer: that a sampler has missed. Mostly empty.
 };
 
 /// The answer of count().

@@ -115,7 +115,8 @@ class Assignments {
         if (constraint.payload->rows.size() > kMostRows * constraint.literals.size()) break;
         return open & in_rows(constraint);
       case Kind::oracle:
-        if (!constraint.payload->circuit) break;
+        break;
+      case Kind::circuit:
         return open & (output_of(*constraint.payload->circuit, constraint.literals) | any_unknown(constraint.literals));
     }
     return violating_one_by_one(constraint, open);

@@ -36,7 +36,8 @@ double test_cost(const Constraint& constraint, double planes) {
     case Kind::table:
       return 1 + std::min(0.2 * planes * static_cast<double>(constraint.payload->rows.size()) / width, one_by_one);
     case Kind::oracle:
-      if (!constraint.payload->circuit) return one_by_one;
+      return one_by_one;
+    case Kind::circuit:
       return 0.3 * (width + static_cast<double>(constraint.payload->circuit->wires.size()));
   }
   return 0.5 + 0.2 * planes;
@@ -44,11 +45,22 @@ double test_cost(const Constraint& constraint, double planes) {
 
 // It fills a table of ExtendedFloats: by variable and partial sum, by value, or by row.
 double preparing_cost(const Constraint& constraint, const Variables& variables) {
-  if (constraint.kind == Kind::nogood) return 0;
-  if (constraint.payload != nullptr) return static_cast<double>(constraint.payload->rows.size());
-  const std::size_t values = variables.domain_size(constraint.literals.front().variable);
-  return static_cast<double>(constraint.literals.size() * (constraint.kind == Kind::at_most ? 2 : values)) *
-         (constraint.bound + 1.0);
+  const auto width = static_cast<double>(constraint.literals.size());
+  switch (constraint.kind) {
+    case Kind::nogood:
+    case Kind::oracle:
+    case Kind::circuit:
+      break;
+    case Kind::at_most:
+      return width * 2 * (constraint.bound + 1.0);
+    case Kind::sum:
+    case Kind::not_all_equal:
+      return width * static_cast<double>(variables.domain_size(constraint.literals.front().variable)) *
+             (constraint.bound + 1.0);
+    case Kind::table:
+      return static_cast<double>(constraint.payload->rows.size());
+  }
+  return 0;
 }
 
 }  // namespace

@@ -18,7 +18,7 @@ class Pacer : public StopPoll {
   void add_test(const Constraint& constraint) {
     const Payload* payload = constraint.payload;
     if (payload == nullptr) return add(constraint.literals.size());
-    add(payload->circuit ? payload->circuit->wires.size() : kLanes * constraint.literals.size());
+    add(constraint.kind == Kind::circuit ? payload->circuit->wires.size() : kLanes * constraint.literals.size());
   }
 };
 

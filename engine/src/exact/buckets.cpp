@@ -26,7 +26,7 @@ bool Outline::make_tree(const IncidenceGraph& graph, std::span<const Node> order
 }
 
 void Outline::rank(std::span<const Node> order) {
-  meter_->charge(10 * graph_->edge_count());
+  meter_->charge(2, graph_->edge_count());
   for (const std::uint32_t rank : id_range(0, order.size())) nodes_[order[rank]].rank = rank;
   for (const Node node : order) {
     const auto is_earlier = [&](IncidenceGraph::Edge edge) { return nodes_[edge.to].rank < nodes_[node].rank; };
@@ -36,7 +36,7 @@ void Outline::rank(std::span<const Node> order) {
 
 void Outline::eliminate(Node node) {
   const std::span<const IncidenceGraph::Edge> edges = graph_->edges(node);
-  meter_->charge(40 + 10 * edges.size());
+  meter_->charge(8, 2, edges.size());
   bucket_.clear();
   for (TableId table = buckets_[node]; table != kNone; table = tables_[table].next) bucket_.push_back(table);
   find_missing(node);
@@ -99,7 +99,7 @@ void Outline::join_smallest() {
   };
   std::ranges::make_heap(bucket_, is_larger);
   while (bucket_.size() > 2 && !too_wide_) {
-    meter_->charge(15 * std::bit_width(bucket_.size()));
+    meter_->charge(3, std::bit_width(bucket_.size()));
     std::ranges::pop_heap(bucket_, is_larger);
     const TableId smallest = bucket_.back();
     bucket_.pop_back();
@@ -122,7 +122,7 @@ void Outline::check_early(TableId table) {
   for (const Operand& operand : operands) {
     const std::span<const IncidenceGraph::Edge> edges = graph_->edges(operand.entry.node);
     if (operand.in_both || graph_->is_residual(operand.entry.node) || edges.size() > kMostResidualsToScan) continue;
-    meter_->charge(6 * edges.size());
+    meter_->charge(1.2, edges.size());
     for (const IncidenceGraph::Edge edge : edges) {
       NodeState& residual = nodes_[edge.to];
       if (residual.has_field || std::exchange(residual.stamp, stamp) == stamp) continue;

@@ -17,19 +17,39 @@ char* put(char* out, std::uint64_t number) {
   return out;
 }
 
-bool has_values(Kind kind) { return kind == Kind::nogood || kind == Kind::at_most; }
-bool has_bound(Kind kind) { return kind != Kind::nogood && kind != Kind::not_all_equal; }
+// What a key must hold beside the variables.
+struct KeyParts {
+  bool values;
+  bool bound;
+};
+
+constexpr KeyParts parts_of(Kind kind) {
+  switch (kind) {
+    case Kind::nogood:
+      return {true, false};
+    case Kind::at_most:
+      return {true, true};
+    case Kind::sum:
+    case Kind::table:
+      return {false, true};
+    case Kind::not_all_equal:
+    case Kind::oracle:
+    case Kind::circuit:
+      break;
+  }
+  return {false, false};
+}
 
 // Sorting is done once: a branch keeps the order of the literals that it leaves.
 void sort_literals(const ResidualConstraint& residual, std::span<Literal> literals, Meter& meter) {
   const auto variable_of = [](Literal literal) { return Variable{literal.variable}; };
   if (residual.kind == Kind::table || std::ranges::is_sorted(literals, {}, variable_of)) return;
-  meter.charge(4 * literals.size() * std::bit_width(literals.size()));
+  meter.charge(0.8, literals.size() * std::bit_width(literals.size()));
   std::ranges::sort(literals, {}, variable_of);
 }
 
 std::uint64_t hash_of(const ResidualConstraint& residual, std::span<const Literal> literals) {
-  std::uint64_t hash = has_bound(residual.kind) ? residual.bound : 0;
+  std::uint64_t hash = parts_of(residual.kind).bound ? residual.bound : 0;
   for (const Literal literal : literals) {
     hash = (std::rotl(hash, 23) + (std::uint64_t{literal.variable} << 16U) + literal.value + 1) * 0x9E3779B97F4A7C15U;
   }
@@ -41,13 +61,13 @@ char* put_residual(char* out, ResidualFormula& formula, const ResidualConstraint
   const bool plain = residual.kind == Kind::nogood && !residual.negated;
   out = put(out, 2 * std::uint64_t{residual.size} + (plain ? 0 : 1));
   if (!plain) out = put(out, 2 * static_cast<unsigned>(residual.kind) + (residual.negated ? 1 : 0));
-  if (has_bound(residual.kind)) out = put(out, residual.bound);
+  if (parts_of(residual.kind).bound) out = put(out, residual.bound);
   Variable previous = 0;
   for (const Literal literal : formula.literals(residual)) {
     const std::uint64_t gap = static_cast<Variable>(literal.variable - previous);
     previous = literal.variable;
-    out = put(out, has_values(residual.kind) ? gap << 1U | (literal.value & 1U) : gap);
-    if (has_values(residual.kind) && formula.domain_size(previous) > 2) out = put(out, literal.value >> 1U);
+    out = put(out, parts_of(residual.kind).values ? gap << 1U | (literal.value & 1U) : gap);
+    if (parts_of(residual.kind).values && formula.domain_size(previous) > 2) out = put(out, literal.value >> 1U);
   }
   if (residual.kind != Kind::table) return out;
   for (const std::uint16_t cell : formula.cells(residual)) out = put(out, cell);
@@ -66,7 +86,8 @@ void KeyWriter::write(ResidualFormula& formula, Range component, std::string& ke
     order_.push_back((hash_of(residual, formula.literals(residual)) & ~kIndexMask) | order_.size());
     numbers += 3 + 2 * std::size_t{residual.size} + (residual.kind == Kind::table ? formula.cells(residual).size() : 0);
   }
-  meter.charge(200 + 2 * numbers + 5 * residuals.size() * std::bit_width(residuals.size()));
+  meter.charge(40, 0.4, numbers);
+  meter.charge(1, residuals.size() * std::bit_width(residuals.size()));
   std::ranges::sort(order_);
   if (bytes_.size() < numbers * kMaxNumberBytes) bytes_.resize(numbers * kMaxNumberBytes);
   char* out = bytes_.data();

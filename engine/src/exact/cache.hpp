@@ -38,8 +38,8 @@ class ComponentCache {
     young_bytes_ = misses_ = late_hits_ = 0;
   }
 
-  // Null on a miss; valid until the next call. Times are in ticks.
-  const Stored* find(const std::string& key, std::uint64_t now) {
+  // Null on a miss; valid until the next call. Times are in steps.
+  const Stored* find(const std::string& key, double now) {
     Entry* entry = nullptr;
     if (const auto young = young_.find(key); young != young_.end()) {
       entry = &young->second;
@@ -50,11 +50,11 @@ class ComponentCache {
       ++misses_;
       return nullptr;
     }
-    if (now - std::exchange(entry->last_used, now) > tuning::kLateTicks) ++late_hits_;
+    if (now - std::exchange(entry->last_used, now) > tuning::kLateSteps) ++late_hits_;
     return &entry->outcome;
   }
 
-  void insert(const std::string& key, Stored outcome, std::uint64_t now) { add(key, {std::move(outcome), now}); }
+  void insert(const std::string& key, Stored outcome, double now) { add(key, {std::move(outcome), now}); }
 
   [[nodiscard]] std::uint64_t misses() const { return misses_; }
   [[nodiscard]] std::uint64_t late_hits() const { return late_hits_; }
@@ -62,7 +62,7 @@ class ComponentCache {
  private:
   struct Entry {
     Stored outcome;
-    std::uint64_t last_used;
+    double last_used;
   };
   using Table = std::unordered_map<std::string, Entry>;
   static constexpr std::size_t kEntryBytes = 96;  // The node, its bucket, and the allocator's headers.

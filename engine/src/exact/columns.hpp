@@ -63,7 +63,7 @@ class Column<Probabilities> {
   }
 
   static std::size_t product_bytes(const Column& /*a*/, const Column& /*b*/) { return sizeof(Cell); }
-  static std::uint64_t product_ticks(const Column& /*a*/, const Column& /*b*/) { return 3; }
+  static double product_steps(const Column& /*a*/, const Column& /*b*/) { return 0.6; }
   [[nodiscard]] std::size_t bytes() const { return cells_.size() * sizeof(Cell); }
 
  private:
@@ -126,8 +126,8 @@ class Column<Counts> {
   static std::size_t product_bytes(const Column& a, const Column& b) {
     return (a.length_ + b.length_ + 1) * sizeof(mp_limb_t);
   }
-  static std::uint64_t product_ticks(const Column& a, const Column& b) {
-    return 4 + Counts::digit_ticks(a.length_, b.length_);
+  static double product_steps(const Column& a, const Column& b) {
+    return 0.8 + Counts::digit_steps(a.length_, b.length_);
   }
   [[nodiscard]] std::size_t bytes() const { return limbs_.size() * sizeof(mp_limb_t); }
 

@@ -48,7 +48,7 @@ void Subsumption::count_occurrences(ResidualFormula& formula, Range range, Meter
   counted_.clear();
   for (const ResidualConstraint& residual : formula.residuals(range)) {
     if (!is_old_nogood(residual)) continue;
-    meter.charge(6 + residual.size);
+    meter.charge(1.2, 0.2, residual.size);
     for (const Literal literal : formula.literals(residual)) {
       if (slots_[literal.variable].occurrences++ == 0) counted_.push_back(Variable{literal.variable});
     }
@@ -60,7 +60,7 @@ void Subsumption::watch_shortened(ResidualFormula& formula, Range range, Meter& 
   unsorted_.clear();
   for (const ResidualConstraint& residual : formula.residuals(range)) {
     if (!is_new_nogood(residual)) continue;
-    meter.charge(15 + 2 * std::uint64_t{residual.size});
+    meter.charge(3, 0.4, residual.size);
     const std::span<const Literal> literals = formula.literals(residual);
     const Variable rarest =
         std::ranges::min(literals, {}, [&](Literal literal) { return slots_[literal.variable].occurrences; }).variable;
@@ -81,11 +81,11 @@ void Subsumption::watch_shortened(ResidualFormula& formula, Range range, Meter& 
 bool Subsumption::is_implied(ResidualFormula& formula, const ResidualConstraint& nogood, Meter& meter) {
   const std::span<const Literal> literals = formula.literals(nogood);
   const std::uint64_t absent = ~signature_of(literals);
-  std::uint64_t ticks = 10 + 6 * std::uint64_t{nogood.size};
+  std::size_t reads = 6 * std::size_t{nogood.size};
   const auto implies = [&](const Watch& watch) {
-    ++ticks;
+    ++reads;
     if ((watch.signature & absent) != 0) return false;
-    ticks += 5 + watch.size;
+    reads += 5 + watch.size;
     ResidualConstraint shorter = nogood;
     shorter.first_literal = watch.first_literal;
     shorter.size = watch.size;
@@ -98,7 +98,7 @@ bool Subsumption::is_implied(ResidualFormula& formula, const ResidualConstraint&
     return std::any_of(watches_.begin() + slot.first_watch, watches_.begin() + slot.last_watch, implies);
   });
   for (const Literal literal : literals) slots_[literal.variable].value = kMixedPolarity;
-  meter.charge(ticks);
+  meter.charge(2, 0.2, reads);
   return implied;
 }
 
@@ -118,7 +118,7 @@ std::size_t Splitter::join_sharing(ResidualFormula& formula, Range range, Meter&
   parents_.resize(residuals.size());
   std::size_t components = residuals.size();
   for (std::uint32_t index = 0; index < residuals.size(); ++index) {
-    meter.charge(8 + 2 * std::uint64_t{residuals[index].size});
+    meter.charge(1.6, 0.4, residuals[index].size);
     std::uint32_t root = parents_[index] = index;
     for (const Literal literal : formula.literals(residuals[index])) {
       std::uint64_t& holder = holders_[literal.variable];
@@ -139,7 +139,7 @@ std::size_t Splitter::join_sharing(ResidualFormula& formula, Range range, Meter&
 void Splitter::split(ResidualFormula& formula, Range range, std::vector<Range>& components, Meter& meter) {
   if (range.size() == 0) return;
   if (range.size() == 1 || join_sharing(formula, range, meter) == 1) return components.push_back(range);
-  meter.charge(15 * range.size());
+  meter.charge(3, range.size());
   const std::span<ResidualConstraint> residuals = formula.residuals(range);
   cursors_.assign(residuals.size(), 0);
   for (std::uint32_t index = 0; index < residuals.size(); ++index) ++cursors_[root_of(index)];
@@ -162,7 +162,7 @@ void OccurrenceCounts::take(ResidualFormula& formula, Range range, Meter& meter)
   for (const Variable variable : variables_) activities_[variable] = {};
   variables_.clear();
   for (const ResidualConstraint& residual : formula.residuals(range)) {
-    meter.charge(8 + 2 * std::uint64_t{residual.size});
+    meter.charge(1.6, 0.4, residual.size);
     const double score = urgency(residual);
     for (const Literal literal : formula.literals(residual)) {
       Activity& activity = activities_[literal.variable];

@@ -12,7 +12,7 @@ namespace {
 // width.
 constexpr std::array<std::uint32_t, 4> kLongestCliques{4, 12, 2, 3};
 constexpr std::uint32_t kMostTries = 400;
-constexpr double kTaskTicks = 2e5;
+constexpr double kTaskSteps = 4e4;
 constexpr double kShareOfCounting = 1.0 / 8;
 // Going by fill often finds a width a third below that by degree, but not much better.
 constexpr std::uint32_t kHopefulNeighbours = 96;
@@ -22,7 +22,7 @@ constexpr std::uint32_t kHopefulNeighbours = 96;
 void Decomposition::improve(double patience, Outline& outline, Meter& meter) {
   if (tries_ == 0 && !hopeless_) hopeless_ = is_tangled(graph_, meter);
   while (const std::uint32_t count = tries_that_pay(patience)) {
-    const std::uint64_t before = meter.ticks();
+    const double before = meter.steps();
     std::vector<Candidate> candidates(count);
     if (count == 1) {
       candidates.front() = try_order(tries_, outline, meter);
@@ -33,15 +33,15 @@ void Decomposition::improve(double patience, Outline& outline, Meter& meter) {
       });
     }
     for (Candidate& candidate : candidates) consider(std::move(candidate));
-    spent_ += static_cast<double>(meter.ticks() - before);
+    spent_ += meter.steps() - before;
   }
 }
 
 // Those to make at once, as tasks. They are few beside the earlier ones, since any of them may make the rest needless.
 std::uint32_t Decomposition::tries_that_pay(double patience) const {
-  const double left = std::min(patience, best_.ticks * kShareOfCounting) - spent_;
+  const double left = std::min(patience, best_.steps * kShareOfCounting) - spent_;
   if (hopeless_ || tries_ >= kMostTries || (tries_ > 0 && left <= 0)) return 0;
-  if (tries_ < 2 || spent_ / tries_ < kTaskTicks) return 1;
+  if (tries_ < 2 || spent_ / tries_ < kTaskSteps) return 1;
   return static_cast<std::uint32_t>(std::clamp<double>(left * tries_ / spent_, 1, tries_ / 2.0));
 }
 
@@ -56,12 +56,12 @@ Decomposition::Candidate Decomposition::try_order(std::uint32_t index, Outline& 
   }
   std::vector<Node> order = tree_order(graph_, recipe, recipe.by_fill ? kKeyBits : kHopefulNeighbours, meter);
   if (order.empty() || !outline.make_tree(graph_, order, meter)) return {std::move(order)};
-  return {std::move(order), recipe.longest_clique, outline.ticks(in_integers_), outline.most_rows(), outline.width()};
+  return {std::move(order), recipe.longest_clique, outline.steps(in_integers_), outline.most_rows(), outline.width()};
 }
 
 void Decomposition::consider(Candidate candidate) {
   const bool is_dead_end = ++tries_ == 1 ? candidate.order.empty() : tries_ > kLongestCliques.size();
-  if (candidate.ticks < best_.ticks) best_ = std::move(candidate);
+  if (candidate.steps < best_.steps) best_ = std::move(candidate);
   hopeless_ = is_dead_end && !exists();
 }
 

@@ -11,13 +11,13 @@ class Decomposition {
  public:
   Decomposition(const IncidenceGraph& graph, bool in_integers) : graph_(graph), in_integers_(in_integers) {}
 
-  // Tries at least one order, and more until all tries have taken `patience` ticks, or their share of the best's.
+  // Tries at least one order, and more until all tries have taken `patience` steps, or their share of the best's.
   void improve(double patience, Outline& outline, Meter& meter);
 
   [[nodiscard]] bool exists() const { return !best_.order.empty(); }
   [[nodiscard]] std::span<const Node> order() const { return best_.order; }
   // As in Outline.
-  [[nodiscard]] double ticks() const { return best_.ticks; }
+  [[nodiscard]] double steps() const { return best_.steps; }
   [[nodiscard]] double most_rows() const { return best_.most_rows; }
   [[nodiscard]] unsigned width() const { return best_.width; }
 
@@ -25,7 +25,7 @@ class Decomposition {
   struct Candidate {
     std::vector<Node> order;
     std::uint32_t longest_clique = 0;
-    double ticks = kInfinity;  // Also if there is an order, but it does not fit a key.
+    double steps = kInfinity;  // Also if there is an order, but it does not fit a key.
     double most_rows = kInfinity;
     unsigned width = 0;
   };

@@ -45,7 +45,7 @@ class Elimination {
 
  private:
   static constexpr unsigned kMostForks = 8;  // One inside another.
-  static constexpr double kForkTicks = 1e6;
+
   static constexpr double kMostImbalance = 64;
   static constexpr std::size_t kKeptBytes = std::size_t{1} << 20U;
 
@@ -56,12 +56,13 @@ class Elimination {
 
   // Follows the costlier side down to an operation both of whose sides are worth a task.
   [[nodiscard]] std::uint32_t find_fork(std::uint32_t index) const {
-    while (operation(index).ticks > 2 * kForkTicks && !operation(index).starts) {
+    const double least = meter_.tuning().least_subtree_task;
+    while (operation(index).steps > 2 * least && !operation(index).starts) {
       const std::uint32_t right = index - 1;
       const std::uint32_t left = operation(index).leaf == kNone ? left_of(index) : right;
-      const auto [less, more] = std::minmax(operation(left).ticks, operation(right).ticks);
-      if (left != right && less >= std::max(kForkTicks, more / kMostImbalance)) return index;
-      index = operation(left).ticks > operation(right).ticks ? left : right;
+      const auto [less, more] = std::minmax(operation(left).steps, operation(right).steps);
+      if (left != right && less >= std::max(least, more / kMostImbalance)) return index;
+      index = operation(left).steps > operation(right).steps ? left : right;
     }
     return kNone;
   }
@@ -107,7 +108,7 @@ class Elimination {
       return operation.weighs ? weigh_twins(operation.leaf) : right_.weights.set_to_ones(2);
     }
     const Domain& domain = graph.domain(graph.first_member(operation.leaf));
-    meter_.charge(4 * keys.size());
+    meter_.charge(0.8, keys.size());
     weights_.clear();
     for (const Value value : id_range(0, keys.size())) {
       if (domain.probabilities[value] == 0) continue;
@@ -121,7 +122,7 @@ class Elimination {
   void weigh_twins(Node node) {
     all_match_.clear();
     job_.graph.for_each_member(node, [&](Literal literal) {
-      meter_.charge(6);
+      meter_.charge(1.2);
       all_match_.times_setting(job_.graph.domain(literal.variable), literal.value);
     });
     typename Semiring::Outcome match = all_match_.finish(meter_);
@@ -131,9 +132,9 @@ class Elimination {
 
   void report(std::uint32_t index) {
     const Operation& done = operation(index);
-    double own = done.ticks - (done.starts ? 0 : operation(index - 1).ticks);
-    if (done.leaf == kNone) own -= operation(left_of(index)).ticks;
-    unreported_ += own / job_.plan.operations.back().ticks;
+    double own = done.steps - (done.starts ? 0 : operation(index - 1).steps);
+    if (done.leaf == kNone) own -= operation(left_of(index)).steps;
+    unreported_ += own / job_.plan.operations.back().steps;
     if (unreported_ > 1e-3) job_.progress->add(std::exchange(unreported_, 0), meter_);
   }
 

@@ -43,10 +43,11 @@ class Eliminator {
   // Nothing if a table would have more rows or bytes than this, or its memory is refused.
   std::optional<Outcome> run(std::size_t most_rows, std::size_t most_bytes, bool reports) {
     // Rows that fail make sparse tables dense, so they are kept at first only where that costs little.
-    const bool is_cheap = !plan_.has_variable_fields || plan_.operations.back().ticks < kCheapTicks;
+    const bool is_cheap =
+        !Semiring::kSubtracts || !plan_.has_variable_fields || plan_.operations.back().steps < kCheapSteps;
     job_.rules = {most_rows, most_bytes, wants_failure_ && is_cheap};
     std::optional<Outcome> outcome = run_once(reports);
-    if constexpr (Semiring::kKeepsFailure) {
+    if constexpr (Semiring::kSubtracts) {
       if (!outcome || !wants_failure_ || is_cheap || Semiring::subtract_failure(*outcome)) return outcome;
       job_.rules.keeps_failure = true;
       return run_once(reports);
@@ -54,31 +55,31 @@ class Eliminator {
     return outcome;
   }
 
-  // The ticks of a planned path, going by its first operations. Infinite if those have too many rows.
+  // The steps of a planned path, going by its first operations. Infinite if those have too many rows.
   double try_out_path(std::size_t most_rows, bool in_integers) {
     const EliminationJob job{graph_, plan_, {most_rows, tuning::kTableBytes, false}};
     const std::uint32_t operations = std::min(end_of(plan_.operations), tuning::kTrialOperations);
-    const std::uint64_t before = meter_.ticks();
+    const double before = meter_.steps();
     bool fits = false;
-    meter_.within(tuning::kTrialTicks,
+    meter_.within(tuning::kTrialSteps,
                   [&] { fits = Elimination<Probabilities>(job, meter_).run(operations - 1) != nullptr; });
     if (!fits) return kInfinity;
-    // A pair of rows takes about ten ticks, and half a tick for each limb. The numbers have half their length on
+    // A pair of rows takes about two steps, and a tenth of one for each limb. The numbers have half their length on
     // average.
     const double limbs = in_integers ? static_cast<double>(graph_.variables().size()) / 128 : 0;
-    return static_cast<double>(meter_.ticks() - before) / operations * end_of(plan_.operations) * (1 + limbs / 20);
+    return (meter_.steps() - before) / operations * end_of(plan_.operations) * (1 + limbs / 20);
   }
 
  private:
-  static constexpr double kCheapTicks = 1e5;
-  static constexpr std::uint64_t kTicksOfSmallTables = 1'000'000;
+  static constexpr double kCheapSteps = 2e4;
+  static constexpr double kStepsOfSmallTables = 2e5;
 
   std::optional<Outcome> run_once(bool reports) {
     Completion progress;
     job_.progress = reports ? &progress : nullptr;
     // The memory of small tables is worth keeping for the next call, and that of large ones is not.
-    const auto tidy = [&, before = meter_.ticks()] {
-      if (meter_.ticks() - before > kTicksOfSmallTables) elimination_.reset();
+    const auto tidy = [&, before = meter_.steps()] {
+      if (meter_.steps() - before > kStepsOfSmallTables) elimination_.reset();
     };
     std::optional<Outcome> outcome;
     try {
@@ -87,7 +88,7 @@ class Eliminator {
         outcome = outcome_of(*table);
     } catch (const std::bad_alloc&) {
       elimination_.reset();
-      if constexpr (Semiring::kIsTraced) throw;  // It may be run again, and must then go the same way.
+      if constexpr (Semiring::kIsRecorded) throw;  // It may be run again, and must then go the same way.
     } catch (...) {
       tidy();
       throw;
@@ -99,21 +100,14 @@ class Eliminator {
   Outcome outcome_of(const Table<Semiring>& last) {
     Outcome outcome = Semiring::empty_sum(graph_.variables(), formula_.domains(), meter_);
     for (std::size_t row = 0; row < last.rows(); ++row) {
-      if constexpr (Semiring::kIsTraced) {
-        if (last.keys[row] == 0) Semiring::add(outcome, last.weights.at(row), meter_);
-      } else {
-        if (last.keys[row] == 0) outcome.happens += last.weights.at(row);
-      }
-      if constexpr (Semiring::kKeepsFailure) {
-        if (last.keys[row] != 0) outcome.fails += last.weights.at(row);
-      }
+      Semiring::add_row(outcome, last.keys[row] == 0, last.weights.at(row), meter_);
     }
     return outcome;
   }
 
   ResidualFormula& formula_;
   Meter& meter_;
-  bool wants_failure_ = Semiring::kKeepsFailure;
+  bool wants_failure_ = Semiring::wants_failure(meter_);
   IncidenceGraph graph_;
   PathOrder path_order_;
   Outline outline_;

@@ -55,7 +55,7 @@ struct ExactCounter::State {
   template <class Semiring>
   std::optional<typename Semiring::Outcome> attempt(exact::Solver<Semiring>& solver, const System& system,
                                                     std::span<const ConstraintId> violated,
-                                                    std::span<const ConstraintId> holding, std::uint64_t budget) {
+                                                    std::span<const ConstraintId> holding, double budget) {
     std::optional<typename Semiring::Outcome> outcome;
     meter.start(budget);
     try {
@@ -87,7 +87,7 @@ ExactCounter::ExactCounter(Runtime& runtime, std::size_t cache_bytes)
 ExactCounter::~ExactCounter() = default;
 
 std::optional<ExactProbability> ExactCounter::probability(const System& system, std::span<const ConstraintId> violated,
-                                                          std::span<const ConstraintId> holding, std::uint64_t budget) {
+                                                          std::span<const ConstraintId> holding, double budget) {
   const auto outcome = state_->attempt(state_->probabilities, system, violated, holding, budget);
   if (!outcome) return std::nullopt;
   return ExactProbability{outcome->happens.value, outcome->fails.value,
@@ -95,19 +95,18 @@ std::optional<ExactProbability> ExactCounter::probability(const System& system, 
 }
 
 std::optional<ExactCount> ExactCounter::count(const System& system, std::span<const ConstraintId> holding,
-                                              std::uint64_t budget) {
+                                              double budget) {
   auto outcome = state_->attempt(state_->counts, system, {}, holding, budget);
   if (!outcome) return std::nullopt;
   return ExactCount{std::move(outcome->happens), std::move(outcome->all)};
 }
 
-ExactForecast ExactCounter::forecast(const System& system, std::span<const ConstraintId> holding,
-                                     std::uint64_t budget) {
+ExactForecast ExactCounter::forecast(const System& system, std::span<const ConstraintId> holding, double budget) {
   exact::ResidualFormula& formula = state_->formula;
   state_->meter.start(budget);
   try {
     const exact::Range loaded = formula.load(system, {}, holding);
-    if (std::ranges::any_of(formula.domains(), is_weightless)) return {0, static_cast<double>(steps())};
+    if (std::ranges::any_of(formula.domains(), is_weightless)) return {0, steps()};
     return exact::forecast(formula, loaded, std::ranges::all_of(formula.domains(), looks_unweighted), state_->meter);
   } catch (const exact::OutOfSteps&) {
     return {};
@@ -116,6 +115,6 @@ ExactForecast ExactCounter::forecast(const System& system, std::span<const Const
   }
 }
 
-std::uint64_t ExactCounter::steps() const { return state_->meter.steps(); }
+double ExactCounter::steps() const { return state_->meter.steps(); }
 
 }  // namespace lllcount

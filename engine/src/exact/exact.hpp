@@ -39,9 +39,9 @@ struct ExactForecast {
 };
 
 // Counts parts of a system. One counter serves one caller at a time, and reuses its memory between calls; a call's cost
-// does not grow with the rest of the system. No constraint may be an oracle or name a variable twice.
+// does not grow with the rest of the system. No constraint may be opaque or name a variable twice.
 //
-// A call gives up, with no value, past `budget` steps of roughly ten nanoseconds each, or if its open branches would
+// A call gives up, with no value, past `budget` steps, or if its open branches would
 // take more than a gibibyte. Its value and its steps depend only on the listed constraints, in their order, up to a
 // renaming of the variables; but where memory for a table is refused, it goes another way. It throws Interrupted on a
 // stop.
@@ -59,16 +59,16 @@ class ExactCounter {
 
   // The event that all of `violated` are violated and all of `holding` hold.
   std::optional<ExactProbability> probability(const System& system, std::span<const ConstraintId> violated,
-                                              std::span<const ConstraintId> holding, std::uint64_t budget);
+                                              std::span<const ConstraintId> holding, double budget);
 
   // The assignments under which all of `holding` hold.
-  std::optional<ExactCount> count(const System& system, std::span<const ConstraintId> holding, std::uint64_t budget);
+  std::optional<ExactCount> count(const System& system, std::span<const ConstraintId> holding, double budget);
 
   // What count() would cost if the values look equally likely, and else probability().
-  ExactForecast forecast(const System& system, std::span<const ConstraintId> holding, std::uint64_t budget);
+  ExactForecast forecast(const System& system, std::span<const ConstraintId> holding, double budget);
 
   // The steps of the last call.
-  [[nodiscard]] std::uint64_t steps() const;
+  [[nodiscard]] double steps() const;
 
  private:
   struct State;

@@ -10,7 +10,7 @@ namespace {
 
 struct Cost {
   unsigned width = ~0U;
-  double ticks = kInfinity;
+  double steps = kInfinity;
 };
 
 Cost along_path(Eliminator<Probabilities>& eliminator, std::size_t most_rows, bool in_integers) {
@@ -23,17 +23,17 @@ Cost cost_of(Eliminator<Probabilities>& eliminator, ResidualFormula& formula, Ra
   if (formula.is_lone_nogood(component)) return {1, 0};
   const IncidenceGraph& graph = eliminator.load(component);
   const Cost path = along_path(eliminator, tuning::most_path_rows(formula.residuals(component)), in_integers);
-  const bool is_path = path.ticks < kInfinity;
+  const bool is_path = path.steps < kInfinity;
   if (is_path && graph.edge_count() > tuning::kForecastEdges) return path;
   Decomposition tree(graph, in_integers);
-  tree.improve(is_path ? 0 : tuning::kForecastTicks, eliminator.outline(), meter);
+  tree.improve(is_path ? 0 : tuning::kForecastSteps, eliminator.outline(), meter);
   if (!tree.exists()) return path;
-  return {std::min(path.width, tree.width()), is_path ? path.ticks : tree.ticks()};
+  return {std::min(path.width, tree.width()), is_path ? path.steps : tree.steps()};
 }
 
 }  // namespace
 
-// Counting repeats most of this work, so the forecast includes its own ticks.
+// Counting repeats most of this work, so the forecast includes its own steps.
 ExactForecast forecast(ResidualFormula& formula, Range loaded, bool in_integers, Meter& meter) {
   std::vector<Range> components;
   if (formula.propagate_all(loaded)) {
@@ -46,9 +46,9 @@ ExactForecast forecast(ResidualFormula& formula, Range loaded, bool in_integers,
   for (const Range component : components) {
     const Cost cost = cost_of(eliminator, formula, component, in_integers, meter);
     if (cost.width == Cost().width) return {};
-    total = {std::max(total.width, cost.width), total.ticks + cost.ticks};
+    total = {std::max(total.width, cost.width), total.steps + cost.steps};
   }
-  return {total.width, (total.ticks + static_cast<double>(meter.ticks())) / kTicksPerStep};
+  return {total.width, total.steps + meter.steps()};
 }
 
 }  // namespace lllcount::exact

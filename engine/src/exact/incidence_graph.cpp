@@ -11,7 +11,7 @@ void IncidenceGraph::build(ResidualFormula& formula, Range component, Meter& met
   const std::span<const ResidualConstraint> residuals = formula.residuals(component);
   residuals_.assign(residuals.begin(), residuals.end());
   find_twins(formula, meter);
-  meter.charge(40 + 8 * variables_.size());
+  meter.charge(8, 1.6, variables_.size());
   nodes_.assign(residuals_.size(), {});
   members_.clear();
   for (const Variable variable : variables_) add_variable(variable);
@@ -23,7 +23,7 @@ void IncidenceGraph::find_twins(ResidualFormula& formula, Meter& meter) {
   groups_.assign(1, {});
   for (const Node node : id_range(0, residuals_.size())) {
     const ResidualConstraint& residual = residuals_[node];
-    meter.charge(10 + 6 * std::uint64_t{residual.size});
+    meter.charge(2, 1.2, residual.size);
     for (const Literal literal : formula.literals(residual)) {
       Slot& slot = slots_[literal.variable];
       if (slot.build != builds_) {

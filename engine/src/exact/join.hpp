@@ -25,24 +25,27 @@ class Joiner {
   bool join(const Operation& operation, const Table<Semiring>& left, const Table<Semiring>& right,
             Table<Semiring>& result) {
     const std::size_t row_bytes = sizeof(Key) + Column<Semiring>::product_bytes(left.weights, right.weights);
-    const std::uint64_t pair_ticks =
-        4 + operation.pair_ticks + Column<Semiring>::product_ticks(left.weights, right.weights);
-    const bool is_small_product = operation.shared == 0 && left.rows() * right.rows() * pair_ticks < kSmallTicks;
+    const double pair_steps =
+        0.8 + 0.2 * operation.pair_work + Column<Semiring>::product_steps(left.weights, right.weights);
+    const bool is_small_product =
+        operation.shared == 0 &&
+        static_cast<double>(left.rows() * right.rows()) * pair_steps < meter_.tuning().least_join_task;
     const Job job{operation, left, is_small_product ? right : grouped(right, operation.shared),
                   std::min(rules_.most_rows, rules_.most_bytes / row_bytes),
                   operation.distinct && !rules_.keeps_failure};
     const std::uint64_t pairs =
         is_small_product ? left.rows() * right.rows() : matches_.find(left.keys, operation.shared, meter_);
-    const double ticks = static_cast<double>(pairs) * static_cast<double>(pair_ticks);
-    const unsigned part_bits = is_small_product ? 0 : bits_for(ticks, std::popcount(operation.passed));
-    meter_.charge(30 + to_ticks(ticks) + (part_bits > 0 ? kTicksToCut * left.rows() + kTicksOutOfCache * pairs : 0));
-    if (const unsigned bits = is_small_product ? 0 : stretch_bits_for(job, pairs, ticks); bits > part_bits) {
+    const double steps = static_cast<double>(pairs) * pair_steps;
+    const unsigned part_bits = is_small_product ? 0 : bits_for(steps, std::popcount(operation.passed));
+    meter_.charge(6 + steps);
+    if (part_bits > 0) meter_.charge(kStepsToCut * static_cast<double>(left.rows()), kStepsOutOfCache, pairs);
+    if (const unsigned bits = is_small_product ? 0 : stretch_bits_for(job, pairs, steps); bits > part_bits) {
       return join_in_stretches(job, bits, result);
     }
     if (!is_small_product) matches_.cut(left.keys, operation.passed, part_bits, meter_);
     if (part_bits > 0) return join_in_parts(job, part_bits, pairs, result);
 
-    if constexpr (Semiring::kIsTraced) result.weights.write_to(meter_.tape());
+    if constexpr (Semiring::kIsRecorded) result.weights.write_to(meter_.builder());
     sums_.start(result, left, job.right, std::min(pairs, 2 * (left.rows() + right.rows())), job.most_rows,
                 job.distinct);
     if (!(is_small_product ? add_all(job) : add_part(job, 0, sums_))) return false;
@@ -51,12 +54,12 @@ class Joiner {
   }
 
  private:
-  static constexpr std::uint64_t kSmallTicks = 200'000;  // No less is worth cutting up.
-  static constexpr std::uint64_t kPartTicks = 40'000;    // A part of that much work has sums that fit a core's cache.
+  // The least work that is cut up makes so many parts. Each then has sums that fit a core's cache.
+  static constexpr double kLeastParts = 5;
   static constexpr int kMostPartBits = 11;
   static constexpr std::size_t kPartsPerThread = 16;
-  static constexpr std::uint64_t kTicksToCut = 15;
-  static constexpr std::uint64_t kTicksOutOfCache = 6;
+  static constexpr double kStepsToCut = 3;
+  static constexpr double kStepsOutOfCache = 1.2;
 
   struct Job {
     const Operation& operation;
@@ -66,22 +69,23 @@ class Joiner {
     bool distinct;
   };
 
-  struct alignas(128) Part {  // No two share a cache path.
+  struct alignas(128) Part {  // No two share a cache line.
     Table<Semiring> table;
     Sums<Semiring> sums;
     std::size_t first_row = 0;
   };
 
-  static unsigned bits_for(double ticks, int most) {
-    if (ticks < kSmallTicks) return 0;
-    const auto bits = static_cast<int>(std::bit_width(to_ticks(ticks) / kPartTicks));
+  [[nodiscard]] unsigned bits_for(double steps, int most) const {
+    const double tasks = steps / meter_.tuning().least_join_task;
+    if (tasks < 1) return 0;
+    const int bits = std::ilogb(kLeastParts * tasks) + 1;
     return static_cast<unsigned>(std::max(std::min({bits, kMostPartBits, most}), 0));
   }
 
   // Each stretch may have every key, and all of those together must be far fewer than the pairs.
-  static unsigned stretch_bits_for(const Job& job, std::uint64_t pairs, double ticks) {
+  [[nodiscard]] unsigned stretch_bits_for(const Job& job, std::uint64_t pairs, double steps) const {
     const auto room = static_cast<int>(std::bit_width(std::min<std::uint64_t>(pairs / 16, job.most_rows))) - 1;
-    return bits_for(ticks,
+    return bits_for(steps,
                     room - std::popcount(job.operation.kept | job.operation.variable_fields | job.operation.failed));
   }
 
@@ -159,7 +163,7 @@ class Joiner {
       std::atomic<std::size_t> rows = result.rows();
       meter_.for_each(parts.size(), [&](std::size_t index) {
         Part& part = parts[index];
-        if constexpr (Semiring::kIsTraced) part.table.weights.write_to(meter_.tape());
+        if constexpr (Semiring::kIsRecorded) part.table.weights.write_to(meter_.builder());
         part.sums.start(part.table, job.left, job.right, 5 * expected_rows / 4, job.most_rows, job.distinct);
         const bool fits = rows <= job.most_rows && add_part(job, first + index, part.sums);
         part.sums.finish();
@@ -181,7 +185,7 @@ class Joiner {
     if (!join_in_parts(job, bits, 0, terms)) return false;
     Table<Semiring> unit;
     unit.weights.set_to_ones(1);
-    if constexpr (Semiring::kIsTraced) result.weights.write_to(meter_.tape());
+    if constexpr (Semiring::kIsRecorded) result.weights.write_to(meter_.builder());
     sums_.start(result, terms, unit, terms.rows(), job.most_rows, false);
     for (std::size_t row = 0; row < terms.rows(); ++row) {
       if (!sums_.add(terms.keys[row], row, 0)) return false;

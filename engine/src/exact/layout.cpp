@@ -11,15 +11,25 @@ namespace {
 
 // A residual constraint's state after one literal. Not for a table.
 Key leaf_state(const ResidualConstraint& residual, Polarity polarity, Value value) {
-  if (residual.kind == Kind::nogood) return value == polarity ? 0 : 1;
-  if (residual.kind == Kind::not_all_equal) return value + 1;
-  return std::min<Key>(kinds::Threshold::score({0, polarity}, value), Key{residual.bound} + 1);
+  switch (summary_of(residual.kind)) {
+    case Summary::flag:
+      return value == polarity ? 0 : 1;
+    case Summary::score:
+      return std::min<Key>(kinds::Threshold::score({0, polarity}, value), Key{residual.bound} + 1);
+    case Summary::common_value:
+      return value + 1;
+    case Summary::rows:
+      break;
+  }
+  throw std::logic_error("a table's states are numbered by its rows");
 }
 
 }  // namespace
 
 bool Outline::lay_out(Plan& plan) {
-  meter_->charge(30 + 25 * joins_.size() + 4 * operands_.size() + 12 * endings_.size());
+  meter_->charge(6, 5, joins_.size());
+  meter_->charge(0.8, operands_.size());
+  meter_->charge(2.4, endings_.size());
   plan.clear();
   plan.operations.resize(joins_.size());
   plan.meetings.swap(meetings_);
@@ -53,7 +63,7 @@ bool Outline::lay_out(const Join& join, Plan& plan) {
                .kept = join.kept,
                .variable_fields = join.variable_fields,
                .passed = join.kept & left & (variable_fields | ~both),
-               .ticks = join.ticks,
+               .steps = join.steps,
                .size = join.size,
                .leaf = join.leaf,
                .first_leaf_key = end_of(plan.leaf_keys),
@@ -100,7 +110,7 @@ bool Outline::place(Node node, Key& used) {
 // The leaf's operands are in the order of its variable's edges.
 void Outline::add_leaf_keys(const Join& join, Plan& plan) {
   const std::uint32_t values = graph_->values(join.leaf);
-  meter_->charge(std::uint64_t{values} * (1 + join.operands.size()));
+  meter_->charge(0.2, std::uint64_t{values} * (1 + join.operands.size()));
   plan.leaf_keys.resize(plan.leaf_keys.size() + values, 0);
   const std::span<Key> keys = std::span(plan.leaf_keys).last(values);
   auto edge = graph_->edges(join.leaf).begin();
@@ -130,11 +140,16 @@ void Outline::add_leaf_keys(const Join& join, Plan& plan) {
 void Outline::add_merge(const Merger& merger, Operation& operation, Plan& plan) {
   const ResidualConstraint& residual = graph_->residual(merger.result.node);
   const NodeState& state = nodes_[merger.result.node];
-  if (residual.kind == Kind::not_all_equal || residual.kind == Kind::table) {
-    plan.merges.push_back({residual.kind, residual.negated, state.field, merger.meetings});
-    ++operation.merges.last;
-    operation.pair_ticks += 2 + 3 * static_cast<std::uint32_t>(std::bit_width(merger.meetings.size()));
-    return;
+  switch (summary_of(residual.kind)) {
+    case Summary::flag:  // Flags are joined by a bitwise or, with no merge.
+    case Summary::score:
+      break;
+    case Summary::common_value:
+    case Summary::rows:
+      plan.merges.push_back({summary_of(residual.kind), residual.negated, state.field, merger.meetings});
+      ++operation.merges.last;
+      operation.pair_work += 2 + 3 * static_cast<std::uint32_t>(std::bit_width(merger.meetings.size()));
+      return;
   }
   const auto shifted = [&](Key score) { return score << state.field.shift; };
   const Key outside = state.reach - merger.result.inside;
@@ -145,7 +160,7 @@ void Outline::add_merge(const Merger& merger, Operation& operation, Plan& plan) 
                             : Plan::Score{state.field.mask(), 0, shifted(residual.bound),
                                           shifted(std::max<Key>(hopeful, 1) - 1), shifted(passing)});
   ++operation.scores.last;
-  ++operation.pair_ticks;
+  ++operation.pair_work;
 }
 
 void Outline::add_test(Node nogood, Operation& operation, Plan& plan) {
@@ -162,13 +177,14 @@ void Outline::add_test(Node nogood, Operation& operation, Plan& plan) {
   }
   plan.tests.push_back(test);
   ++operation.tests.last;
-  ++operation.pair_ticks;
+  ++operation.pair_work;
 }
 
 void Outline::add_check(Entry entry, Operation& operation, Plan& plan) {
   const ResidualConstraint& residual = graph_->residual(entry.node);
   const Field field = nodes_[entry.node].field;
-  Plan::Check check{residual.kind, residual.negated, field, residual.bound, {end_of(plan.reads), 0}, field.mask(), {}};
+  Plan::Check check{summary_of(residual.kind), residual.negated, field, residual.bound,
+                    {end_of(plan.reads), 0},   field.mask(),     {}};
   for (const IncidenceGraph::Edge edge : graph_->edges(entry.node)) {
     if (!reads(entry.node, edge.to)) continue;
     plan.reads.push_back({nodes_[edge.to].field, static_cast<Polarity>(edge.value)});
@@ -178,14 +194,14 @@ void Outline::add_check(Entry entry, Operation& operation, Plan& plan) {
   if (residual.kind == Kind::table) add_patterns(entry, check, plan);
   plan.checks.push_back(check);
   ++operation.checks.last;
-  operation.pair_ticks +=
-      4 + check.reads.size() + 3 * static_cast<std::uint32_t>(std::bit_width(check.patterns.size()));
+  operation.pair_work += 4 + check.reads.size() + 3 * static_cast<std::uint32_t>(std::bit_width(check.patterns.size()));
 }
 
 void Outline::add_patterns(Entry entry, Plan::Check& check, Plan& plan) {
   const ResidualConstraint& residual = graph_->residual(entry.node);
   const std::span<const std::uint16_t> cells = graph_->cells(entry.node);
-  meter_->charge(2 * cells.size() + 4 * std::uint64_t{residual.bound} * std::bit_width(residual.bound));
+  meter_->charge(0.4, cells.size());
+  meter_->charge(0.8, std::uint64_t{residual.bound} * std::bit_width(residual.bound));
   check.patterns.first = end_of(plan.patterns);
   for (std::size_t row = 0; row < residual.bound; ++row) {
     Key pattern = nodes_[entry.node].has_field ? Key{row_states_[entry.inside + row]} << check.field.shift : 0;

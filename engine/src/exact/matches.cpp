@@ -29,7 +29,7 @@ void Matches::for_each_block(Meter& meter, const Task& task) const {
 }
 
 std::uint64_t Matches::find(std::span<const Key> left, Key shared, Meter& meter) {
-  meter.charge(4 * left.size());
+  meter.charge(0.8, left.size());
   blocks_ = Blocks(left.size(), kBlockRows);
   renew(firsts_, left.size());
   std::atomic<std::uint64_t> pairs = 0;
@@ -38,7 +38,7 @@ std::uint64_t Matches::find(std::span<const Key> left, Key shared, Meter& meter)
 }
 
 std::span<const std::uint32_t> Matches::group(std::span<const Key> right, Key shared, Meter& meter) {
-  meter.charge((right.size() > kBlockRows ? 10 : 4) * right.size());
+  meter.charge(0.2, (right.size() > kBlockRows ? 10 : 4) * right.size());
   std::size_t groups = 0;
   bits_ =
       static_cast<unsigned>(std::min<int>(static_cast<int>(std::bit_width(right.size())), std::popcount(shared))) + 1;
@@ -52,7 +52,7 @@ std::span<const std::uint32_t> Matches::group(std::span<const Key> right, Key sh
     groups += group.rows == 1 ? 1 : 0;
   }
   if (right.size() <= kCachedRows || right.size() < kLongGroup * groups) return {};
-  meter.charge(15 * right.size());
+  meter.charge(3, right.size());
   renumber(right, shared);
   return old_numbers_;
 }

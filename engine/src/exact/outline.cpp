@@ -11,16 +11,16 @@ namespace lllcount::exact {
 namespace {
 
 constexpr std::size_t kMostBytes = std::size_t{1} << 30U;  // This also keeps every index within 32 bits.
-constexpr double kTicksPerJoin = 60;
-constexpr double kTicksPerPair = 12;
+constexpr double kStepsPerJoin = 12;
+constexpr double kStepsPerPair = 2.4;
 
 std::uint64_t top_score(IncidenceGraph::Edge edge, std::uint32_t values) {
   return kinds::Threshold::top_score({0, static_cast<Polarity>(edge.value)}, values);
 }
 
-double digit_ticks(double left_bits, double right_bits) {
+double digit_steps(double left_bits, double right_bits) {
   const auto [shorter, longer] = std::minmax(left_bits, right_bits);
-  return longer / 64 * std::min(shorter / 64 + 1, 150.0) / 2;
+  return longer / 64 * std::min(shorter / 64 + 1, 150.0) / 10;
 }
 
 }  // namespace
@@ -28,7 +28,7 @@ double digit_ticks(double left_bits, double right_bits) {
 void Outline::start(const IncidenceGraph& graph, Meter& meter) {
   graph_ = &graph;
   meter_ = &meter;
-  meter.charge(60 + 8 * std::uint64_t{graph.size()});
+  meter.charge(12, 1.6, graph.size());
   nodes_.assign(graph.size(), {});
   spare_tables_.resize(tables_.size());
   std::iota(spare_tables_.begin(), spare_tables_.end(), 0);
@@ -37,7 +37,7 @@ void Outline::start(const IncidenceGraph& graph, Meter& meter) {
   marked_ = kNone;
   keys_ = 0;
   too_wide_ = false;
-  digit_ticks_ = most_rows_ = 0;
+  digit_steps_ = most_rows_ = 0;
   width_ = 1;
 }
 
@@ -46,15 +46,24 @@ void Outline::give_field(Node node) {
   std::uint64_t states = 2;
   if (!graph_->is_residual(node)) {
     states = graph_->values(node);
-  } else if (const ResidualConstraint& residual = graph_->residual(node); residual.kind == Kind::table) {
-    states = std::uint64_t{residual.bound} + 1;
-  } else if (residual.kind == Kind::not_all_equal) {
-    for (const IncidenceGraph::Edge edge : graph_->edges(node)) {
-      states = std::max<std::uint64_t>(states, graph_->values(edge.to) + 1);
+  } else {
+    const ResidualConstraint& residual = graph_->residual(node);
+    switch (summary_of(residual.kind)) {
+      case Summary::flag:
+        break;
+      case Summary::score:
+        states = std::uint64_t{residual.bound} + 2;
+        for (const IncidenceGraph::Edge edge : graph_->edges(node))
+          state.reach += top_score(edge, graph_->values(edge.to));
+        break;
+      case Summary::common_value:
+        for (const IncidenceGraph::Edge edge : graph_->edges(node)) {
+          states = std::max<std::uint64_t>(states, graph_->values(edge.to) + 1);
+        }
+        break;
+      case Summary::rows:
+        states = std::uint64_t{residual.bound} + 1;
     }
-  } else if (residual.kind != Kind::nogood) {
-    states = std::uint64_t{residual.bound} + 2;
-    for (const IncidenceGraph::Edge edge : graph_->edges(node)) state.reach += top_score(edge, graph_->values(edge.to));
   }
   state.has_field = true;
   state.states = static_cast<double>(states);
@@ -76,7 +85,7 @@ Outline::TableId Outline::new_table() {
 void Outline::mark(TableId table) {
   if (std::exchange(marked_, table) == table) return;
   const std::vector<Entry>& scope = tables_[table].scope;
-  meter_->charge(2 * scope.size());
+  meter_->charge(0.4, scope.size());
   for (const std::uint32_t place : id_range(0, scope.size())) nodes_[scope[place].node].place = place;
 }
 
@@ -115,7 +124,7 @@ void Outline::add_table(TableId left, TableId right) {
 }
 
 void Outline::add(TableId left, const Table& right, Join join) {
-  meter_->charge(25 + 6 * right.scope.size());
+  meter_->charge(5, 1.2, right.scope.size());
   mark(left);
   Table& table = tables_[left];
   most_rows_ = std::max(most_rows_, table.assignments * table.rows_each);
@@ -137,14 +146,14 @@ void Outline::add(TableId left, const Table& right, Join join) {
   too_wide_ = too_wide_ || table.bits > kKeyBits - (is_path_ ? 0 : 1);
 
   join.pairs = table.assignments * table.rows_each * right.rows_each;
-  join.ticks = kTicksPerJoin + join.pairs * (kTicksPerPair + 3 * join.merges.size());
-  digit_ticks_ += join.pairs * digit_ticks(table.bits_of_count, right.bits_of_count);
+  join.steps = kStepsPerJoin + join.pairs * (kStepsPerPair + 0.6 * join.merges.size());
+  digit_steps_ += join.pairs * digit_steps(table.bits_of_count, right.bits_of_count);
   table.rows_each = std::min(table.rows_each * right.rows_each, table.states);
   table.bits_of_count += right.bits_of_count;
   for (const std::uint32_t earlier : {join.left, join.right}) {
     if (earlier == kNone) continue;
     join.size += joins_[earlier].size;
-    join.ticks += joins_[earlier].ticks;
+    join.steps += joins_[earlier].steps;
   }
   joins_.push_back(join);
 }
@@ -159,7 +168,7 @@ void Outline::merge(Entry& left, Entry right) {
 
 // The join that made the table does this too, so that ending a node takes no pass over the rows.
 void Outline::end(TableId table_id, Node node) {
-  meter_->charge(15);
+  meter_->charge(3);
   mark(table_id);
   Table& table = tables_[table_id];
   NodeState& state = nodes_[node];
@@ -175,7 +184,7 @@ void Outline::end(TableId table_id, Node node) {
   Join& join = joins_[table.join];
   if (graph_->is_residual(node)) {
     state.done = true;
-    join.ticks += join.pairs;
+    join.steps += 0.2 * join.pairs;
     keys_ += graph_->residual(node).kind == Kind::table ? graph_->residual(node).bound : 0;
   }
   endings_.push_back({entry, std::exchange(join.first_ending, end_of(endings_))});

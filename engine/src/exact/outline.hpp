@@ -25,7 +25,7 @@ class Outline {
   bool lay_out(Plan& plan);
 
   // Estimates from above, which take no row to be ruled out.
-  [[nodiscard]] double ticks(bool in_integers) const { return joins_.back().ticks + (in_integers ? digit_ticks_ : 0); }
+  [[nodiscard]] double steps(bool in_integers) const { return joins_.back().steps + (in_integers ? digit_steps_ : 0); }
   [[nodiscard]] double most_rows() const { return most_rows_; }
   // The most fields in the table that a node's turn leaves, and at least 1.
   [[nodiscard]] unsigned width() const { return width_; }
@@ -85,7 +85,7 @@ class Outline {
     std::uint32_t size = 1;
     std::uint32_t position = 0;  // Among the operations.
     double pairs = 0;
-    double ticks = 0;
+    double steps = 0;
     Key kept = 0;
     Key variable_fields = 0;
   };
@@ -144,7 +144,7 @@ class Outline {
   std::size_t keys_ = 0;  // That the plan will hold.
   bool is_path_ = false;
   bool too_wide_ = false;
-  double digit_ticks_ = 0;
+  double digit_steps_ = 0;
   double most_rows_ = 0;
   unsigned width_ = 0;
 

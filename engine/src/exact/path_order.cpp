@@ -16,7 +16,8 @@ std::span<const Node> PathOrder::find(const IncidenceGraph& graph, Meter& meter)
 // Finishes the residual constraints in the order in which they were started, and within one residual constraint takes
 // first the variables that start the fewest others.
 void PathOrder::order_from(Node start, const IncidenceGraph& graph, Meter& meter) {
-  meter.charge(30 + 12 * std::uint64_t{graph.size()} + 5 * graph.edge_count());
+  meter.charge(6, 2.4, graph.size());
+  meter.charge(1, graph.edge_count());
   unreached_.resize(graph.size());
   for (const Node node : id_range(0, graph.size())) {
     unreached_[node] = static_cast<std::uint32_t>(graph.edges(node).size());

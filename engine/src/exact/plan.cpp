@@ -23,7 +23,7 @@ bool Plan::others_allow(const Operation& operation, Key left, Key right, Key& ke
 }
 
 Key Plan::merged(const Merge& merge, Key left, Key right) const {
-  if (merge.kind == Kind::not_all_equal) return left == right ? left : 0;
+  if (merge.summary == Summary::common_value) return left == right ? left : 0;
   if (left == 0 || right == 0) return 0;
   const std::span<const Meeting> known = merge.meetings.in(meetings);
   const auto found = std::ranges::lower_bound(known, left << 32U | right, {}, &Meeting::states);
@@ -31,16 +31,22 @@ Key Plan::merged(const Merge& merge, Key left, Key right) const {
 }
 
 bool Plan::is_violated(const Check& check, Key key) const {
-  if (check.kind == Kind::table) return std::ranges::binary_search(check.patterns.in(patterns), key & check.mask);
   const std::span<const Read> rest = check.reads.in(reads);
   Key state = check.field.of(key);
-  if (check.kind == Kind::not_all_equal) {
-    if (check.field.bits == 0) state = rest.front().field.of(key) + 1;
-    return state != 0 && std::ranges::all_of(rest, [&](const Read& read) { return read.field.of(key) + 1 == state; });
+  switch (check.summary) {
+    case Summary::flag:  // A nogood has a Test in place of a Check.
+      break;
+    case Summary::score:
+      for (const Read& read : rest)
+        state += kinds::Threshold::score({0, read.polarity}, static_cast<Value>(read.field.of(key)));
+      return state > check.bound;
+    case Summary::common_value:
+      if (check.field.bits == 0) state = rest.front().field.of(key) + 1;
+      return state != 0 && std::ranges::all_of(rest, [&](const Read& read) { return read.field.of(key) + 1 == state; });
+    case Summary::rows:
+      return std::ranges::binary_search(check.patterns.in(patterns), key & check.mask);
   }
-  for (const Read& read : rest)
-    state += kinds::Threshold::score({0, read.polarity}, static_cast<Value>(read.field.of(key)));
-  return state > check.bound;
+  return false;
 }
 
 }  // namespace lllcount::exact

@@ -66,7 +66,7 @@ struct Operation {
   Key kept = 0;             // The result's fields,
   Key variable_fields = 0;  // those of variables among them,
   Key passed = 0;           // and those that the left row alone decides.
-  double ticks = 0;         // An estimate from above, for this operation and all that lead to it,
+  double steps = 0;         // An estimate from above, for this operation and all that lead to it,
   std::uint32_t size = 0;   // and the number of those operations, which are consecutive.
   Node leaf = kNone;
   std::uint32_t first_leaf_key = 0;
@@ -74,10 +74,10 @@ struct Operation {
   Run merges;
   Run tests;
   Run checks;
-  std::uint32_t pair_ticks = 0;  // Of its scores, merges, tests and checks; zero only if there are none.
-  bool starts = false;           // There is no left table.
-  bool weighs = false;           // The leaf carries its variable's weights. Just one of a variable's leaves does.
-  bool distinct = false;         // No two pairs of rows have the same key, unless they fail.
+  std::uint32_t pair_work = 0;  // Instructions for its scores, merges, tests and checks; zero only if there are none.
+  bool starts = false;          // There is no left table.
+  bool weighs = false;          // The leaf carries its variable's weights. Just one of a variable's leaves does.
+  bool distinct = false;        // No two pairs of rows have the same key, unless they fail.
 };
 
 struct Plan {
@@ -91,7 +91,7 @@ struct Plan {
   };
   // A not-all-equal constraint or a table with a state in both tables.
   struct Merge {
-    Kind kind;
+    Summary summary;
     bool negated;
     Field field;
     Run meetings;
@@ -108,7 +108,7 @@ struct Plan {
   };
   // Another residual constraint, all of whose literals are in its field, if it has one, or in `reads`.
   struct Check {
-    Kind kind;
+    Summary summary;
     bool negated;
     Field field;
     std::uint64_t bound;
@@ -127,7 +127,7 @@ struct Plan {
   [[nodiscard]] Key joined(const Operation& operation, Key left, Key right) const {
     Key key = left | right;
     bool holds = ((~key & operation.met) | (left & operation.left_failed) | (right & operation.right_failed)) == 0;
-    if (operation.pair_ticks == 0)
+    if (operation.pair_work == 0)
       return holds ? key & operation.kept : (key & operation.variable_fields) | operation.failed;
     for (const Score& score : operation.scores.in(scores)) {
       const Key sum = (left & score.mask) + (right & score.mask);

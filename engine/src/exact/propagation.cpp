@@ -40,9 +40,9 @@ bool ResidualFormula::pass(Range& range, bool check_all) {
   check_memory(0);
   std::size_t kept = range.first;
   for (ResidualConstraint residual : residuals(range)) {
-    meter_.charge(8 + residual.size);
+    meter_.charge(1.6, 0.2, residual.size);
     if (check_all || has_set_variable(residual)) {
-      meter_.charge(10 + 2 * std::uint64_t{residual.size});
+      meter_.charge(2, 0.4, residual.size);
       const Fate fate = restrict(residual);
       if (fate == (residual.negated ? Fate::holds : Fate::violated)) return false;
       if (fate != Fate::open) continue;
@@ -69,7 +69,8 @@ ResidualFormula::Fate ResidualFormula::restrict(ResidualConstraint& residual) {
     case Kind::table:
       return restrict_table(residual);
     case Kind::nogood:
-    case Kind::oracle:  // Never loaded.
+    case Kind::oracle:  // Neither is ever loaded.
+    case Kind::circuit:
       break;
   }
   return restrict_nogood(residual);
@@ -125,7 +126,7 @@ ResidualFormula::Fate ResidualFormula::restrict_equality(ResidualConstraint& res
 // Keeps the rows that agree with the values, less those values' columns. They stay sorted and distinct.
 ResidualFormula::Fate ResidualFormula::restrict_table(ResidualConstraint& residual) {
   if (has_set_variable(residual)) {
-    meter_.charge(3 * cells(residual).size());
+    meter_.charge(0.6, cells(residual).size());
     const std::span<const Literal> scope = literals(residual);
     const auto first_cell = static_cast<std::uint32_t>(cells_.size());
     std::uint32_t rows = 0;

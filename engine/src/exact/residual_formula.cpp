@@ -11,14 +11,14 @@ namespace {
 constexpr std::size_t kMaxStackBytes = std::size_t{1} << 30U;  // This also keeps every index within 32 bits.
 constexpr Variable kNoVariable = ~Variable{0};
 
-constexpr std::uint64_t kTicksPerName = 6;
+constexpr double kStepsPerName = 1.2;
 
 }  // namespace
 
 const Domain& DomainReader::operator()(Variable variable) {
   const std::span<const double> probabilities = variables_.probabilities(variable);
   if (probabilities.data() != last_.probabilities.data()) {
-    meter_.charge(probabilities.size());
+    meter_.charge(0.2, probabilities.size());
     last_ = {probabilities,
              static_cast<std::uint32_t>(std::ranges::count_if(probabilities, [](double c) { return c > 0; }))};
   }
@@ -28,12 +28,12 @@ const Domain& DomainReader::operator()(Variable variable) {
 
 Range ResidualFormula::load(const System& system, std::span<const ConstraintId> violated,
                             std::span<const ConstraintId> holding) {
-  meter_.charge(150 + 10 * (violated.size() + holding.size()));
+  meter_.charge(30, 2, violated.size() + holding.size());
   std::size_t literals = 0;
   for (const ConstraintId id : violated) literals += system.scope(id).size();
   for (const ConstraintId id : holding) literals += system.scope(id).size();
   meter_.set_size(literals);
-  meter_.charge(kTicksPerName * literals);
+  meter_.charge(kStepsPerName, literals);
 
   pop_to({});
   check_memory(literals * sizeof(Literal));
@@ -50,12 +50,12 @@ Range ResidualFormula::load(const System& system, std::span<const ConstraintId> 
 }
 
 Range ResidualFormula::copy(const ResidualFormula& source, Range range) {
-  meter_.charge(2000 + 4 * source.domains_.size());
+  meter_.charge(400, 0.8, source.domains_.size());
   pop_to({});
   domains_ = source.domains_;
   values_.assign(domains_.size(), kUnset);
   for (const ResidualConstraint& original : std::span(source.residuals_).subspan(range.first, range.size())) {
-    meter_.charge(10 + original.size);
+    meter_.charge(2, 0.2, original.size);
     ResidualConstraint& residual = residuals_.emplace_back(original);
     residual.first_literal = static_cast<std::uint32_t>(literals_.size());
     residual.first_cell = static_cast<std::uint32_t>(cells_.size());
@@ -66,8 +66,8 @@ Range ResidualFormula::copy(const ResidualFormula& source, Range range) {
 }
 
 void ResidualFormula::push(const Constraint& constraint, bool negated, DomainReader& domain_of) {
-  meter_.charge(constraint.literals.size());
-  if (constraint.kind == Kind::oracle) throw std::logic_error("an oracle cannot be counted exactly");
+  meter_.charge(0.2, constraint.literals.size());
+  assert(!is_opaque(constraint.kind));
   ResidualConstraint residual{constraint.kind,
                               negated,
                               false,
@@ -80,7 +80,7 @@ void ResidualFormula::push(const Constraint& constraint, bool negated, DomainRea
   }
   if (constraint.kind == Kind::table) {
     const std::vector<std::uint16_t>& rows = constraint.payload->rows;
-    meter_.charge(rows.size());
+    meter_.charge(0.2, rows.size());
     check_memory(rows.size() * sizeof(std::uint16_t));
     residual.bound = static_cast<std::uint32_t>(rows.size() / residual.size);
     cells_.insert(cells_.end(), rows.begin(), rows.end());

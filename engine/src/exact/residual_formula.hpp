@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "exact/meter.hpp"
+#include "exact/summary.hpp"
 #include "model/system.hpp"
 
 namespace lllcount::exact {

@@ -34,7 +34,7 @@ class Search {
   // Once after the residual formula are loaded.
   void reset() {
     const std::size_t variables = formula_.domains().size();
-    meter_.charge(50 + 3 * variables);
+    meter_.charge(10, 0.6, variables);
     subsumption_.reset(variables);
     splitter_.reset(variables);
     counts_.reset(variables);
@@ -46,10 +46,10 @@ class Search {
     components_.assign(1, component);
   }
 
-  // Goes on for about so many ticks. Nothing if that is not enough.
-  std::optional<Outcome> resume(std::uint64_t ticks) {
-    tree_ticks_ = std::min(static_cast<double>(ticks), tuning::kBranchTreeTicks);
-    for (const std::uint64_t pause = meter_.ticks() + ticks; meter_.ticks() < pause;) {
+  // Goes on for about so many steps. Nothing if that is not enough.
+  std::optional<Outcome> resume(double steps) {
+    tree_steps_ = std::min(steps, tuning::kBranchTreeSteps);
+    for (const double pause = meter_.steps() + steps; meter_.steps() < pause;) {
       Frame& frame = frames_[depth_];
       if (!frame.product.is_zero() && frame.next_component < components_.size()) {
         visit(components_[frame.next_component++]);
@@ -116,7 +116,7 @@ class Search {
     key_.clear();
     if (depth_ > 0) {  // Those of the root come only once.
       keys_.write(formula_, component, key_, meter_);
-      if (const auto* known = cache_.find(key_, meter_.ticks())) {
+      if (const auto* known = cache_.find(key_, meter_.steps())) {
         advance(share);
         return parent.product.times(Semiring::restored(*known));
       }
@@ -140,7 +140,7 @@ class Search {
     if (counts_.most_occurrences() > kKeyBits) return std::nullopt;
     eliminator_.load(component);
     if (!eliminator_.plan_path()) return std::nullopt;
-    const std::size_t rows = tuning::most_path_rows(formula_.residuals(component));
+    const std::size_t rows = std::min(tuning::most_path_rows(formula_.residuals(component)), meter_.tuning().most_rows);
     return eliminator_.run(rules_.ranks.empty() ? rows : std::min(rows, tuning::kGuidedPathRows),
                            tuning::kBranchTableBytes, false);
   }
@@ -148,18 +148,18 @@ class Search {
   std::optional<Outcome> along_tree(Range component, std::size_t& tree_from_depth) {
     if (rules_.ranks.empty() || depth_ < tree_from_depth) return std::nullopt;
     Decomposition decomposition(eliminator_.load(component), !Semiring::kIsWeighted);
-    decomposition.improve(tree_ticks_ / 16, eliminator_.outline(), meter_);
-    const double excess = std::min(decomposition.ticks() / tree_ticks_, 0x1p30);
+    decomposition.improve(tree_steps_ / 16, eliminator_.outline(), meter_);
+    const double excess = std::min(decomposition.steps() / tree_steps_, 0x1p30);
     tree_from_depth = depth_ + 1 + static_cast<std::size_t>(std::max(0, std::ilogb(excess) / 2));
     if (excess > 1 || !eliminator_.plan_tree(decomposition.order())) return std::nullopt;
-    return eliminator_.run(tuning::kMostRows, tuning::kBranchTableBytes, false);
+    return eliminator_.run(meter_.tuning().most_rows, tuning::kBranchTableBytes, false);
   }
 
   void deliver(const std::string& key, const Outcome& outcome) {
     frames_[depth_].product.times(outcome);
     if (key.empty()) return;
-    meter_.charge(300 + key.size() / 2);
-    cache_.insert(key, Semiring::stored(outcome), meter_.ticks());
+    meter_.charge(60, 0.2, key.size() / 2);
+    cache_.insert(key, Semiring::stored(outcome), meter_.steps());
   }
 
   void advance(double share) {
@@ -197,7 +197,7 @@ class Search {
     Value& value = frame.decision.value;
     while (value < probabilities.size() && probabilities[value] == 0) ++value;
     if (value == probabilities.size()) return false;
-    meter_.charge(100);
+    meter_.charge(20);
     frame.next_component = frame.first_component;
     Range rest = frame.component;
     if (start_product(frame.product, formula_.branch(rest, frame.decision), formula_, meter_)) {
@@ -210,6 +210,10 @@ class Search {
 
   void close_branch() {
     Frame& frame = frames_[depth_];
+    if constexpr (Semiring::kIsRecorded) {
+      const auto counted = std::span(components_).first(frame.next_component).subspan(frame.first_component);
+      frame.product.times_free(formula_, frame.component, frame.decision.variable, counted, meter_);
+    }
     Semiring::add_branch(frame.sum, domain(frame.decision.variable), frame.decision.value, frame.product.finish(meter_),
                          meter_);
     formula_.pop_to(frame.mark);
@@ -253,7 +257,7 @@ class Search {
     root.decision = decision;
     root.tree_from_depth = 0;
     open_branch(root);
-    return *resume(kMostTicks);
+    return *resume(kInfinity);
   }
 
   [[nodiscard]] const Domain& domain(Variable variable) const { return formula_.domains()[variable]; }
@@ -268,7 +272,7 @@ class Search {
   std::size_t cache_bytes_;
   ComponentCache<Semiring> cache_;
   SearchRules rules_;
-  double tree_ticks_ = 0;  // The most that one elimination along a tree may take.
+  double tree_steps_ = 0;  // The most that one elimination along a tree may take.
   std::vector<Frame> frames_ = std::vector<Frame>(1);
   std::size_t depth_ = 0;
   std::vector<Range> components_;  // Of all open branches, the deepest last.

@@ -5,7 +5,7 @@
 namespace lllcount::exact {
 namespace {
 
-constexpr std::uint64_t kAllocationTicks = 30;
+constexpr double kAllocationSteps = 6;
 
 std::uint64_t limbs(const mpz_class& number) { return mpz_size(number.get_mpz_t()); }
 
@@ -13,7 +13,7 @@ std::uint64_t limbs(const mpz_class& number) { return mpz_size(number.get_mpz_t(
 void add_share(Counts::Outcome& sum, const mpz_class& happens, const mpz_class& all, Meter& meter) {
   mpz_class free;
   mpz_divexact(free.get_mpz_t(), sum.all.get_mpz_t(), all.get_mpz_t());
-  meter.charge(3 * kAllocationTicks + 3 * Counts::product_ticks(free, all));
+  meter.charge(3 * kAllocationSteps + 3 * Counts::product_steps(free, all));
   mpz_addmul(sum.happens.get_mpz_t(), happens.get_mpz_t(), free.get_mpz_t());
 }
 
@@ -52,7 +52,7 @@ void BigProduct::push(mpz_class factor) {
 mpz_class BigProduct::finish(Meter& meter) {
   mpz_class result = word_;
   for (; !falling_.empty(); falling_.pop_back()) result *= falling_.back();
-  meter.charge(kAllocationTicks + (limbs(result) > 1 ? 2 * Counts::product_ticks(result, result) : 0));
+  meter.charge(kAllocationSteps + (limbs(result) > 1 ? 2 * Counts::product_steps(result, result) : 0));
   return result;
 }
 
@@ -77,9 +77,7 @@ Counts::Outcome Counts::Product::finish(Meter& meter) {
   return {zero_ ? mpz_class() : happens_.finish(meter), all_.finish(meter)};
 }
 
-std::uint64_t Counts::product_ticks(const mpz_class& a, const mpz_class& b) {
-  return 15 + digit_ticks(limbs(a), limbs(b));
-}
+double Counts::product_steps(const mpz_class& a, const mpz_class& b) { return 3 + digit_steps(limbs(a), limbs(b)); }
 
 Counts::Outcome Counts::complement(Outcome event) {
   event.happens = event.all - event.happens;

@@ -1,5 +1,5 @@
 // The two things that the counter adds up: probabilities, and numbers of assignments. Its search and its elimination
-// are written once, for either, and for the probabilities of traced.hpp.
+// are written once, for either, and for the probabilities of recording.hpp.
 #pragma once
 
 #include <gmpxx.h>
@@ -30,9 +30,9 @@ struct Rounded {
 
 struct Probabilities {
   using Number = Rounded;
-  static constexpr bool kKeepsFailure = true;
+  static constexpr bool kSubtracts = true;  // A likely failure may be found as 1 - `happens`.
   static constexpr bool kIsWeighted = true;
-  static constexpr bool kIsTraced = false;
+  static constexpr bool kIsRecorded = false;
   static constexpr double kMostToSubtract = 7.0 / 8;
 
   struct Outcome {
@@ -62,6 +62,10 @@ struct Probabilities {
     Outcome all_{{1}, {0}};
   };
 
+  static bool wants_failure(const Meter& /*meter*/) { return true; }
+  static void add_row(Outcome& sum, bool holds, const Rounded& weight, Meter& /*meter*/) {
+    (holds ? sum.happens : sum.fails) += weight;
+  }
   static Rounded weight(const Domain& domain, Value value) {
     return {domain.probabilities[value], kProbabilityRoundoffs};
   }
@@ -107,9 +111,9 @@ class BigProduct {
 
 struct Counts {
   using Number = mpz_class;
-  static constexpr bool kKeepsFailure = false;
+  static constexpr bool kSubtracts = false;
   static constexpr bool kIsWeighted = false;
-  static constexpr bool kIsTraced = false;
+  static constexpr bool kIsRecorded = false;
 
   // A fraction that is never reduced: `all` counts the assignments of the variables that were looked at.
   struct Outcome {
@@ -133,11 +137,15 @@ struct Counts {
   };
 
   // GMP's fast multiplication makes the cost nearly linear in the longer factor once the shorter has some length.
-  static std::uint64_t digit_ticks(std::uint64_t limbs, std::uint64_t other_limbs) {
-    return std::max(limbs, other_limbs) * std::min<std::uint64_t>({limbs, other_limbs, 300}) / 2;
+  static double digit_steps(std::uint64_t limbs, std::uint64_t other_limbs) {
+    return 0.1 * static_cast<double>(std::max(limbs, other_limbs) * std::min<std::uint64_t>({limbs, other_limbs, 300}));
   }
-  static std::uint64_t product_ticks(const mpz_class& a, const mpz_class& b);
+  static double product_steps(const mpz_class& a, const mpz_class& b);
 
+  static bool wants_failure(const Meter& /*meter*/) { return false; }
+  static void add_row(Outcome& sum, bool holds, const mpz_class& weight, Meter& /*meter*/) {
+    if (holds) sum.happens += weight;
+  }
   static Outcome complement(Outcome event);
   static Outcome empty_sum(std::span<const Variable> variables, std::span<const Domain> domains, Meter& meter);
   static void add_branch(Outcome& sum, const Domain& domain, Value value, const Outcome& rest, Meter& meter);
@@ -160,7 +168,7 @@ bool start_product(Product& product, bool possible, const ResidualFormula& formu
     product.times_never();
     return false;
   }
-  meter.charge(6 * formula.forced().size());
+  meter.charge(1.2, formula.forced().size());
   for (const Setting setting : formula.forced()) {
     product.times_setting(formula.domains()[setting.variable], setting.value);
   }
@@ -171,7 +179,7 @@ bool start_product(Product& product, bool possible, const ResidualFormula& formu
 template <class Semiring, class DomainOf>
 typename Semiring::Outcome nogood_holds(std::span<const Literal> literals, DomainOf&& domain_of,
                                         typename Semiring::Product& scratch, Meter& meter) {
-  meter.charge(20 + 6 * literals.size());
+  meter.charge(4, 1.2, literals.size());
   scratch.clear();
   for (const Literal literal : literals) scratch.times_setting(domain_of(literal.variable), literal.value);
   return Semiring::complement(scratch.finish(meter));

@@ -28,15 +28,19 @@ class Solver {
     // Once the event is unlikely, as it is from the start where a constraint must be violated, no row that fails is
     // kept.
     bool subtracts = false;
-    for (std::size_t index = 0; index < components_.size() && !product_.is_zero(); ++index) {
-      if constexpr (Semiring::kKeepsFailure) {
+    std::size_t index = 0;
+    for (; index < components_.size() && !product_.is_zero(); ++index) {
+      if constexpr (Semiring::kSubtracts) {
         subtracts = subtracts || product_.allows_subtraction();
         eliminator_.want_failure(!subtracts);
       }
       product_.times(count(components_[index]));
     }
+    if constexpr (Semiring::kIsRecorded) {
+      product_.times_free(formula_, std::nullopt, std::nullopt, std::span(components_).first(index), meter_);
+    }
     Outcome outcome = product_.finish(meter_);
-    if constexpr (Semiring::kKeepsFailure) {
+    if constexpr (Semiring::kSubtracts) {
       if (subtracts) Semiring::subtract_failure(outcome);
     }
     return outcome;
@@ -60,7 +64,7 @@ class Solver {
     double refused_rows = kInfinity;  // The estimate of the last tree whose tables grew too large.
     bool searching = false;
     std::vector<std::uint32_t> ranks{};
-    double ticks_of_guide = kInfinity;
+    double steps_of_guide = kInfinity;
     Completion progress{};
   };
 
@@ -71,10 +75,10 @@ class Solver {
     const bool has_path = eliminator_.plan_path();
     if (has_path) {
       std::optional<Outcome> outcome = from_both_ends();
-      if (!outcome) outcome = along_path(std::min(path_rows, tuning::kQuickPathRows));
+      if (!outcome) outcome = along_path(std::min(path_rows, meter_.tuning().quick_path_rows));
       if (outcome) return std::move(*outcome);
     }
-    const bool path_may_fit = has_path && path_rows > tuning::kQuickPathRows;
+    const bool path_may_fit = has_path && path_rows > meter_.tuning().quick_path_rows;
     Race race{component, graph, {graph, !Semiring::kIsWeighted}, formula_.mark(), path_may_fit};
     Outcome outcome = take_turns(race);
     formula_.pop_to(race.mark);
@@ -91,7 +95,7 @@ class Solver {
   Outcome take_turns(Race& race) {
     const IncidenceGraph& graph = race.graph;
     const bool is_crowded = graph.edge_count() >= tuning::kCrowdedLiterals * graph.variables().size();
-    double allowance = tuning::kFirstTicksPerEdge * static_cast<double>(graph.edge_count());
+    double allowance = tuning::kFirstStepsPerEdge * static_cast<double>(graph.edge_count());
     std::optional<Outcome> outcome;
     if (!is_crowded && has_hub(graph)) outcome = search(race, allowance);
     for (; !outcome; allowance *= tuning::kGrowth) {
@@ -107,7 +111,7 @@ class Solver {
   }
 
   std::optional<Outcome> along_path(std::size_t most_rows) {
-    return eliminator_.run(most_rows, tuning::kTableBytes,
+    return eliminator_.run(std::min(most_rows, meter_.tuning().most_rows), tuning::kTableBytes,
                            eliminator_.plan().operations.size() > tuning::kTrialOperations);
   }
 
@@ -115,10 +119,10 @@ class Solver {
   // of the whole path again.
   std::optional<Outcome> from_both_ends() {
     const std::size_t operations = eliminator_.plan().operations.size();
-    if (operations < tuning::kLongPathOperations) return std::nullopt;
-    const std::size_t most_rows = std::min(operations / tuning::kOperationsPerRow, tuning::kQuickPathRows);
-    const double ticks = eliminator_.try_out_path(most_rows, !Semiring::kIsWeighted);
-    if (ticks == kInfinity || ticks < tuning::kDearOperationTicks * static_cast<double>(operations))
+    if (operations < meter_.tuning().long_path) return std::nullopt;
+    const std::size_t most_rows = std::min(operations / tuning::kOperationsPerRow, meter_.tuning().quick_path_rows);
+    const double steps = eliminator_.try_out_path(most_rows, !Semiring::kIsWeighted);
+    if (steps == kInfinity || steps < tuning::kDearOperationSteps * static_cast<double>(operations))
       return std::nullopt;
     std::optional<Outcome> outcome = eliminator_.plan_path(true) ? along_path(most_rows) : std::nullopt;
     if (!outcome) eliminator_.plan_path();
@@ -128,7 +132,7 @@ class Solver {
   std::optional<Outcome> try_path(Race& race, double allowance) {
     std::optional<Outcome> outcome;
     if (!race.path_may_fit) return outcome;
-    meter_.within(to_ticks(allowance), [&] {
+    meter_.within(allowance, [&] {
       if (eliminator_.plan_path()) outcome = along_path(tuning::most_path_rows(formula_.residuals(race.component)));
       race.path_may_fit = false;
     });
@@ -140,7 +144,7 @@ class Solver {
   }
 
   static bool is_trusted(const Race& race, double allowance) {
-    return race.decomposition.ticks() <= tuning::kTrustedAllowances * allowance;
+    return race.decomposition.steps() <= tuning::kTrustedAllowances * allowance;
   }
 
   std::optional<Outcome> try_tree(Race& race, double allowance) {
@@ -150,8 +154,8 @@ class Solver {
     const bool is_last = is_trusted(race, allowance);
     if (is_last) tree.improve(kInfinity, eliminator_.outline(), meter_);
     const bool is_planned = eliminator_.plan_tree(tree.order());
-    meter_.within(is_last ? kMostTicks : to_ticks(allowance), [&] {
-      if (is_planned) outcome = eliminator_.run(tuning::kMostRows, tuning::kTableBytes, is_last);
+    meter_.within(is_last ? kInfinity : allowance, [&] {
+      if (is_planned) outcome = eliminator_.run(meter_.tuning().most_rows, tuning::kTableBytes, is_last);
       race.refused_rows = tree.most_rows();
     });
     return outcome;
@@ -167,9 +171,9 @@ class Solver {
     if (!std::exchange(search_is_reset_, true)) search_.reset();
     formula_.pop_to(race.mark);
     if (guides(race)) {
-      meter_.charge(formula_.domains().size());
+      meter_.charge(0.2, formula_.domains().size());
       race.ranks.resize(formula_.domains().size());
-      race.ticks_of_guide = race.decomposition.ticks();
+      race.steps_of_guide = race.decomposition.steps();
       std::uint32_t rank = 0;
       for (const Node node : race.decomposition.order()) {
         race.graph.for_each_member(node, [&](Literal literal) { race.ranks[literal.variable] = ++rank; });
@@ -180,10 +184,10 @@ class Solver {
     race.searching = true;
   }
 
-  std::optional<Outcome> search(Race& race, double ticks) {
-    const bool has_better_guide = guides(race) && race.decomposition.ticks() * tuning::kGrowth < race.ticks_of_guide;
+  std::optional<Outcome> search(Race& race, double steps) {
+    const bool has_better_guide = guides(race) && race.decomposition.steps() * tuning::kGrowth < race.steps_of_guide;
     if (!race.searching || has_better_guide) start_search(race, 0);
-    return search_.resume(to_ticks(ticks));
+    return search_.resume(steps);
   }
 
   // A decomposition that is wide beside the variables saves little, so there the search gets far more, as long as its
@@ -191,16 +195,17 @@ class Solver {
   std::optional<Outcome> search_in_turn(Race& race, double allowance) {
     std::optional<Outcome> outcome = search(race, allowance * tuning::kSearchAllowances);
     const bool is_on_pace =
-        tuning::kOnPaceAllowances * allowance < search_.finished_share() * race.decomposition.ticks();
+        tuning::kOnPaceAllowances * allowance < search_.finished_share() * race.decomposition.steps();
     if (!outcome && !guides(race) && is_on_pace) outcome = search(race, allowance * tuning::kOnPaceAllowances);
     return outcome;
   }
 
   Outcome search_to_the_end(Race& race) {
-    if (auto outcome = search(race, tuning::kSerialSearchTicks)) return std::move(*outcome);
-    if (!search_.relies_on_cache() && search_.finished_share() < tuning::kNearlyDone)
+    if (auto outcome = search(race, meter_.tuning().serial_search)) return std::move(*outcome);
+    // A recorded count has one thread, and would only lose its cache.
+    if (!Semiring::kIsRecorded && !search_.relies_on_cache() && search_.finished_share() < tuning::kNearlyDone)
       start_search(race, tuning::kForks);
-    return *search_.resume(kMostTicks);
+    return *search_.resume(kInfinity);
   }
 
   ResidualFormula& formula_;

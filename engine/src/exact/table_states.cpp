@@ -10,7 +10,8 @@ namespace lllcount::exact {
 std::uint64_t Outline::column_states(Node table, std::uint32_t column, std::uint32_t values) {
   const ResidualConstraint& residual = graph_->residual(table);
   const std::span<const std::uint16_t> cells = graph_->cells(table);
-  meter_->charge(20 + values + 4 * std::uint64_t{residual.bound});
+  meter_->charge(4, 0.2, values);
+  meter_->charge(0.8, residual.bound);
   const std::size_t first = row_states_.size();
   row_states_.resize(first + residual.bound + values, 0);
   const std::span<std::uint32_t> by_value = std::span(row_states_).last(values);
@@ -26,7 +27,7 @@ std::uint64_t Outline::column_states(Node table, std::uint32_t column, std::uint
 // Also appends the meetings, sorted.
 std::uint64_t Outline::merge_states(Node table, std::uint64_t left, std::uint64_t right) {
   const std::uint32_t rows = graph_->residual(table).bound;
-  meter_->charge(20 + std::uint64_t{rows} * (4 + 4 * std::bit_width(rows)));
+  meter_->charge(4, 0.2, std::uint64_t{rows} * (4 + 4 * std::bit_width(rows)));
   const std::size_t first_meeting = meetings_.size();
   for (const std::uint32_t row : id_range(0, rows)) {
     meetings_.push_back({std::uint64_t{row_states_[left + row]} << 32U | row_states_[right + row], row + 1});

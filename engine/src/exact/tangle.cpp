@@ -27,7 +27,7 @@ std::vector<Regions> contract(const IncidenceGraph& graph, Meter& meter) {
   }
   for (std::size_t head = 0; head < queue.size(); ++head) {  // NOLINT(modernize-loop-convert): the queue grows
     const std::uint16_t region = region_of[queue[head]];
-    meter.charge(10 + 4 * graph.edges(queue[head]).size());
+    meter.charge(2, 0.8, graph.edges(queue[head]).size());
     for (const IncidenceGraph::Edge edge : graph.edges(queue[head])) {
       if (region_of[edge.to] == kRegions) {
         region_of[edge.to] = region;

@@ -64,7 +64,7 @@ class Greedy {
     for (requeue(); !queue_.empty() && pairs_.size() <= kMostPairs; requeue()) {
       const auto [score, node] = queue_.top();
       queue_.pop();
-      meter_.charge(8 * std::bit_width(queue_.size()));
+      meter_.charge(1.6, std::bit_width(queue_.size()));
       if (!vertices_[node].gone && vertices_[node].score == score) eliminate(node);
     }
     if (order_.size() < graph_.size()) return {};
@@ -86,7 +86,7 @@ class Greedy {
   };
   using Entry = std::pair<std::uint64_t, Node>;
 
-  [[nodiscard]] std::uint64_t probe_ticks() const { return pairs_.size() > kCachedPairs ? 15 : 5; }
+  [[nodiscard]] double probe_steps() const { return pairs_.size() > kCachedPairs ? 3 : 1; }
 
   void add_residual(Node residual) {
     const std::span<const IncidenceGraph::Edge> edges = graph_.edges(residual);
@@ -110,9 +110,9 @@ class Greedy {
   }
 
   void connect(Node a, Node b) {
-    meter_.charge(probe_ticks());
+    meter_.charge(probe_steps());
     if (!pairs_.insert(a, b)) return;
-    meter_.charge(40 + 2 * probe_ticks());
+    meter_.charge(8 + 2 * probe_steps());
     if (recipe_.by_fill) count_triangles(a, b);
     for (const auto& [from, to] : {std::pair(a, b), std::pair(b, a)}) {
       vertices_[from].neighbours.push_back(to);
@@ -122,7 +122,7 @@ class Greedy {
 
   void count_triangles(Node a, Node b) {
     if (vertices_[a].degree > vertices_[b].degree) std::swap(a, b);
-    meter_.charge((3 + probe_ticks()) * vertices_[a].degree);
+    meter_.charge(0.6 + probe_steps(), vertices_[a].degree);
     for (const Node third : neighbours(a)) {
       if (!pairs_.contains(third, b)) continue;
       for (const Node corner : {a, b, third}) ++vertices_[corner].triangles;
@@ -159,7 +159,7 @@ class Greedy {
   }
 
   void requeue() {
-    meter_.charge(20 * touched_.size());
+    meter_.charge(4, touched_.size());
     for (const Node node : touched_) {
       vertices_[node].touched = false;
       const std::uint64_t score = score_of(node);
@@ -183,7 +183,7 @@ class Greedy {
 
 std::vector<Node> tree_order(const IncidenceGraph& graph, const Recipe& recipe, std::uint32_t most_neighbours,
                              Meter& meter) {
-  meter.charge(300 + 40 * std::uint64_t{graph.size()});
+  meter.charge(60, 8, graph.size());
   return Greedy(graph, recipe, most_neighbours, meter).run();
 }
 

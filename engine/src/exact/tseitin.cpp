@@ -23,71 +23,72 @@ Literal literal_of(Aig::Wire wire, const Constraint& circuit, Variable first_gat
 
 }  // namespace
 
-TseitinEncoding::TseitinEncoding(const System& source, std::span<const ConstraintId> members, bool has_circuit)
+TseitinEncoding::TseitinEncoding(const System& source, std::span<const ConstraintId> members)
     : source_(source), members_(members) {
-  if (!has_circuit) return;
-  unrolled_.emplace().variables = source.variables;
+  if (source.payloads.empty()) return;
+  const auto circuits = std::ranges::count(members, Kind::circuit, [&](ConstraintId id) { return source.kind(id); });
+  assert(circuits <= 1 && "no reader or builder makes a second circuit");
+  if (circuits == 0) return;
+  encoded_.emplace().variables = source.variables;
   const auto first_gate = static_cast<Variable>(source.variables.size());
   Constraint circuit;
   for (const ConstraintId id : members) {
     const Constraint member = source[id];
-    if (member.kind == Kind::oracle) {
+    if (member.kind == Kind::circuit) {
       circuit = member;
       output_ =
-          unrolled_->append(Kind::nogood, std::array{literal_of(member.payload->circuit->output, member, first_gate)});
+          encoded_->append(Kind::nogood, std::array{literal_of(member.payload->circuit->output, member, first_gate)});
     } else {
-      unrolled_->append(member.kind, member.literals, member.bound,
-                        member.payload != nullptr ? source.payloads[source.details[id].parameter] : nullptr);
+      encoded_->append_from(source, id, member.literals);
     }
   }
   define_gates(circuit, first_gate);
-  unrolled_ids_.resize(unrolled_->size());
-  std::iota(unrolled_ids_.begin(), unrolled_ids_.end(), 0);
+  encoded_ids_.resize(encoded_->size());
+  std::iota(encoded_ids_.begin(), encoded_ids_.end(), 0);
 }
 
 void TseitinEncoding::define_gates(const Constraint& circuit, Variable first_gate) {
   const Aig& aig = *circuit.payload->circuit;
   gates_ = aig.gates();
-  unrolled_->variables.add(gates_, unrolled_->variables.intern(std::array{1.0, 1.0}));
+  encoded_->variables.add(gates_, encoded_->variables.intern(std::array{1.0, 1.0}));
   std::vector<Literal> all_true;
   for (const Variable gate : id_range(first_gate, first_gate + gates_)) {
     all_true.clear();
     for (const Aig::Wire wire : aig.wires_of(gate - first_gate)) {
       all_true.push_back(literal_of(wire, circuit, first_gate));
-      unrolled_->append(Kind::nogood, std::array{literal_of(wire ^ 1U, circuit, first_gate), Literal{gate, 1}});
+      encoded_->append(Kind::nogood, std::array{literal_of(wire ^ 1U, circuit, first_gate), Literal{gate, 1}});
     }
     all_true.push_back({gate, 0});
-    unrolled_->append(Kind::nogood, all_true);
+    encoded_->append(Kind::nogood, all_true);
   }
 }
 
 // The counter's own complement would include the gates that disagree with their inputs. So failure is summed from its
 // two cases: another member is violated, or they all hold and the output is true.
-std::optional<ExactProbability> TseitinEncoding::probability(ExactCounter& counter, std::uint64_t budget) {
+std::optional<ExactProbability> TseitinEncoding::probability(ExactCounter& counter, double budget) {
   const auto find = [&](std::span<const ConstraintId> violated, std::span<const ConstraintId> holding) {
     const std::optional<ExactProbability> found = counter.probability(system(), violated, holding, budget);
     steps_ += counter.steps();
     return found;
   };
-  if (!unrolled_) return find({}, members_);
-  std::vector<ConstraintId> others = unrolled_ids_;
+  if (!encoded_) return find({}, members_);
+  std::vector<ConstraintId> others = encoded_ids_;
   std::erase(others, output_);
-  const ExtendedFloat scale = ExtendedFloat::ldexp(1, static_cast<std::int64_t>(gates_));
 
   const std::optional<ExactProbability> top = find({&output_, 1}, others);
   const std::optional<ExactProbability> rest =
       top ? find({}, std::span(others).first(members_.size() - 1)) : std::nullopt;
   if (!top || !rest) return std::nullopt;
-  const ExtendedFloat fails = rest->fails + top->happens * scale;
+  const ExtendedFloat fails = rest->fails + top->happens * scale();
   const double roundoffs = std::max(top->roundoffs, rest->roundoffs) + 1;
   if (fails <= kSubtractedUpTo) return ExactProbability{excess(1, fails), fails, kMagnification * roundoffs + 1};
 
   const std::optional<ExactProbability> holding = find({}, all());
   if (!holding) return std::nullopt;
-  return ExactProbability{holding->happens * scale, fails, std::max(roundoffs, holding->roundoffs)};
+  return ExactProbability{holding->happens * scale(), fails, std::max(roundoffs, holding->roundoffs)};
 }
 
-std::optional<ExactCount> TseitinEncoding::count(ExactCounter& counter, std::uint64_t budget) {
+std::optional<ExactCount> TseitinEncoding::count(ExactCounter& counter, double budget) {
   std::optional<ExactCount> found = counter.count(system(), all(), budget);
   steps_ += counter.steps();
   if (found) found->assignments >>= gates_;

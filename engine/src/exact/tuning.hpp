@@ -12,10 +12,6 @@ namespace lllcount::exact::tuning {
 
 // One table, and apart from that all those that wait. A join needs a few times that.
 inline constexpr std::size_t kTableBytes = std::size_t{512} << 20U;
-inline constexpr std::size_t kMostRows = std::size_t{1} << 24U;
-
-// A path goes first, with up to this many rows. Where a tree would do much better, its rows soon pass any such limit.
-inline constexpr std::size_t kQuickPathRows = 16'384;
 
 // A branch reads every literal, so a path may have as many rows as a few branches are dear. Residual constraints other
 // than nogoods have many more states of their own, which branching would have to visit too.
@@ -28,19 +24,19 @@ inline std::size_t most_path_rows(std::span<const ResidualConstraint> residuals)
 
 // A path is taken from both ends if it is long, and its operations are dear beside planning them again. Joining the
 // halves takes the square of their rows, so there must be many operations for each.
-inline constexpr std::size_t kLongPathOperations = 16'384;
-inline constexpr double kDearOperationTicks = 1500;
+
+inline constexpr double kDearOperationSteps = 300;
 inline constexpr std::size_t kOperationsPerRow = 128;
 // The trial of a path, which is long enough for most bands to reach their full rows.
 inline constexpr std::uint32_t kTrialOperations = 512;
-inline constexpr std::uint64_t kTrialTicks = 20'000'000;
+inline constexpr double kTrialSteps = 4e6;
 
 // A forecast looks for orders for so long, and for none beside a path with more edges than this.
-inline constexpr double kForecastTicks = 1e7;
+inline constexpr double kForecastSteps = 2e6;
 inline constexpr std::size_t kForecastEdges = 50'000;
 
 // The methods take turns, each with an allowance that starts at about the cost of one order, and grows by this factor.
-inline constexpr double kFirstTicksPerEdge = 500;
+inline constexpr double kFirstStepsPerEdge = 100;
 inline constexpr double kGrowth = 4;
 // A tree whose estimate is within this many allowances is followed to its end.
 inline constexpr double kTrustedAllowances = 8;
@@ -55,16 +51,17 @@ inline constexpr double kCrowdedAllowances = 16;
 // The search follows a decomposition if that has so many variables for each field of its widest table.
 inline constexpr std::size_t kVariablesPerWidth = 6;
 // It then eliminates a branch that takes no more than this. Tables are smaller there, since each thread has its own.
-inline constexpr double kBranchTreeTicks = 1e8;
+inline constexpr double kBranchTreeSteps = 2e7;
 inline constexpr std::size_t kBranchTableBytes = std::size_t{128} << 20U;
 inline constexpr std::size_t kGuidedPathRows = 128;
 
-// A search that has run for so long begins again with its branches as tasks, unless it is nearly done.
-inline constexpr std::uint64_t kSerialSearchTicks = 200'000'000;
+// A search that has run for Tuning::serial_search steps begins again with its branches as tasks, unless it is nearly
+// done.
+
 inline constexpr double kNearlyDone = 0.25;
 inline constexpr unsigned kForks = 10;
 // Nor does it if more than one in so many components is found in the cache after lying unused for about a task's time.
-inline constexpr std::uint64_t kLateTicks = 10'000'000;
+inline constexpr double kLateSteps = 2e6;
 inline constexpr std::uint64_t kMissesPerLateHit = 20;
 
 }  // namespace lllcount::exact::tuning

@@ -7,9 +7,6 @@
 
 namespace lllcount {
 
-// Whether most constraints already stand near one of their neighbours.
-bool is_local(const Indexed& indexed);
-
 // Whether most constraints' variables have numbers far apart.
 bool has_scattered_variables(const System& system);
 

@@ -63,7 +63,7 @@ struct Looks {
 
 Looks look_at(const Indexed& indexed, const AnalysisRules& rules, Runtime& runtime) {
   Looks looks;
-  const bool is_large = indexed.size() > kCachedConstraints;
+  const bool is_large = indexed.size() > runtime.tuning().cached_constraints;
   const std::array<std::function<void()>, 4> samplers{
       [&] {
         looks.is_local = is_local(indexed);
@@ -126,7 +126,7 @@ void arrange(Problem& problem, Indexed simplified, const AnalysisRules& rules, s
   if (!twins && rearranges && (renumbers || looks.twin_share >= kWorthMerging)) twins = find_twins(simplified, runtime);
   problem.indexed = rewritten(std::move(simplified), std::move(twins), ids, runtime);
   problem.origin = std::move(ids);
-  problem.is_scattered = !looks.is_local && !regroups && problem.size() > kCachedConstraints;
+  problem.is_scattered = !looks.is_local && !regroups && problem.size() > runtime.tuning().cached_constraints;
 }
 
 void measure_tiny_probabilities(Problem& problem, std::span<const double> probabilities, Runtime& runtime) {
@@ -164,7 +164,7 @@ Problem analyse(Indexed simplified, const AnalysisRules& rules, Runtime& runtime
     measure_tiny_probabilities(problem, probabilities, runtime);
     find_traits(problem, runtime);
   };
-  if (problem.size() > kCachedConstraints) {
+  if (problem.size() > runtime.tuning().cached_constraints) {
     runtime.overlap(split, describe);
   } else {  // Too little to start a thread for.
     split();

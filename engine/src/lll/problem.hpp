@@ -42,7 +42,7 @@ struct ComponentFacts {
   double max_neighbour_mass = 0;
   double load = 0;
   bool has_witness = true;
-  bool has_oracle = false;
+  bool has_opaque = false;
   bool only_nogoods = true;
   bool has_few_violations = true;  // No constraint has more violating assignments than a variable has values.
   float max_lll_weight = 1;        // With no witness, the LLL weights are those of plain_lll_weights.hpp.

@@ -153,7 +153,7 @@ Shapes::Shapes(const Problem& problem, std::span<const std::uint32_t> payload_cl
     Dictionary::Reader reader(constraint_dictionary);
     Words words;
     for (const ConstraintId id : block.ids()) {
-      const bool has_payload = System::has_payload(system.kind(id));
+      const bool has_payload = lllcount::has_payload(system.kind(id));
       describe_constraint(problem, id, has_payload ? payload_classes[system.details[id].parameter] : system[id].bound,
                           shape_of, words);
       places_[id] = {reader.number(words), anchor_of(system.scope(id))};

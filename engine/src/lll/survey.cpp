@@ -83,7 +83,7 @@ class Surveyor {
     problem_.neighbour_masses[id] = rounded_up(mass);
     survey_.conflict_masses[id] = rounded_up(conflict_mass);
     // An oracle's probability is only an upper bound, so its ratio has no lower bound.
-    if (problem_.system().kind(id) == Kind::oracle) return;
+    if (is_opaque(problem_.system().kind(id))) return;
     local.crowding = rounded_up(crowding);
     local.crowding_before = rounded_up(crowding_before);
     local.boost = rounded_up(boost);
@@ -127,7 +127,7 @@ class Surveyor {
   [[nodiscard]] bool is_worth_trying(ConstraintId id, ConstraintId other, const Overlap& overlap) const {
     const Kind own = problem_.system().kind(id);
     const Kind kind = problem_.system().kind(other);
-    if (overlap.shared > kFewShared || kind == Kind::oracle) return false;
+    if (overlap.shared > kFewShared || is_opaque(kind)) return false;
     if (problem_.traits[other].told_apart == 0) return overlap.shared > 1 && !forbids_only_equality(own);
     return own != Kind::nogood || kind != Kind::nogood;
   }
@@ -144,7 +144,7 @@ constexpr auto kAddFacts = [](ComponentFacts& sum, const ComponentFacts& part) {
   sum.mass += part.mass;
   sum.max_probability = std::max(sum.max_probability, part.max_probability);
   sum.max_neighbour_mass = std::max(sum.max_neighbour_mass, part.max_neighbour_mass);
-  sum.has_oracle = sum.has_oracle || part.has_oracle;
+  sum.has_opaque = sum.has_opaque || part.has_opaque;
   sum.only_nogoods = sum.only_nogoods && part.only_nogoods;
   sum.has_few_violations = sum.has_few_violations && part.has_few_violations;
   sum.neighbour_pairs += part.neighbour_pairs;
@@ -158,7 +158,7 @@ ComponentFacts facts_of_one(const Problem& problem, ConstraintId id) {
   return {.mass = probability,
           .max_probability = probability,
           .max_neighbour_mass = problem.neighbour_masses[id],
-          .has_oracle = kind == Kind::oracle,
+          .has_opaque = is_opaque(kind),
           .only_nogoods = kind == Kind::nogood,
           .has_few_violations = kind == Kind::nogood || forbids_only_equality(kind),
           .neighbour_pairs = static_cast<float>(problem.degrees[id]),

@@ -18,7 +18,7 @@ NegLog crude_bounds(const Problem& problem, const Target& target, const Runtime&
     if (id % 65536 == 0) runtime.check_stop();
     mass += problem.probability(id);
     const std::span<const Literal> scope = problem.system().scope(id);
-    if (problem.system().kind(id) == Kind::oracle) continue;
+    if (is_opaque(problem.system().kind(id))) continue;
     if (std::ranges::any_of(scope, [&](Literal literal) { return taken[literal.variable]; })) continue;
     for (const Literal literal : scope) taken[literal.variable] = true;
     independent.add(id, {1, 1});
@@ -33,7 +33,7 @@ ExtendedFloat likeliest_neg_log(const Problem& problem, const Target& target, Ru
     double largest = 0;
     for (const ComponentId component : block.ids()) {
       const ComponentFacts& facts = problem.components[component];
-      if (!target.has(component) || facts.has_oracle || facts.max_probability <= kTiny) continue;
+      if (!target.has(component) || facts.has_opaque || facts.max_probability <= kTiny) continue;
       largest = std::max(largest, facts.max_probability);
     }
     return largest;
@@ -45,30 +45,9 @@ ExtendedFloat likeliest_neg_log(const Problem& problem, const Target& target, Ru
 
 }  // namespace
 
-std::size_t Target::count_roots(const Problem& problem) const {
-  if (components.empty()) return size();
-  std::size_t roots = 0;
-  for (const ComponentId component : component_ids(problem)) roots += problem.partition.members(component).size();
-  return roots;
-}
-
-bool Target::has_oracle(const Problem& problem) const {
+bool Target::has_opaque(const Problem& problem) const {
   return !problem.system().payloads.empty() &&
-         std::ranges::any_of(component_ids(problem), [&](ComponentId id) { return problem.components[id].has_oracle; });
-}
-
-bool has_callback(const Problem& problem, ComponentId component) {
-  const auto is_callback = [&](ConstraintId id) {
-    return problem.system().kind(id) == Kind::oracle && !problem.system()[id].payload->circuit;
-  };
-  return problem.components[component].has_oracle &&
-         std::ranges::any_of(problem.partition.members(component), is_callback);
-}
-
-bool Target::has_callback(const Problem& problem) const {
-  return has_oracle(problem) && std::ranges::any_of(component_ids(problem), [&](ComponentId id) {
-           return lllcount::has_callback(problem, id);
-         });
+         std::ranges::any_of(component_ids(problem), [&](ComponentId id) { return problem.components[id].has_opaque; });
 }
 
 std::vector<ComponentId> Target::component_ids(const Problem& problem) const {
@@ -78,21 +57,6 @@ std::vector<ComponentId> Target::component_ids(const Problem& problem) const {
   for (const ComponentId component : id_range(0, problem.components.size())) {
     if (has(component)) ids.push_back(component);
   }
-  return ids;
-}
-
-Buffer<ComponentId> Target::component_ids(const Problem& problem, Runtime& runtime) const {
-  if (is_empty()) return {};
-  if (size() == 1) return {problem.component_of(first)};
-  const Blocks blocks = component_blocks(problem);
-  const auto is_own = [&](ComponentId component) { return has(component); };
-  std::vector<std::ptrdiff_t> places =
-      runtime.map(blocks, [&](const Block& block) { return std::ranges::count_if(block.ids(), is_own); });
-  Buffer<ComponentId> ids(static_cast<std::size_t>(std::reduce(places.begin(), places.end())));
-  std::exclusive_scan(places.begin(), places.end(), places.begin(), std::ptrdiff_t{0});
-  runtime.for_each(blocks, [&](const Block& block) {
-    std::ranges::copy_if(block.ids(), ids.begin() + places[block.index], is_own);
-  });
   return ids;
 }
 
@@ -135,23 +99,8 @@ NegLog opening_bounds(const Problem& problem, const Target& target, Runtime& run
   const NegLog likeliest{likeliest_neg_log(problem, target, runtime), kInfinity};
   if (rest.is_empty()) return intersection(bounds, likeliest);
   const NegLog by_plain_lll_weights =
-      rest.has_oracle(problem) ? NegLog::unknown() : closed_form_bounds(problem, rest, runtime);
+      rest.has_opaque(problem) ? NegLog::unknown() : closed_form_bounds(problem, rest, runtime);
   return intersection(bounds + intersection(by_plain_lll_weights, crude_bounds(problem, rest, runtime)), likeliest);
-}
-
-ExtendedFloat Goal::allowed_width(ExtendedFloat lower) const {
-  // Ends a ratio (1 + e) / (1 - e) apart are both within e of their harmonic mean. The margin is for the last steps'
-  // rounding.
-  const double accuracy = epsilon * (1 - 1e-4);
-  ExtendedFloat whole = 2 * std::atanh(accuracy);
-  if (quantity == Quantity::failure) {
-    // With F = 1 - e^-H, the upper end may be F + G, G = F * 2e / (1 - e), whose negative log probability is H - ln(1 -
-    // G e^H).
-    const ExtendedFloat neg_log = lower + others.lower;
-    const ExtendedFloat odds = neg_log < kLinearBelow ? neg_log : std::expm1(neg_log.value());
-    whole = neg_log_of(odds * (2 * accuracy / (1 - accuracy)));
-  }
-  return whole.is_infinite() ? whole : std::max(excess(whole, others.width()) * share, interim_width);
 }
 
 }  // namespace lllcount

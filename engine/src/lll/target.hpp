@@ -1,4 +1,4 @@
-// What a method is asked for: a sum of negative log probabilities, and how narrow its bounds must be.
+// What a method is asked for: a sum of negative log probabilities.
 #pragma once
 
 #include <boost/dynamic_bitset.hpp>
@@ -24,14 +24,13 @@ struct Target {
   [[nodiscard]] bool has(ComponentId component) const { return components.empty() || components[component]; }
 
   [[nodiscard]] std::vector<ComponentId> component_ids(const Problem& problem) const;
-  [[nodiscard]] Buffer<ComponentId> component_ids(const Problem& problem, Runtime& runtime) const;
-  [[nodiscard]] std::size_t count_roots(const Problem& problem) const;
+
   // Whether the sum is the -ln P of its components, and not a marginal.
   [[nodiscard]] bool is_whole(const Problem& problem) const {
     return first == 0 && last == problem.size() && least_limit == 0 && problem.asserted == last;
   }
-  [[nodiscard]] bool has_oracle(const Problem& problem) const;
-  [[nodiscard]] bool has_callback(const Problem& problem) const;
+  [[nodiscard]] bool has_opaque(const Problem& problem) const;
+
   [[nodiscard]] bool is_empty() const { return size() == 0 || (!components.empty() && components.none()); }
 
   // The part in the components for which keep(component) is true. That is called in parallel.
@@ -51,9 +50,6 @@ struct Target {
   }
 };
 
-// Whether a component has an oracle that is not a circuit, so that nothing is known of it but its stated bound.
-bool has_callback(const Problem& problem, ComponentId component);
-
 // The closed-form bounds on each block's sum.
 std::vector<NegLog> closed_form_bounds(const Problem& problem, const Target& target, const Blocks& blocks,
                                        Runtime& runtime);
@@ -61,24 +57,5 @@ NegLog closed_form_bounds(const Problem& problem, const Target& target, Runtime&
 
 // All that the analysis alone shows.
 NegLog opening_bounds(const Problem& problem, const Target& target, Runtime& runtime);
-
-// The accuracy asked of the whole answer, as seen from one part of it.
-struct Goal {
-  Quantity quantity = Quantity::solutions;
-  double epsilon = 0.1;
-  NegLog others;                     // The other parts, whose width comes out of the same budget.
-  double share = 1;                  // How much of what they leave this part may use.
-  ExtendedFloat interim_width = {};  // If it is not zero, this width will do for now.
-
-  [[nodiscard]] bool is_final() const { return interim_width.is_zero(); }
-  [[nodiscard]] Goal final() const { return {quantity, epsilon, others, share}; }
-
-  // The width that suffices, if this part's negative log probability is at least `lower`.
-  [[nodiscard]] ExtendedFloat allowed_width(ExtendedFloat lower) const;
-  [[nodiscard]] bool is_met(const NegLog& part) const {
-    const ExtendedFloat allowed = allowed_width(part.lower);
-    return allowed.is_infinite() || part.width() <= allowed;
-  }
-};
 
 }  // namespace lllcount

@@ -18,8 +18,7 @@ namespace lllcount::tuning::lll {
 
 // Below this share of the literals, merging twins does not pay for the copy.
 inline constexpr double kWorthMerging = 0.1;
-// Up to this size, an instance fits the caches in any order.
-inline constexpr std::size_t kCachedConstraints = 30'000;
+
 // The survey lists neighbours exactly while that reads this many occurrences a literal, which keeps it linear.
 inline constexpr double kVisitsPerLiteral = 24;
 // Real conditional probabilities are found for neighbours that share this many variables at most, on a budget of steps.

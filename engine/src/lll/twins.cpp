@@ -177,7 +177,7 @@ double twin_share(const Indexed& indexed, Runtime& runtime) {
   const std::size_t samples = std::min<std::size_t>(indexed.size(), 256);
   std::atomic<std::size_t> literals = 1;
   std::atomic<std::size_t> removed = 0;
-  const bool is_large = indexed.size() > tuning::lll::kCachedConstraints;
+  const bool is_large = indexed.size() > runtime.tuning().cached_constraints;
   runtime.for_each(Blocks(samples, is_large ? 32 : samples), [&](const Block& block) {
     Grouper grouper(indexed);
     std::vector<Group> groups;

@@ -83,8 +83,7 @@ struct Circuit::State {
       aig->starts.push_back(static_cast<std::uint32_t>(aig->wires.size()));
     }
     aig->output = wire_of(top);
-    const auto holds = [aig](std::span<const Value> values) { return !aig->evaluate(values); };
-    system.append(Kind::oracle, scope, 0, std::make_shared<const Payload>(Payload{{}, holds, {}, aig}));
+    system.append(Kind::circuit, scope, 0, std::make_shared<const Payload>(Payload{{}, {}, {}, aig}));
   }
 };
 

@@ -13,6 +13,8 @@ namespace lllcount {
 class Indexed {
  public:
   Indexed() = default;
+  Indexed(std::shared_ptr<const System> system, Runtime& runtime)
+      : system_(std::move(system)), occurrences_(std::make_shared<const Occurrences>(*system_, runtime)) {}
   Indexed(System&& system, Runtime& runtime) : Indexed(std::make_shared<const System>(std::move(system)), runtime) {}
 
   // `system` must outlive the result and its copies.
@@ -54,11 +56,11 @@ class Indexed {
   }
 
  private:
-  Indexed(std::shared_ptr<const System> system, Runtime& runtime)
-      : system_(std::move(system)), occurrences_(std::make_shared<const Occurrences>(*system_, runtime)) {}
-
   std::shared_ptr<const System> system_;
   std::shared_ptr<const Occurrences> occurrences_;
 };
+
+// Whether most constraints already stand near one of their neighbours.
+bool is_local(const Indexed& indexed);
 
 }  // namespace lllcount

@@ -162,9 +162,7 @@ std::string_view Instance::variable_name(Variable variable) const {
   return names != nullptr && variable < names->variables.size() ? names->variables[variable] : std::string_view();
 }
 
-bool Instance::weighted() const {
-  return system_->variables.weighted() || (system_->multiplier && !system_->multiplier->is_whole());
-}
+bool Instance::weighted() const { return system_->is_weighted(); }
 
 std::string_view Instance::competition_type() const {
   if (system_->declared_weighted || weighted()) return system_->declared_projected ? "pwmc" : "wmc";

@@ -1,6 +1,5 @@
 #include "model/oracles.hpp"
 
-#include <fmt/format.h>
 #include <tbb/combinable.h>
 
 #include <lllcount/errors.hpp>
@@ -47,16 +46,12 @@ std::shared_ptr<const Payload> tabulate(const Constraint& oracle, const Variable
 }
 
 struct OracleWatcher::Calls {
-  explicit Calls(std::atomic<std::uint64_t>& all) : total(all) {}
-  ~Calls() {
-    by_thread.combine_each([&](std::uint64_t calls) { total += calls; });
-  }
-
-  std::atomic<std::uint64_t>& total;
   tbb::combinable<std::uint64_t> by_thread;
 };
 
-OracleWatcher::OracleWatcher(std::atomic<std::uint64_t>& total) : calls_(std::make_shared<Calls>(total)) {}
+OracleWatcher::OracleWatcher() : calls_(std::make_shared<Calls>()) {}
+
+std::uint64_t OracleWatcher::calls() const { return calls_->by_thread.combine(std::plus()); }
 
 Payload OracleWatcher::watched(const Payload& oracle) const {
   const auto holds = [&oracle, calls = calls_](std::span<const Value> values) {
@@ -66,58 +61,4 @@ Payload OracleWatcher::watched(const Payload& oracle) const {
   return {{}, holds, oracle.stated_bound};
 }
 
-namespace kinds {
-
-bool Callback::violated(const Constraint& constraint, std::span<const Value> values) {
-  try {
-    return !constraint.payload->holds(values.first(constraint.literals.size()));
-  } catch (const CallbackFailure&) {
-    throw;
-  } catch (...) {
-    throw CallbackFailure{std::current_exception()};
-  }
-}
-
-ExtendedFloat Callback::probability(const Constraint& constraint, const Variables& /*variables*/, StopPoll& /*poll*/) {
-  return constraint.payload->stated_bound.value_or(1);
-}
-
-double Callback::roundoffs(const Constraint& /*constraint*/, const Variables& /*variables*/) { return 0; }
-
-void Callback::prepare(const Constraint& /*constraint*/, const Variables& /*variables*/,
-                       std::vector<ExtendedFloat>& /*table*/, StopPoll& /*poll*/) {}
-
-void Callback::draw(const Constraint& /*constraint*/, const Variables& /*variables*/,
-                    std::span<const ExtendedFloat> /*table*/, Stream& /*stream*/, std::span<Value> /*values*/,
-                    StopPoll& /*poll*/) {
-  throw std::logic_error("an oracle's violations cannot be drawn directly");
-}
-
-double Callback::probability_left(const Constraint& /*constraint*/, const Variables& /*variables*/,
-                                  Residual /*residual*/, PartialAssignment& /*assigned values*/, StopPoll& /*poll*/) {
-  throw std::logic_error("an oracle's chance under pins is not known");
-}
-
-double Callback::cost(const Constraint& /*constraint*/, const Variables& /*variables*/) { return kInfinity; }
-
-bool Callback::tally(const Constraint& /*constraint*/, const Variables& /*variables*/, std::size_t /*room*/,
-                     Tallies& /*tallies*/) {
-  return false;
-}
-
-void Callback::check(const Constraint& constraint, const Variables& variables, unsigned /*first_number*/) {
-  if (!constraint.payload->holds) throw InvalidArgument("an oracle's callback is empty");
-  const std::optional<double> bound = constraint.payload->stated_bound;
-  if (bound && !(*bound > 0 && *bound < 1)) {
-    throw InvalidArgument(fmt::format("an oracle's violation bound must lie between 0 and 1, and {} does not", *bound));
-  }
-  if (!bound && !is_enumerable(constraint, variables)) {
-    throw InvalidArgument(
-        fmt::format("an oracle on {} variables has more than {} assignments, too many to try; state an upper bound on "
-                    "the chance that it is violated",
-                    constraint.literals.size(), static_cast<std::size_t>(kMaxEnumeration)));
-  }
-}
-
-}  // namespace kinds
 }  // namespace lllcount

@@ -1,7 +1,6 @@
 // Counting the calls of a user's callback, and turning it into a table, so that every method can take it.
 #pragma once
 
-#include <atomic>
 #include <memory>
 
 #include "model/system.hpp"
@@ -16,11 +15,13 @@ bool is_enumerable(const Constraint& oracle, const Variables& variables);
 // stop. What the callback throws arrives as a CallbackFailure.
 std::shared_ptr<const Payload> tabulate(const Constraint& oracle, const Variables& variables, const Runtime& runtime);
 
-// Counts the calls of oracles, on each thread apart. They are added to `total` when the watcher and all its payloads
-// are gone.
+// Counts the calls of oracles, on each thread apart.
 class OracleWatcher {
  public:
-  explicit OracleWatcher(std::atomic<std::uint64_t>& total);
+  OracleWatcher();
+
+  // So far. No oracle may be running.
+  [[nodiscard]] std::uint64_t calls() const;
 
   // The same oracle, counted, and called as call_back() does. `oracle` must outlive it.
   [[nodiscard]] Payload watched(const Payload& oracle) const;

@@ -3,7 +3,6 @@
 #include <atomic>
 #include <numeric>
 
-#include "lll/order.hpp"
 #include "model/rewrite.hpp"
 #include "runtime/sort_by_key.hpp"
 
@@ -67,6 +66,13 @@ Forest join_neighbours(const Indexed& indexed, Runtime& runtime) {
 }
 
 }  // namespace
+
+Partition Partition::of_one(std::size_t size, Runtime& runtime) {
+  Partition all;
+  all.members_ = all_ids(size, runtime);
+  all.starts_.push_back(static_cast<std::uint32_t>(size));
+  return all;
+}
 
 Partition::Partition(const Indexed& indexed, Runtime& runtime) : members_(all_ids(indexed.size(), runtime)) {
   const std::size_t size = indexed.size();

@@ -1,4 +1,4 @@
-// Splitting the constraints into groups that share no variable.
+// Splitting the constraints into connected components, which share no variable.
 #pragma once
 
 #include <cstdint>
@@ -17,6 +17,8 @@ class Partition {
  public:
   Partition() = default;
   Partition(const Indexed& indexed, Runtime& runtime);
+  // So many constraints, taken as one component.
+  static Partition of_one(std::size_t size, Runtime& runtime);
 
   [[nodiscard]] std::size_t count() const { return starts_.size() - 1; }
   [[nodiscard]] ComponentId of(ConstraintId id) const { return labels_.empty() ? 0 : labels_[id]; }

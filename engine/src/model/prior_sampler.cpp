@@ -7,7 +7,7 @@
 
 #include "runtime/blocks.hpp"
 
-namespace lllcount::samplers {
+namespace lllcount {
 
 PriorSampler::PriorSampler(const Variables& variables) : variables_(variables) {
   for (const DistributionId distribution : id_range(0, variables.distribution_count())) {
@@ -51,4 +51,4 @@ void PriorSampler::draw_all(std::span<Value> values, Stream& stream) const {
   }
 }
 
-}  // namespace lllcount::samplers
+}  // namespace lllcount

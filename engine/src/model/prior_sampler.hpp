@@ -7,7 +7,7 @@
 #include "model/variables.hpp"
 #include "runtime/stream.hpp"
 
-namespace lllcount::samplers {
+namespace lllcount {
 
 class PriorSampler {
  public:
@@ -30,4 +30,4 @@ class PriorSampler {
   std::vector<double> totals_;  // For each value, its probability and that of the lower ones. The last is exactly 1.
 };
 
-}  // namespace lllcount::samplers
+}  // namespace lllcount

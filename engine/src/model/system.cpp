@@ -5,8 +5,11 @@
 #include <lllcount/errors.hpp>
 
 #include "model/limits.hpp"
+#include "model/multiplier.hpp"
 
 namespace lllcount {
+
+bool System::is_weighted() const { return variables.weighted() || (multiplier && !multiplier->is_whole()); }
 
 ConstraintId System::append(Kind new_kind, std::span<const Literal> new_scope, std::uint32_t bound,
                             std::shared_ptr<const Payload> payload) {

@@ -36,19 +36,55 @@ enum class Kind : std::uint32_t {
   nogood,         // Violated if every literal's variable has its value: a clause, or a forbidden assignment.
   at_most,        // Violated if more than `bound` of them do.
   sum,            // Violated if the values add up to more than `bound`. Literals have kRisingPolarity.
-  not_all_equal,  // Violated if all values are equal. Literals of this kind and the next two have kMixedPolarity.
+  not_all_equal,  // Violated if all values are equal. Literals of this kind and the next three have kMixedPolarity.
   table,          // Violated if the values are one of the rows.
-  oracle          // Violated if the callback returns false.
+  oracle,         // Violated if the callback returns false.
+  circuit         // Violated if the output of its and-inverter graph is true.
 };
+
+// Every decision by kind is a switch with no default, so the compiler names each that lacks a new kind. Only shortcuts
+// for one kind, beside a general path that serves all, test for it directly.
+
+// Whether constraints of this kind keep their data in a Payload, and not in a bound.
+constexpr bool has_payload(Kind kind) {
+  switch (kind) {
+    case Kind::nogood:
+    case Kind::at_most:
+    case Kind::sum:
+    case Kind::not_all_equal:
+      break;
+    case Kind::table:
+    case Kind::oracle:
+    case Kind::circuit:
+      return true;
+  }
+  return false;
+}
+
+// Whether they can only be evaluated: their probability of violation is not known, and at best a bound is stated.
+constexpr bool is_opaque(Kind kind) {
+  switch (kind) {
+    case Kind::nogood:
+    case Kind::at_most:
+    case Kind::sum:
+    case Kind::not_all_equal:
+    case Kind::table:
+      break;
+    case Kind::oracle:
+    case Kind::circuit:
+      return true;
+  }
+  return false;
+}
 
 struct Aig;
 
-// The data of a table or an oracle.
+// The data of a table, an oracle or a circuit.
 struct Payload {
   std::vector<std::uint16_t> rows;  // One value a literal in each row; sorted, with no row twice.
   Oracle holds;
   std::optional<double> stated_bound;
-  std::shared_ptr<const Aig> circuit = {};  // If the oracle only evaluates this. It then states no bound.
+  std::shared_ptr<const Aig> circuit = {};
 };
 
 // A view of one constraint. Only a nogood may name a variable twice, and only before simplification. Only a nogood may
@@ -71,7 +107,7 @@ struct Names {
 struct System {
   struct Detail {
     Kind kind;
-    std::uint32_t parameter;  // The bound, or for a table or an oracle an index into `payloads`.
+    std::uint32_t parameter;  // The bound, or else an index into `payloads`.
   };
 
   Variables variables;
@@ -88,6 +124,8 @@ struct System {
   bool declared_projected = false;     // On all variables.
   std::shared_ptr<const Names> names;  // Null if it gives none.
 
+  // Whether some weight differs from 1, or the multiplier is not whole.
+  [[nodiscard]] bool is_weighted() const;
   [[nodiscard]] std::size_t size() const { return starts.size() - 1; }
   [[nodiscard]] bool only_nogoods() const { return details.empty(); }
   [[nodiscard]] Kind kind(ConstraintId id) const { return details.empty() ? Kind::nogood : details[id].kind; }
@@ -105,7 +143,12 @@ struct System {
   ConstraintId append(Kind new_kind, std::span<const Literal> new_scope, std::uint32_t bound = 0,
                       std::shared_ptr<const Payload> payload = nullptr);
 
-  static bool has_payload(Kind kind) { return kind == Kind::table || kind == Kind::oracle; }
+  // The same for a constraint of `source`, on another scope.
+  ConstraintId append_from(const System& source, ConstraintId id, std::span<const Literal> new_scope) {
+    const Constraint constraint = source[id];
+    return append(constraint.kind, new_scope, constraint.bound,
+                  constraint.payload != nullptr ? source.payloads[source.details[id].parameter] : nullptr);
+  }
 };
 
 // The engine's way into an Instance.

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <array>
 #include <lllcount/errors.hpp>
-#include <unordered_map>
 
 #include "model/validation.hpp"
 #include "runtime/blocks.hpp"
@@ -44,16 +43,17 @@ Assumed::Assumed(const System& source, std::span<const Setting> assumptions, con
   if (assumptions.empty()) return;
   for (const Setting setting : assumptions) check_assumption(setting, source.variables);
   Variables& variables = variables_.emplace(source.variables);
-  std::unordered_map<Variable, Value> values;
+  StackMap<Value> values;
   for (const Setting setting : assumptions) {
-    const auto [known, is_new] = values.emplace(setting.variable, setting.value);
+    const auto [place, is_new] = values.insert(setting.variable);
     if (is_new) {
+      values[place] = setting.value;
       const double weight = variables.weights_in(variables.distribution_of(setting.variable))[setting.value];
       is_weightless_ = is_weightless_ || weight == 0;
       variables.set_distribution(setting.variable,
                                  distribution_with_only(setting, weight == 0 ? 1 : weight, variables));
     }
-    if (known->second == setting.value) continue;
+    if (values[place] == setting.value) continue;
     is_contradictory_ = true;
     variables.set_distribution(setting.variable, distribution_with_only({setting.variable, 0}, 0, variables));
   }

@@ -17,14 +17,25 @@ std::uint64_t hash_of(const Constraint& constraint) {
     hash += scramble((std::uint64_t{literal.variable} << 16U | literal.value) + 1);
   }
   if (constraint.kind == Kind::table) hash += hash_words<std::uint16_t>(constraint.payload->rows);
-  if (constraint.kind == Kind::oracle) hash += std::hash<const Payload*>()(constraint.payload);
+  if (is_opaque(constraint.kind)) hash += std::hash<const Payload*>()(constraint.payload);
   return scramble(hash);
 }
 
 bool are_equal(const Constraint& a, const Constraint& b) {
-  if (a.kind != b.kind || a.bound != b.bound || a.kind == Kind::oracle) return false;
+  if (a.kind != b.kind || a.bound != b.bound) return false;
   const bool same_order = std::ranges::equal(a.literals, b.literals);
-  if (a.kind == Kind::table) return same_order && a.payload->rows == b.payload->rows;
+  switch (a.kind) {
+    case Kind::nogood:
+    case Kind::at_most:
+    case Kind::sum:
+    case Kind::not_all_equal:
+      break;  // The order of their literals means nothing.
+    case Kind::table:
+      return same_order && a.payload->rows == b.payload->rows;
+    case Kind::oracle:
+    case Kind::circuit:
+      return false;
+  }
   if (same_order) return true;
   std::vector<Literal> left(a.literals.begin(), a.literals.end());
   std::vector<Literal> right(b.literals.begin(), b.literals.end());

@@ -14,7 +14,7 @@ namespace {
 
 // Whether even the values with weight that push it least violate the constraint. Those are not known of every kind.
 bool cannot_hold(const Constraint& constraint, const Variables& variables, StopPoll& poll) {
-  if (constraint.kind == Kind::oracle) return false;
+  if (is_opaque(constraint.kind)) return false;
   std::vector<Value> values;
   for (const Literal literal : constraint.literals) {
     const std::span<const double> probabilities = variables.probabilities(literal.variable);
@@ -34,14 +34,14 @@ bool cannot_hold(const Constraint& constraint, const Variables& variables, StopP
 class Simplifier {
  public:
   Simplifier(const System& source, const SimplifyRules& rules, Runtime& runtime) : rules_(rules), runtime_(runtime) {
-    result_.indexed = !rules.keeps_variables && is_mostly_unused(source)
-                          ? Indexed(without_unused_variables(source, runtime), runtime)
+    result_.indexed = is_mostly_unused(source)
+                          ? Indexed(without_unused_variables(source, result_.kept.emplace(), runtime), runtime)
                           : Indexed::borrowing(source, runtime);
     result_.origin = all_ids(source.size(), runtime);
   }
 
-  Simplified run(std::atomic<std::uint64_t>& oracle_calls) && {
-    if (rules_.query || !system().payloads.empty() || repeats_a_variable()) normalise(oracle_calls);
+  Simplified run(const OracleWatcher& watcher) && {
+    if (rules_.query || !system().payloads.empty() || repeats_a_variable()) normalise(watcher);
     if (has_short_nogood() || has_fixed_or_impossible_value()) propagate();
     if (result_.contradictory) return std::move(result_);
     if (!system().only_nogoods()) drop_inviolable();
@@ -120,14 +120,13 @@ class Simplifier {
   }
 
   // Merges repeated literals, turns small oracles into tables and moves the query to the end.
-  void normalise(std::atomic<std::uint64_t>& oracle_calls) {
-    const OracleWatcher watcher(oracle_calls);
+  void normalise(const OracleWatcher& watcher) {
     auto payloads = system().payloads;
     std::vector<std::uint8_t> tabulated(payloads.size());
     runtime_.for_each(Blocks(payloads.empty() ? 0 : system().size(), 16), [&](const Block& block) {
       for (const ConstraintId id : block.ids()) {
         Constraint constraint = system()[id];
-        if (constraint.kind != Kind::oracle || constraint.payload->circuit) continue;
+        if (constraint.kind != Kind::oracle) continue;
         const std::uint32_t index = system().details[id].parameter;
         payloads[index] = std::make_shared<const Payload>(watcher.watched(*constraint.payload));
         constraint.payload = payloads[index].get();
@@ -212,9 +211,8 @@ class Simplifier {
 
 }  // namespace
 
-Simplified simplify(const System& source, const SimplifyRules& rules, std::atomic<std::uint64_t>& oracle_calls,
-                    Runtime& runtime) {
-  return Simplifier(source, rules, runtime).run(oracle_calls);
+Simplified simplify(const System& source, const SimplifyRules& rules, const OracleWatcher& watcher, Runtime& runtime) {
+  return Simplifier(source, rules, runtime).run(watcher);
 }
 
 }  // namespace lllcount

@@ -1,12 +1,12 @@
 // Removing what needs no counting.
 #pragma once
 
-#include <atomic>
 #include <cstdint>
 #include <optional>
 
 #include "base/neg_log.hpp"
 #include "model/indexed.hpp"
+#include "model/oracles.hpp"
 
 namespace lllcount {
 
@@ -15,7 +15,8 @@ namespace lllcount {
 // others.
 struct Simplified {
   Indexed indexed;
-  Buffer<ConstraintId> origin;  // For each constraint, its number in the source.
+  std::optional<std::vector<Variable>> kept;  // If some were set aside: for each variable, its number in the source.
+  Buffer<ConstraintId> origin;                // For each constraint, its number in the source.
   NegLog forced;
   bool contradictory = false;  // P is zero, and nothing else here is meaningful.
 };
@@ -25,12 +26,10 @@ struct SimplifyRules {
   bool deduce = true;
   // A constraint that is only asked about. Nothing is deduced from it, and it comes last unless it cannot be violated.
   std::optional<ConstraintId> query;
-  bool keeps_variables = false;  // None is set aside.
 };
 
-// Every variable must have a value whose weight is not zero. `source` and `oracle_calls`, which counts the calls of
-// oracles now and later, must outlive the result. The count is complete once the result and its system are gone.
-Simplified simplify(const System& source, const SimplifyRules& rules, std::atomic<std::uint64_t>& oracle_calls,
-                    Runtime& runtime);
+// Every variable must have a value whose weight is not zero. `source` must outlive the result. `watcher` counts the
+// calls of oracles, now and later.
+Simplified simplify(const System& source, const SimplifyRules& rules, const OracleWatcher& watcher, Runtime& runtime);
 
 }  // namespace lllcount

@@ -64,8 +64,9 @@ class UsedVariables {
 
 bool is_mostly_unused(const System& system) { return system.variables.size() > 2 * system.literals.size() + 4096; }
 
-System without_unused_variables(const System& system, Runtime& runtime) {
+System without_unused_variables(const System& system, std::vector<Variable>& kept, Runtime& runtime) {
   const UsedVariables used(system, runtime);
+  kept.assign(used.in_order().begin(), used.in_order().end());
   System result = system;
   result.variables.keep_only(used.in_order());
   runtime.for_each(Blocks(result.literals.size(), 1U << 16U), [&](const Block& block) {

@@ -1,7 +1,7 @@
 #include "runtime/runtime.hpp"
 
 #include "runtime/callbacks.hpp"
-#include "runtime/profile.hpp"
+
 #include "runtime/thread_pool.hpp"
 
 namespace lllcount {
@@ -13,30 +13,15 @@ double seconds_since(std::chrono::steady_clock::time_point start) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
-// Marks the beginning of a stage or a task in the profile, if there is one, and its end however that comes.
-template <class Work>
-void marking(TaskProfile* profile, Event begins, Runtime::Site site, const Work& work) {
-  if (profile == nullptr) return work();
-  const Event ends = begins == Event::task_begins ? Event::task_ends : Event::stage_ends;
-  profile->mark(begins, site);
-  try {
-    work();
-  } catch (...) {
-    profile->mark(ends, site);
-    throw;
-  }
-  profile->mark(ends, site);
-}
-
 }  // namespace
 
-Runtime::Runtime(Resources resources, Exchange* exchange, TaskProfile* profile)
-    : resources_(std::move(resources)), exchange_(exchange), profile_(profile) {
+Runtime::Runtime(Resources resources, Exchange* exchange, Tuning tuning)
+    : resources_(std::move(resources)), exchange_(exchange), tuning_(std::move(tuning)) {
   if (resources_.threads > kMaxThreads) throw InvalidArgument("the number of threads must be at most 4096");
   if (resources_.time_limit && !(resources_.time_limit->count() >= 0)) {
     throw InvalidArgument("the time limit must be at least 0 seconds");
   }
-  pool_ = std::make_unique<ThreadPool>(profile_ != nullptr ? 1 : resources_.threads);
+  pool_ = std::make_unique<ThreadPool>(resources_.threads);
 }
 
 Runtime::~Runtime() = default;
@@ -66,12 +51,18 @@ void Runtime::report(std::string_view stage, double fraction) {
   call_back(resources_.on_progress, Progress{stage, fraction});
 }
 
+void Runtime::log(std::string_view line) const {
+  const std::scoped_lock lock(report_mutex_);
+  call_back(resources_.on_decision, line);
+}
+
 void Runtime::run_loop(std::size_t count, const std::function<void(std::size_t)>& task, bool is_isolated, Site site) {
   const auto checked_task = [&](std::size_t index) {
     check_stop();
-    marking(profile_, Event::task_begins, site, [&] { task(index); });
+    task(index);
   };
-  marking(profile_, Event::loop_begins, site, [&] { pool_->run(count, checked_task, is_isolated); });
+  if (tuning_.on_stage) tuning_.on_stage(site, count);
+  pool_->run(count, checked_task, is_isolated);
 }
 
 void Runtime::for_each(std::size_t count, const std::function<void(std::size_t)>& task, Site site) {

@@ -1,7 +1,8 @@
-// The task graph of one call, on oneTBB, with cancellation and progress. docs/tasks.md has its rules.
+// The task graph of one call, on oneTBB, with cancellation and progress. docs/internals/tasks.md has its rules.
 #pragma once
 
 #include <atomic>
+#include <cassert>
 #include <chrono>
 #include <cstring>
 #include <functional>
@@ -19,27 +20,27 @@
 #include "base/float_mode.hpp"
 #include "runtime/blocks.hpp"
 #include "runtime/exchange.hpp"
+#include "runtime/tuning.hpp"
 
 namespace lllcount {
 
 class ThreadPool;
-class TaskProfile;
 
 // While it lives, the thread that made it and all its tasks are in the standard floating-point mode. So a public
 // function makes it before it computes anything.
 class Runtime {
  public:
-  // Names a stage in the profile. A helper that begins stages for its callers can pass on theirs.
+  // Names a stage for Tuning::on_stage. A helper that begins stages for its callers can pass on theirs.
   using Site = std::source_location;
 
-  // Throws InvalidArgument for a negative time limit or an absurd number of threads. With a profile, the calling thread
-  // runs every task.
-  explicit Runtime(Resources resources = {}, Exchange* exchange = nullptr, TaskProfile* profile = nullptr);
+  // Throws InvalidArgument for a negative time limit or an absurd number of threads.
+  explicit Runtime(Resources resources = {}, Exchange* exchange = nullptr, Tuning tuning = {});
   Runtime(const Runtime&) = delete;
   Runtime& operator=(const Runtime&) = delete;
   ~Runtime();
 
   [[nodiscard]] unsigned threads() const;
+  [[nodiscard]] const Tuning& tuning() const { return tuning_; }
   [[nodiscard]] bool has_time_limit() const { return resources_.time_limit.has_value(); }
 
   // Throws Interrupted once a stop is requested or the time is up. It reads the clock, so hot loops call it rarely.
@@ -48,6 +49,10 @@ class Runtime {
   // Tells the user's callback: of a change of stage always, and otherwise about twenty times a second at most. Safe
   // from any thread.
   void report(std::string_view stage, double fraction);
+
+  // Tells the user's callback of a decision; see log.hpp. Safe from any thread.
+  [[nodiscard]] bool is_logged() const { return static_cast<bool>(resources_.on_decision); }
+  void log(std::string_view line) const;
 
   // Runs task(0) to task(count - 1) in parallel, checking for a stop before each. A task's exception reaches the
   // caller. Stages may nest.
@@ -125,10 +130,10 @@ class Runtime {
   StandardFloats floats_;
   Resources resources_;
   Exchange* exchange_;
-  TaskProfile* profile_;
+  Tuning tuning_;
   std::unique_ptr<ThreadPool> pool_;
   Clock::time_point start_ = Clock::now();
-  std::mutex report_mutex_;
+  mutable std::mutex report_mutex_;
   std::atomic<std::size_t> reported_stage_ = 0;  // As a hash.
   Clock::time_point next_report_ = start_;
 };

@@ -161,21 +161,21 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace lllcount::samplers {
 
-Batches::Batches(const Indexed& source, Runtime& runtime, bitslice::InstructionSet set)
-    : network_(source, runtime), running_mass_(network_.size()), runtime_(runtime), set_(set) {
-  std::partial_sum(network_.probabilities().begin(), network_.probabilities().end(), running_mass_.begin());
+Batches::Batches(std::shared_ptr<const bitslice::Network> network, const Runtime& runtime, bitslice::InstructionSet set)
+    : network_(std::move(network)), running_mass_(network_->size()), runtime_(runtime), set_(set) {
+  std::partial_sum(network_->probabilities().begin(), network_->probabilities().end(), running_mass_.begin());
 }
 
 SampleBatches Batches::reject(bool fails, std::uint64_t batches, const bitslice::Key& key) const {
-  return LLLCOUNT_KERNEL(set_, draw_by_rejection)(network_, fails, batches, key, runtime_);
+  return LLLCOUNT_KERNEL(set_, draw_by_rejection)(*network_, fails, batches, key, runtime_);
 }
 
 SampleBatches Batches::cover(std::uint64_t batches, const bitslice::Key& key) const {
-  return LLLCOUNT_KERNEL(set_, draw_by_karp_luby)(network_, running_mass_, batches, key, runtime_);
+  return LLLCOUNT_KERNEL(set_, draw_by_karp_luby)(*network_, running_mass_, batches, key, runtime_);
 }
 
 SampleBatches Batches::coalesce(const annealing::Start& start, std::uint64_t batches, const bitslice::Key& key) const {
-  return LLLCOUNT_KERNEL(set_, draw_by_coupling)(network_, start, batches, key, runtime_);
+  return LLLCOUNT_KERNEL(set_, draw_by_coupling)(*network_, start, batches, key, runtime_);
 }
 
 SampleBatches Batches::anneal(std::size_t sweeps_per_temperature, std::uint64_t batches,

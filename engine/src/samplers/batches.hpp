@@ -1,4 +1,4 @@
-// The draws of the bit-sliced routes, 512 tries at a time.
+// The draws of the bit-sliced samplers, 512 tries at a time.
 #pragma once
 
 #include <cstdint>
@@ -13,18 +13,20 @@ namespace lllcount::samplers {
 // order, on every instruction set. Each function throws Interrupted on a stop.
 class Batches {
  public:
-  Batches(const Indexed& source, Runtime& runtime, bitslice::InstructionSet set = bitslice::instruction_sets().back());
+  Batches(std::shared_ptr<const bitslice::Network> network, const Runtime& runtime,
+          bitslice::InstructionSet set = bitslice::instruction_sets().back());
   Batches(const Batches&) = delete;
   Batches& operator=(const Batches&) = delete;
   ~Batches() = default;
 
-  [[nodiscard]] const bitslice::Network& network() const { return network_; }
+  [[nodiscard]] const bitslice::Network& network() const { return *network_; }
   [[nodiscard]] const annealing::Terrain& terrain() const { return terrain_; }
 
   // Of free assignments, the solutions, or the others if `fails`.
   [[nodiscard]] SampleBatches reject(bool fails, std::uint64_t batches, const bitslice::Key& key) const;
 
-  // Karp and Luby's draws, each kept with probability 1 / (the constraints that it violates). Not for oracles.
+  // Karp and Luby's draws, each kept with probability 1 / (the constraints that it violates). Not for opaque
+  // constraints.
   [[nodiscard]] SampleBatches cover(std::uint64_t batches, const bitslice::Key& key) const;
 
   // Of exact samples at the start's temperature, the solutions. They are coupled from the past, which begins the
@@ -38,8 +40,8 @@ class Batches {
                                      const bitslice::Key& key) const;
 
  private:
-  bitslice::Network network_;
-  annealing::Terrain terrain_{network_};
+  std::shared_ptr<const bitslice::Network> network_;
+  annealing::Terrain terrain_{*network_};
   std::vector<ExtendedFloat> running_mass_;
   const Runtime& runtime_;
   bitslice::InstructionSet set_;

@@ -1,4 +1,4 @@
-// Running the routes' tasks in waves, and putting their draws together in a fixed order.
+// Running the samplers' tasks in waves, and putting their draws together in a fixed order.
 #pragma once
 
 #include <deque>
@@ -9,11 +9,12 @@
 
 namespace lllcount::samplers {
 
-// A part's draws are those of its tasks, one after another, and draw i of the instance is draw i of each part. So the
-// size of the waves, which follows the number of threads, does not show.
+// A component's draws are those of its tasks, one after another, and draw i of the instance is draw i of each
+// component. So the size of the waves, which follows the number of threads, does not show.
 class Dispenser {
  public:
-  Dispenser(const Plan& plan, Runtime& runtime) : plan_(plan), runtime_(runtime), stocks_(plan.routes.size()) {}
+  Dispenser(const SamplingPlan& plan, Runtime& runtime)
+      : plan_(plan), runtime_(runtime), stocks_(plan.samplers.size()) {}
 
   // Writes the next draw, of which `left` are still wanted.
   void next(std::span<Value> assignment, std::uint64_t left);
@@ -25,10 +26,10 @@ class Dispenser {
     std::uint64_t tasks = 0;  // So far.
   };
 
-  [[nodiscard]] std::size_t tasks_wanted(std::size_t part, std::uint64_t left) const;
+  [[nodiscard]] std::size_t tasks_wanted(std::size_t component, std::uint64_t left) const;
   void run_wave(std::uint64_t left);
 
-  const Plan& plan_;
+  const SamplingPlan& plan_;
   Runtime& runtime_;
   std::vector<Stock> stocks_;
 };

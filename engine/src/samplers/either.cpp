@@ -73,9 +73,12 @@ class Either {
 
 }  // namespace
 
-Conditioner with_other_failures(const Part& part, ConstraintId circuit, ExtendedFloat probability,
-                                Conditioner violate_circuit, const Runtime& runtime) {
-  return Either(part.system(), circuit, probability, std::move(violate_circuit), runtime);
+Conditioner with_other_failures(const Component& component, ExtendedFloat probability, Conditioner violate_circuit,
+                                const Runtime& runtime) {
+  const System& system = component.system();
+  const auto ids = id_range(0, system.size());
+  const ConstraintId circuit = *std::ranges::find(ids, Kind::circuit, [&](ConstraintId id) { return system.kind(id); });
+  return Either(system, circuit, probability, std::move(violate_circuit), runtime);
 }
 
 }  // namespace lllcount::samplers

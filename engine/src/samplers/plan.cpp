@@ -2,182 +2,144 @@
 
 #include <fmt/format.h>
 
-#include <cmath>
+#include <algorithm>
+#include <atomic>
 
-#include "exact/exact.hpp"
-#include "model/partition.hpp"
+#include "prepared/tuning.hpp"
+#include "runtime/log.hpp"
 #include "runtime/stop_poll.hpp"
-#include "samplers/contest.hpp"
+#include "samplers/chooser.hpp"
 
 namespace lllcount::samplers {
 namespace {
 
-// The constraints of one part.
-struct Group {
-  std::vector<ConstraintId> members;
-  bool is_lump = false;  // Of small components that the exact counter finishes.
-};
-
-std::size_t count_literals(const System& system, std::span<const ConstraintId> members) {
-  std::size_t literals = 0;
-  for (const ConstraintId id : members) literals += system.scope(id).size();
-  return literals;
-}
-
-bool is_counted_at_a_glance(const System& system, std::span<const ConstraintId> members, ExactCounter& counter) {
-  if (members.size() == 1 && system.kind(members.front()) == Kind::nogood) return true;
-  if (count_literals(system, members) > tuning::kSmallLiterals) return false;
-  if (std::ranges::any_of(members, [&](ConstraintId id) { return system.kind(id) == Kind::oracle; })) return false;
-  return counter.probability(system, {}, members, static_cast<std::uint64_t>(tuning::kGlance.at(members.size())))
-      .has_value();
-}
-
-std::vector<Group> group_components(const System& system, const Partition& components, bool lumps, Runtime& runtime) {
-  std::vector<std::uint8_t> is_small(components.count());
-  runtime.for_each(Blocks(lumps ? components.count() : 0, 1024), [&](const Block& block) {
-    ExactCounter counter(std::as_const(runtime));
-    for (const ComponentId id : block.ids()) {
-      is_small[id] = is_counted_at_a_glance(system, components.members(id), counter) ? 1 : 0;
-    }
-  });
-  std::vector<Group> groups;
-  Group lump{{}, true};
-  std::size_t literals = 0;
-  for (const ComponentId id : id_range(0, components.count())) {
-    const std::span<const ConstraintId> members = components.members(id);
-    if (is_small[id] == 0) {
-      groups.push_back({{members.begin(), members.end()}});
-      continue;
-    }
-    lump.members.insert(lump.members.end(), members.begin(), members.end());
-    literals += count_literals(system, members);
-    if (literals < tuning::kLumpLiterals) continue;
-    groups.push_back(std::exchange(lump, {{}, true}));
-    literals = 0;
-  }
-  if (!lump.members.empty()) groups.push_back(std::move(lump));
-  return groups;
-}
-
 class Planner {
  public:
-  Planner(const Indexed& source, bool fails, const Demand& demand, Runtime& runtime)
-      : source_(source), fails_(fails), demand_(demand), runtime_(runtime) {}
+  Planner(const Component& scope, const Demand& demand)
+      : scope_(scope), prepared_(scope.prepared()), demand_(demand), runtime_(prepared_.runtime()) {}
 
-  Plan run() && {
-    const System& system = source_.system();
-    if (fails_ && system.size() == 0) return {nothing_to_draw(fails_), {}, {}};
-    const bool always_fails = fails_ && runtime_.any_of(Blocks(system.size(), 1U << 16U),
-                                                        [&](ConstraintId id) { return system.scope(id).empty(); });
-    if (!always_fails) divide();
-    find_routes();
-    if (plan_.report.status == SampleStatus::ok) add_free_variables();
+  SamplingPlan run() && {
+    std::vector<Component> components =
+        scope_.is_batch() || scope_.is_empty() ? prepared_.in_batches(scope_.ids()) : std::vector{scope_};
+    choose_for(compile_batches(std::move(components)));
+    if (is_ok()) add_free_variables();
     return std::move(plan_);
   }
 
  private:
-  Order& add_order(Part part, bool is_lump) {
-    const auto variables = static_cast<double>(source_.system().variables.size());
+  [[nodiscard]] bool is_ok() const { return plan_.report.status == SampleStatus::ok; }
+
+  const Request& add_request(Component component) {
+    const auto variables = static_cast<double>(prepared_.system().variables.size());
     const double most = std::clamp(std::floor(tuning::kValuesPerTask / (variables + 1)), 64.0, tuning::kMostPerTask);
-    is_lump_.push_back(is_lump);
-    return plan_.orders.emplace_back(Order{std::move(part), demand_, plan_.orders.size(),
-                                           std::clamp(static_cast<double>(demand_.count), 1.0, most)});
+    return plan_.requests.emplace_back(Request{std::move(component), demand_, plan_.requests.size(),
+                                               std::clamp(static_cast<double>(demand_.count), 1.0, most)});
   }
 
-  // A failure is one of the whole instance, so it has a single part.
-  void divide() {
-    const Partition components = fails_ ? Partition() : Partition(source_, runtime_);
-    if (fails_ || components.count() == 1) {
-      add_order(whole_part(source_, fails_, runtime_), false);
-      return;
+  // Returns the connected components that are left.
+  std::vector<Component> compile_batches(std::vector<Component> components) {
+    std::vector<Component> left;
+    for (Component& component : components) {
+      component.is_batch() ? (void)add_request(std::move(component)) : left.push_back(std::move(component));
     }
-    const bool lumps =
-        components.count() > tuning::kFewComponents && (demand_.only.empty() || demand_.only == "descent");
-    const std::vector<Group> groups = group_components(source_.system(), components, lumps, runtime_);
-    for (const Group& group : groups) add_order({}, group.is_lump);
-    PartCutter cutter(source_.system());
-    runtime_.for_each(groups.size(), [&](std::size_t index) {
-      plan_.orders[index].part = cutter.cut(groups[index].members, runtime_);
-    });
-  }
-
-  void find_routes() {
-    std::vector<Finding> findings(plan_.orders.size());
-    std::vector<std::unique_ptr<Contest>> contests(findings.size());
-    std::atomic<std::size_t> begun = 0;
+    const bool may_compile = demand_.only.empty() || demand_.only == "descent";
+    const ExactBudget budget{.per_size = may_compile ? lllcount::tuning::exact::kTinyPerSize : 0};
+    std::vector<Finding> findings(plan_.requests.size());
+    std::vector<std::vector<ComponentId>> unfinished(findings.size());
     runtime_.for_each(findings.size(), [&](std::size_t index) {
-      runtime_.report("choosing routes", static_cast<double>(begun++) / static_cast<double>(findings.size()));
-      const Order& order = plan_.orders[index];
-      if (is_lump_[index]) findings[index] = descent(order, runtime_);
-      if (findings[index].route || findings[index].is_impossible) return;
-      contests[index] = std::make_unique<Contest>(order, runtime_);
-      contests[index]->run(tuning::kSideBySide.at(order.part.system().size()));
-      findings[index].is_impossible = contests[index]->best().is_impossible;
+      runtime_.report("compiling", static_cast<double>(index) / static_cast<double>(findings.size()));
+      Compiled compiled = plan_.requests[index].component.compile(budget, rules_for_draws(runtime_));
+      unfinished[index] = compiled.unfinished;
+      findings[index] = top_down_sampler(plan_.requests[index], std::move(compiled));
     });
-    if (std::ranges::any_of(findings, &Finding::is_impossible)) return note_impossible();
-    for (std::size_t index = 0; index < findings.size() && plan_.report.status == SampleStatus::ok; ++index) {
-      if (contests[index]) {
-        finish(*contests[index], plan_.orders[index].part);
-        contests[index].reset();
-      } else {
-        add_route(std::move(*findings[index].route));
-      }
+    if (!findings.empty()) log_decision(runtime_, "compiled {} batches of tiny components", findings.size());
+    for (std::size_t index = 0; index < findings.size(); ++index) {
+      if (findings[index].is_impossible) note_impossible();
+      if (findings[index].sampler) add_sampler(plan_.requests[index], std::move(*findings[index].sampler));
+      for (const ComponentId id : unfinished[index]) left.emplace_back(prepared_, Buffer<ComponentId>{id});
+    }
+    return is_ok() ? std::move(left) : std::vector<Component>();
+  }
+
+  void choose_for(std::vector<Component> components) {
+    const std::size_t first = plan_.requests.size();
+    for (Component& component : components) add_request(std::move(component));
+    std::vector<std::unique_ptr<Chooser>> choosers(components.size());
+    std::atomic<std::size_t> begun = 0;
+    runtime_.for_each(choosers.size(), [&](std::size_t index) {
+      runtime_.report("choosing routes", static_cast<double>(begun++) / static_cast<double>(choosers.size()));
+      const Request& request = plan_.requests[first + index];
+      choosers[index] = std::make_unique<Chooser>(request, runtime_);
+      choosers[index]->run(tuning::kSideBySide.at(request.component.constraint_count()));
+    });
+    if (std::ranges::any_of(choosers, [](const auto& chooser) { return chooser->best().is_impossible; }))
+      note_impossible();
+    for (std::size_t index = 0; index < choosers.size() && is_ok(); ++index) {
+      finish(*std::exchange(choosers[index], nullptr), plan_.requests[first + index]);
     }
   }
 
-  void finish(Contest& contest, const Part& part) {
-    contest.run(kInfinity);
-    if (!contest.best().route && !contest.best().is_impossible) contest.go_to_extremes();
-    if (contest.best().is_impossible) return note_impossible();
-    if (!contest.best().route) return note_no_route(part);
-    plan_.report.exact = plan_.report.exact && contest.is_exact();
-    add_route(contest.take_route());
+  void finish(Chooser& chooser, const Request& request) {
+    chooser.run(kInfinity);
+    if (!chooser.best().sampler && !chooser.best().is_impossible) chooser.go_to_extremes();
+    if (chooser.best().is_impossible) return note_impossible();
+    if (!chooser.best().sampler) return note_no_route(request.component);
+    plan_.report.exact = plan_.report.exact && chooser.is_exact();
+    log_decision(runtime_, "{} draws {} constraints", chooser.best().sampler->name,
+                 request.component.constraint_count());
+    add_sampler(request, chooser.take_sampler());
   }
 
-  void note_impossible() { plan_.report = nothing_to_draw(fails_); }
+  void note_impossible() { plan_.report = nothing_to_draw(scope_.counts_failures()); }
 
-  void note_no_route(const Part& part) {
+  void note_no_route(const Component& component) {
     plan_.report.status = SampleStatus::no_route;
-    if (part.fails) {
+    if (component.counts_failures()) {
       plan_.report.reason = "no exact route finishes: failures are too rare to wait for, and cannot be counted exactly";
       return;
     }
     plan_.report.reason = fmt::format(
         "no exact route finishes on a component of {} constraints: solutions are too rare to wait for, sweeps do not "
-        "settle, it is too dense to repair, and it cannot be counted exactly{}",
-        part.system().size(), demand_.approximate ? "; annealing finds no solution either" : "");
+        "coalesce, it is too dense to repair, and it cannot be counted exactly{}",
+        component.constraint_count(), demand_.approximate ? "; annealing finds no solution either" : "");
   }
 
-  void add_route(Route route) {
+  void add_sampler(const Request& request, Sampler sampler) {
     std::vector<std::string>& names = plan_.report.routes;
-    if (std::ranges::find(names, route.name) == names.end()) names.emplace_back(route.name);
-    plan_.routes.push_back(std::move(route));
+    if (is_ok() && std::ranges::find(names, sampler.name) == names.end()) names.emplace_back(sampler.name);
+    sampler.request = &request;
+    plan_.samplers.push_back(std::move(sampler));
   }
 
-  // Also those that a route has left out, because it needs none of their constraints.
+  // Also those that a sampler has left out, because it needs none of their constraints.
   void add_free_variables() {
-    const Variables& variables = source_.system().variables;
-    std::vector<bool> is_held(variables.size());
-    for (const Route& route : plan_.routes) {
-      for (const Variable origin : route.layout->origins()) is_held[origin] = true;
-    }
-    Buffer<Variable> origins;
+    const std::size_t variables = prepared_.system().variables.size();
+    std::vector<bool> is_wanted(variables, scope_.ids().size() == prepared_.component_count());
     StopPoll poll(runtime_);
-    for (const Variable variable : id_range(0, variables.size())) {
-      poll.add(1);
-      if (!is_held[variable]) origins.push_back(variable);
+    for (const Sampler& sampler : plan_.samplers) {
+      for (const Variable variable : sampler.request->component.variables()) is_wanted[variable] = true;
     }
-    if (origins.empty() && !plan_.routes.empty()) return;
-    plan_.routes.push_back(free_route(add_order(free_part(variables, std::move(origins), runtime_), false), runtime_));
-    if (plan_.report.routes.empty()) plan_.report.routes.emplace_back(plan_.routes.back().name);
+    for (const Sampler& sampler : plan_.samplers) {
+      poll.add(sampler.layout->origins().size());
+      for (const Variable variable : sampler.layout->origins()) is_wanted[variable] = false;
+    }
+    Buffer<Variable> free;
+    for (const Variable variable : id_range(0, variables)) {
+      poll.add(1);
+      if (is_wanted[variable]) free.push_back(variable);
+    }
+    if (free.empty() && !plan_.samplers.empty()) return;
+    const Request& request = add_request(Component::of_free(prepared_, std::move(free)));
+    plan_.samplers.push_back(free_sampler(request, runtime_));
+    plan_.samplers.back().request = &request;
+    if (plan_.report.routes.empty()) plan_.report.routes.emplace_back(plan_.samplers.back().name);
   }
 
-  const Indexed& source_;
-  bool fails_;
+  const Component& scope_;
+  Prepared& prepared_;
   const Demand& demand_;
   Runtime& runtime_;
-  Plan plan_;
-  std::vector<bool> is_lump_;  // For each order.
+  SamplingPlan plan_;
 };
 
 }  // namespace
@@ -189,8 +151,6 @@ SampleReport nothing_to_draw(bool fails) {
   return report;
 }
 
-Plan make_plan(const Indexed& simplified, bool fails, const Demand& demand, Runtime& runtime) {
-  return Planner(simplified, fails, demand, runtime).run();
-}
+SamplingPlan make_plan(const Component& scope, const Demand& demand) { return Planner(scope, demand).run(); }
 
 }  // namespace lllcount::samplers

@@ -1,23 +1,24 @@
-// Cutting an instance into parts, and finding a route for each.
+// Finding a sampler for each component.
 #pragma once
 
 #include <deque>
 #include <lllcount/sample.hpp>
 #include <vector>
 
-#include "samplers/route.hpp"
+#include "samplers/sampler.hpp"
 
 namespace lllcount::samplers {
 
-struct Plan {
-  SampleReport report;        // So far. Unless its status is `ok`, nothing else here is meaningful.
-  std::deque<Order> orders;   // Routes refer to them.
-  std::vector<Route> routes;  // One for each order. Together they hold every variable once.
+struct SamplingPlan {
+  SampleReport report;           // So far. Unless its status is `ok`, nothing else here is meaningful.
+  std::deque<Request> requests;  // Samplers refer to them.
+  // Together they hold every variable. Where two hold the same, the later one is right.
+  std::vector<Sampler> samplers;
 };
 
 SampleReport nothing_to_draw(bool fails);
 
-// `simplified` is as simplify() leaves it. It and the runtime must outlive the plan.
-Plan make_plan(const Indexed& simplified, bool fails, const Demand& demand, Runtime& runtime);
+// For the variables of `scope`, or for all of the prepared instance if that is all of its components.
+SamplingPlan make_plan(const Component& scope, const Demand& demand);
 
 }  // namespace lllcount::samplers

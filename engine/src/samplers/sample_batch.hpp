@@ -17,7 +17,7 @@ struct SampleBatch {
 
 using SampleBatches = std::vector<SampleBatch>;
 
-// Which variables of the instance the sample batches of one route hold.
+// Which variables of the instance the sample batches of one sampler hold.
 class Packing {
  public:
   // `variables` has their distributions, in the same order as `origins`.

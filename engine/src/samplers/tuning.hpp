@@ -1,4 +1,4 @@
-// The numbers behind the choice of routes, in the steps of support/tuning.hpp. None bears on whether a draw is exact.
+// The numbers behind the choice of samplers, in steps. None bears on whether a draw is exact.
 #pragma once
 
 #include <cstddef>
@@ -8,19 +8,12 @@
 
 namespace lllcount::samplers::tuning {
 
-// Up to this many components, each has a contest of routes. Among more, the small ones that the exact counter finishes
-// at a glance are lumped together, in parts of about this many literals.
-inline constexpr std::size_t kFewComponents = 64;
-inline constexpr std::size_t kSmallLiterals = 2000;
-inline constexpr Steps kGlance{4000, 600};
-inline constexpr std::size_t kLumpLiterals = 1U << 16U;
-
-// A route's trials may be in vain, so together they must be this much cheaper than what they could save: while there is
-// fair hope, and once the first have found nothing. Each trial is about kGrowth times as long as the last.
+// A sampler's trials may be in vain, so together they must be this much cheaper than what they could save: while there
+// is fair hope, and once the first have found nothing. Each trial is about kGrowth times as long as the last.
 inline constexpr double kFairMarkup = 2;
 inline constexpr double kFaintMarkup = 6;
 inline constexpr double kGrowth = 4;
-// Contests run side by side with trials of up to this size, and then one by one, so that a hopeless one ends the call.
+// Choices run side by side with trials of up to this size, and then one by one, so that a hopeless one ends the call.
 inline constexpr Steps kSideBySide{4e6, 2000};
 
 // A task takes about 5 ms, so that draws come steadily, and makes at most this many draws.
@@ -40,19 +33,20 @@ inline constexpr Steps kRejectionPatience{2e8, 100};
 inline constexpr double kEnoughHits = 16;
 // Rejection has faint hope after this many batches with no draw.
 inline constexpr double kHopefulBatches = 64;
-// All trials of coupling, or the longest of annealing: two seconds, or on a large part this many sweeps.
+// All trials of coupling, or the longest of annealing: two seconds, or on a large component this many sweeps.
 inline constexpr double kSweepingPatience = 4e8;
 inline constexpr double kPatientSweeps = 500;
 // Annealing for unproved draws has at least this many sweeps at each of its 32 temperatures.
 inline constexpr std::size_t kLeastSweepsPerTemperature = 8;
 
 // The longest attempt of the exact counter, five seconds, unless a forecast supports a longer one.
-inline constexpr Steps kCountingPatience{1e9, 4e3};
-// Writing a count down takes this much longer than the count.
-inline constexpr double kTracing = 3;
-// The terms of a count that are kept at a time: 512 MiB.
-inline constexpr std::uint64_t kMostTerms = std::uint64_t{1} << 25U;
-// If there are more, this many values are drawn at a time, since each batch counts again.
+inline constexpr Steps kCompilingPatience{1e9, 4e3};
+// The shortest, beside what its size needs.
+inline constexpr double kLeastCompilation = 1000;
+// Compiling takes about this much longer than counting.
+inline constexpr double kRecording = 2;
+
+// If a circuit is too large to keep, this many values are drawn at a time, since each batch counts again.
 inline constexpr double kValuesPerRecount = 0x1p25;
 
 // The pilot of repair ends after this many violations or this many draws, and may take this long.

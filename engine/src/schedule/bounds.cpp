@@ -1,5 +1,7 @@
 #include "schedule/bounds.hpp"
 
+#include <cassert>
+
 namespace lllcount {
 namespace {
 
@@ -27,6 +29,7 @@ void Bounds::narrow(const NegLog& neg_log) {
 }
 
 void Bounds::prove(const NegLog& neg_log) {
+  assert(neg_log.lower <= neg_log.upper);
   certain_ = intersection(certain_, neg_log);
   narrow(neg_log);
 }

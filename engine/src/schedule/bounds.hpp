@@ -31,7 +31,8 @@ class Bounds {
   // Whether sampled bounds have excluded other bounds. All samples are then disregarded, also those that come later.
   [[nodiscard]] bool has_missed() const { return has_missed_; }
 
-  // Each narrows what is known: by bounds that always hold, and by bounds for which `sampler` has taken a DeltaBudget.
+  // Each narrows what is known: by bounds that always hold, and by bounds for which `sampler` has taken a share of
+  // delta.
   void prove(const NegLog& neg_log);
   void infer(const NegLog& neg_log, Method sampler);
   // Replaces the guess if it is that method's own, or a worse one.

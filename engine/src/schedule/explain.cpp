@@ -56,8 +56,8 @@ std::string counts_only() { return "this method finds counts, and not the margin
 
 std::string too_rare() { return "plain sampling would take too many draws: the event is too rare for this epsilon"; }
 
-std::string unsettled() {
-  return "annealing runs do not settle on this instance, so more time may not close the bounds; the estimate is a "
+std::string not_coalesced() {
+  return "annealing runs do not coalesce on this instance, so more time may not close the bounds; the estimate is a "
          "guess, and the truth may lie anywhere between them";
 }
 
@@ -74,17 +74,17 @@ std::string annealing_short(const Bounds& known) {
   return fmt::format("annealing narrows the bounds too slowly to reach epsilon; {}", kAskForLess);
 }
 
-std::string out_of_patience(const Tally& tally, Quantity quantity) {
-  if (quantity == Quantity::solutions && tally.bounds().upper.is_infinite()) {
-    return fmt::format("{}; no sample was a solution, and {}; use {}", no_witness(tally.figures), exact_gave_up(),
+std::string out_of_patience(const TotalBounds& total, const Figures& figures, Quantity quantity) {
+  if (quantity == Quantity::solutions && total.bounds().upper.is_infinite()) {
+    return fmt::format("{}; no sample was a solution, and {}; use {}", no_witness(figures), exact_gave_up(),
                        kGeneralCounter);
   }
-  if (tally.has_oracle && tally.bounds().lower.is_zero()) {
+  if (total.has_opaque && total.bounds().lower.is_zero()) {
     return fmt::format("no sample has failed, and {}; set a time limit to let both go on until then", exact_gave_up());
   }
-  std::string caveat = tally.caveat();
+  std::string caveat = total.caveat();
   if (caveat.empty()) return fmt::format("no method narrows the bounds fast enough to reach epsilon; {}", kAskForLess);
-  if (tally.figures.variables > kSmallInstance) return caveat;
+  if (figures.variables > kSmallInstance) return caveat;
   return fmt::format("{}; on so few variables, {}, may prove both ends", caveat, kGeneralCounter);
 }
 

@@ -4,7 +4,7 @@
 #include <lllcount/result.hpp>
 #include <string>
 
-#include "schedule/tally.hpp"
+#include "schedule/total_bounds.hpp"
 
 namespace lllcount::explain {
 
@@ -20,12 +20,12 @@ std::string sampling_out_of_reach();
 std::string counts_only();
 std::string too_rare();
 std::string rounding();
-std::string unsettled();
+std::string not_coalesced();
 std::string sampler_missed();
 std::string annealing_short(const Bounds& known);
 
 // Why `auto` has ended without the accuracy asked, and what to do about it.
-std::string out_of_patience(const Tally& tally, Quantity quantity);
+std::string out_of_patience(const TotalBounds& total, const Figures& figures, Quantity quantity);
 
 // One of those, up to its figures.
 std::string without_figures(const std::string& explanation);

@@ -1,48 +1,40 @@
-// The one shape that every method has for the scheduler.
+// The one shape that every counting method has for the scheduler. queries/count/roster.cpp lists them.
 #pragma once
 
 #include <functional>
-#include <lllcount/result.hpp>
 #include <memory>
 #include <string>
+#include <string_view>
 
-#include "lll/target.hpp"
+#include "prepared/prepared.hpp"
+#include "runtime/log.hpp"
 #include "schedule/bounds.hpp"
 #include "schedule/delta_budget.hpp"
+#include "schedule/goal.hpp"
 
 namespace lllcount {
 
-struct ExpansionCache;
-class ExactPass;
-
-// What the methods of one call share.
-struct Job {
+// What a method works on and with. All of it outlives the method.
+struct MethodContext {
+  const Component& component;
   const Problem& problem;
+  Target target;     // The component's roots in that problem,
+  std::size_t size;  // and their number.
   const Options& options;
   Quantity quantity;
-  ExactPass& exact;
-  std::function<void(double budget)> tighten_load;  // Changes `problem`; may do nothing.
-  std::function<ExpansionCache&()> memory;          // Built on the first call.
-};
-
-// One part of the problem, as a method gets it. All of it outlives the method.
-struct MethodContext {
-  const Job& job;
-  const Target& target;
-  std::size_t size;  // Its roots.
   Bounds& known;
-  DeltaBudget& risk;
+  DeltaBudget& delta;
   Effort& effort;
   Runtime& runtime;
 
-  [[nodiscard]] bool is_alone() const { return job.options.method != Method::automatic; }
+  [[nodiscard]] bool is_alone() const { return options.method != Method::automatic; }
+  // To be called with the very number that a bound which may miss is made with.
+  void log_delta(std::string_view bound, double own) const {
+    log_decision(runtime, "{} may miss with probability {:.9g}", bound, own);
+  }
 };
 
-struct Turn {
-  double steps = 0;
-  Target finished = {};  // Components that need no more work, and their negative log probability.
-  NegLog neg_log = {};
-};
+using Turn = ExactOutcome;
 
 class CountingMethod {
  public:
@@ -55,11 +47,25 @@ class CountingMethod {
   // A method that does not know yet is hopeful, and knows better after a turn.
   [[nodiscard]] virtual double cost(const Goal& goal) const = 0;
 
-  // Works towards the goal for about `steps` at most. What it finds goes into the context's bounds, also on a stop.
+  // One turn: works towards the goal for about `steps` at most, and says how many it took. What it finds goes into the
+  // context's bounds, also on a stop. Only the exact method finishes components, and says so in the other fields.
   virtual Turn work(const Goal& goal, double steps) = 0;
 
   // Why it has not reached the goal, in words for people.
   [[nodiscard]] virtual std::string obstacle(const Figures& figures) const = 0;
+};
+
+// One line of the roster.
+struct MethodEntry {
+  std::string_view name;
+  Method method;  // The public name that selects it.
+  std::function<std::unique_ptr<CountingMethod>(const MethodContext&)> make;
+  bool samples;     // Its bounds may miss.
+  double patience;  // A multiple of the scheduler's.
+  // A forecast can be far too gloomy, so a method keeps these shares of the budget while others lead: while one of
+  // them promises the goal, and while none does.
+  double reserve;
+  double reserve_in_need;
 };
 
 }  // namespace lllcount

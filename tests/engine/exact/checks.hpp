@@ -13,7 +13,7 @@
 
 namespace lllcount::testing {
 
-inline constexpr std::uint64_t kNoBudget = ~std::uint64_t{0};
+inline constexpr double kNoBudget = kInfinity;
 
 inline const System& system_of(const Instance& instance) { return InstanceAccess::system(instance); }
 

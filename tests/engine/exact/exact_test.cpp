@@ -119,7 +119,7 @@ TEST(ExactCounter, StepsRepeatAndAreTheBudgetNeeded) {
   const System& system = system_of(instance);
   const std::vector<ConstraintId> ids = all_of(instance);
   const ExactProbability first = counter.probability(system, {}, ids, kNoBudget).value();
-  const std::uint64_t steps = counter.steps();
+  const double steps = counter.steps();
   EXPECT_FALSE(counter.probability(system, {}, ids, steps - 1));
   EXPECT_FALSE(counter.probability(system, {}, ids, steps / 2));
 

@@ -123,18 +123,18 @@ INSTANTIATE_TEST_SUITE_P(All, ExactMethod,
 TEST(ExactMeter, TasksCostTheirSumOrAllOfAnAllowance) {
   Runtime runtime;
   exact::Meter meter(runtime, &runtime);
-  meter.start(1'000'000);
+  meter.start(1e7);
   bool finished = false;
   const auto work = [&] {
-    meter.fork(8, [](std::size_t index, exact::Meter& own) { own.charge(100'000 * (index + 1)); });
+    meter.fork(8, [](std::size_t index, exact::Meter& own) { own.charge(1e5, index + 1); });
     finished = true;
   };
   meter.within(3'599'999, work);
   EXPECT_FALSE(finished);
-  EXPECT_EQ(meter.ticks(), 3'599'999U);
+  EXPECT_EQ(meter.steps(), 3'599'999);
   meter.within(3'600'000, work);
   EXPECT_TRUE(finished);
-  EXPECT_EQ(meter.ticks(), 7'199'999U);
+  EXPECT_EQ(meter.steps(), 7'199'999);
   EXPECT_THROW(meter.within(3'600'000, work), exact::OutOfSteps);
 }
 

@@ -103,16 +103,16 @@ auto along_tree(const Instance& instance, unsigned threads, std::size_t most_row
   tree.improve(0, eliminator.outline(), meter);
   EXPECT_TRUE(eliminator.plan_tree(tree.order()));
   auto outcome = eliminator.run(most_rows, std::size_t{1} << 30U, false);
-  return std::pair(std::move(outcome), meter.ticks());
+  return std::pair(std::move(outcome), meter.steps());
 }
 
 TEST(ExactTrees, LargeTablesMatchATransferMatrixOnAnyThreads) {
   const Instance instance = hard_squares(15);
-  const auto [alone, ticks] = along_tree<exact::Counts>(instance, 1);
-  const auto [together, same_ticks] = along_tree<exact::Counts>(instance, 2);
+  const auto [alone, steps] = along_tree<exact::Counts>(instance, 1);
+  const auto [together, same_steps] = along_tree<exact::Counts>(instance, 2);
   EXPECT_EQ(alone.value().happens, hard_squares_by_rows(15));
   EXPECT_EQ(together.value().happens, alone->happens);
-  EXPECT_EQ(ticks, same_ticks);
+  EXPECT_EQ(steps, same_steps);
 
   const auto refused = along_tree<exact::Counts>(instance, 1, 5000);
   EXPECT_FALSE(refused.first);
@@ -169,7 +169,7 @@ TEST(ExactTrees, LongChainIsCountedFromBothEndsAndReportsProgress) {
   ASSERT_FALSE(fractions.empty());
   EXPECT_TRUE(std::ranges::all_of(fractions, [](double fraction) { return fraction > 0 && fraction <= 1; }));
 
-  const std::uint64_t steps = counter.steps();
+  const double steps = counter.steps();
   ExactCounter serial(std::as_const(runtime));
   EXPECT_TRUE(serial.count(system_of(instance), all_of(instance), steps));
   EXPECT_EQ(serial.steps(), steps);

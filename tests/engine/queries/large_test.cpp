@@ -1,4 +1,4 @@
-// The routes that only large instances take: many components, many distributions and the parallel search.
+// The methods that only large instances take: many components, many distributions and the parallel search.
 #include <gtest/gtest.h>
 
 #include <lllcount/lllcount.hpp>

@@ -11,10 +11,11 @@
 #include "methods/two_tree/survival.hpp"
 #include "model/conditioning.hpp"
 #include "model/kinds.hpp"
+#include "model/rewrite.hpp"
 #include "preprocess/propagation.hpp"
 #include "queries/marginals/frequencies.hpp"
 #include "queries/marginals/ratios.hpp"
-#include "samplers/route.hpp"
+#include "samplers/sampler.hpp"
 #include "support/analysed.hpp"
 
 namespace lllcount::testing {
@@ -50,11 +51,6 @@ class Stops : public ::testing::Test {
     EXPECT_THROW(ViolationSampler().prepare(system[0], system.variables, poll), Interrupted);
     PartialAssignment partial;
     EXPECT_THROW(probability_left(system[0], system.variables, {}, partial, poll), Interrupted);
-  }
-
-  static marginal_query::Part whole(const Instance& instance) {
-    return {std::make_shared<const System>(InstanceAccess::system(instance)),
-            first_variables(instance.variable_count())};
   }
 
   Runtime running;
@@ -131,17 +127,19 @@ TEST_F(Stops, StrikingValuesFromLargeDomains) {
 }
 
 TEST_F(Stops, OneDrawOfManyFreeVariables) {
-  const Instance instance = with_variables(100'000, 2);
-  const Indexed indexed = Indexed::borrowing(InstanceAccess::system(instance), running);
-  const samplers::Order order{samplers::whole_part(indexed, false, running), {}};
-  EXPECT_THROW(samplers::free_route(order, stopped).draw(order.draw_key(0)), Interrupted);
+  Instance instance = with_variables(100'000, 2);
+  instance.not_all_equal(first_variables(100'000));
+  Prepared prepared(InstanceAccess::system(instance), {}, running);
+  prepared.split();
+  const samplers::Request request{Component::of_free(prepared, all_ids(prepared.system().variables.size(), running)),
+                                  {}};
+  EXPECT_THROW(samplers::free_sampler(request, stopped).draw(request.draw_key(0)), Interrupted);
 }
 
 TEST_F(Stops, ScoringOneDrawLeavesTheCountAsItWas) {
   Instance instance = with_variables(2, kValues);
   instance.sum_at_most(3, {0, 1});
-  const marginal_query::Part part = whole(instance);
-  marginal_query::Frequencies frequencies(part, {0, 1}, 0.1, 0.1);
+  queries::Frequencies frequencies(InstanceAccess::system(instance), false, {0, 1}, 0.1, 0.1);
   EXPECT_THROW(frequencies.add(std::vector<Value>{0, 0}, poll), Interrupted);
   EXPECT_EQ(frequencies.count(), 0);
 }
@@ -149,10 +147,24 @@ TEST_F(Stops, ScoringOneDrawLeavesTheCountAsItWas) {
 TEST_F(Stops, ACountForEachOfManyValues) {
   Instance instance = with_variables(2, 1000);
   instance.not_all_equal({0, 1});
-  const marginal_query::Part part = whole(instance);
-  marginal_query::Ledger ledger(part.system->variables, std::nullopt, 0.1);
+  const std::stop_source stop;
+  Runtime runtime({.stop = stop.get_token()});
+  Prepared prepared(InstanceAccess::system(instance), {}, runtime);
+  prepared.split();
+  const Component whole = prepared.whole();
+  queries::MarginalBounds known(whole.system().variables, std::nullopt, 0.1, runtime);
+  const Options options;
   Report report;
-  EXPECT_THROW(marginal_query::divide_counts(part, {}, ledger, report, stopped), Interrupted);
+  queries::Inquiry inquiry(prepared, options, known, report);
+  stop.request_stop();
+  EXPECT_THROW(queries::divide_counts(whole, inquiry), Interrupted);
+}
+
+TEST_F(Stops, ListingMillionsOfValues) {
+  const VariableMarginals found = variable_marginals(with_variables(1000, kValues), {.resources = stopped_resources()});
+  EXPECT_EQ(found.status, Status::unknown);
+  EXPECT_TRUE(found.variables.empty());
+  EXPECT_EQ(variable_marginals(with_variables(1000, 2), {.resources = stopped_resources()}).variables.size(), 1000);
 }
 
 // Each of these would make a distribution of its own. The bounds still count their weights, and the rows keep their

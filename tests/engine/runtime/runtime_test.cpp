@@ -11,7 +11,6 @@
 #include <set>
 #include <thread>
 
-#include "runtime/profile.hpp"
 #include "runtime/stream.hpp"
 
 namespace lllcount {
@@ -111,28 +110,6 @@ TEST(ThreadPool, AWaitingThreadHelpsWithTheTasksBelow) {
   };
   descend(5);
   EXPECT_EQ(met, 14);
-}
-
-// With one second for every stretch, the figures count stretches.
-Span span_in_stretches(const std::function<void(Runtime&)>& call) {
-  TaskProfile profile;
-  Runtime runtime({}, nullptr, &profile);
-  call(runtime);
-  profile.mark(Event::call_ends);
-  for (Mark& mark : profile.marks) mark.seconds = 1;
-  return span_of(profile.marks);
-}
-
-TEST(Profile, FollowsTheLongestChainThroughNestedStages) {
-  const Span span = span_in_stretches([](Runtime& runtime) {
-    const auto stage = [&] { runtime.for_each(10, [](std::size_t /*index*/) {}); };
-    runtime.overlap(stage, [&] {
-      stage();
-      stage();
-    });
-  });
-  EXPECT_EQ(span.work, 2 + (2 + 10) + (3 + 20));
-  EXPECT_EQ(span.critical_path, 2 + (3 + 2));
 }
 
 TEST(Stream, BranchesDifferAndEndWhereTheirPathsWouldNotFit) {

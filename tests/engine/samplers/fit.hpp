@@ -6,12 +6,12 @@
 #include <boost/math/special_functions/gamma.hpp>
 #include <vector>
 
-#include "queries/sample/sample.hpp"
+#include "api/on_runtime.hpp"
 #include "support/brute_force.hpp"
 
 namespace lllcount::testing {
 
-// Several hundred tests together then fail by probability once in a thousand seeds.
+// Several hundred tests together then fail by chance once in a thousand seeds.
 inline constexpr double kUnlikely = 1e-6;
 
 inline bool is_counted(const System& system, std::span<const Value> values) {
@@ -84,16 +84,18 @@ class Census {
 };
 
 inline SampleReport draw(const Instance& instance, const samplers::Demand& demand,
-                         const std::function<void(std::span<const Value>)>& take, unsigned threads = 1) {
-  Runtime runtime({.threads = threads});
+                         const std::function<void(std::span<const Value>)>& take, unsigned threads = 1,
+                         const Tuning& tuning = {}) {
+  Runtime runtime({.threads = threads}, nullptr, tuning);
   return sample(
       instance, {}, demand, [&](const Draw& drawn) { take(drawn.values); }, runtime);
 }
 
 // Whether the route that is demanded made the draws. Whatever was drawn or said must be right.
-inline bool fits(const Instance& instance, const samplers::Demand& demand) {
+inline bool fits(const Instance& instance, const samplers::Demand& demand, const Tuning& tuning = {}) {
   Census census(instance);
-  const SampleReport report = draw(instance, demand, [&](std::span<const Value> values) { census.add(values); });
+  const SampleReport report = draw(
+      instance, demand, [&](std::span<const Value> values) { census.add(values); }, 1, tuning);
   if (report.status == SampleStatus::no_route) return false;
   EXPECT_EQ(report.status, census.is_possible() ? SampleStatus::ok : SampleStatus::no_solution) << report.reason;
   if (report.status != SampleStatus::ok) return false;

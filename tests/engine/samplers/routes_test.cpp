@@ -129,8 +129,8 @@ Instance crowded_clauses(std::uint64_t seed) {
 TEST(Descent, WalksDownASearch) { EXPECT_EQ(count_fits("descent", 3, crowded_clauses), 3); }
 
 TEST(Descent, CountsAgainWhereTheTermsDoNotFit) {
-  EXPECT_TRUE(fits(weighted_instance(1), {.count = kDraws, .only = "descent", .most_terms = 3}));
-  EXPECT_TRUE(fits(crowded_clauses(1), {.count = kDraws, .only = "descent", .most_terms = 300}));
+  EXPECT_TRUE(fits(weighted_instance(1), {.count = kDraws, .only = "descent"}, {.most_terms = 3}));
+  EXPECT_TRUE(fits(crowded_clauses(1), {.count = kDraws, .only = "descent"}, {.most_terms = 300}));
 }
 
 TEST(Coalescence, DrawsSolutionsOfEveryKind) {
@@ -154,7 +154,7 @@ TEST(Coalescence, GoesFurtherBackWithoutBiasOnEveryInstructionSet) {
   for (const std::size_t stage : {0U, 16U}) {
     std::vector<std::vector<Value>> by_set;
     for (const bitslice::InstructionSet set : bitslice::instruction_sets()) {
-      const samplers::Batches batches(indexed, runtime, set);
+      const samplers::Batches batches(std::make_shared<const bitslice::Network>(indexed, runtime), runtime, set);
       const std::span<const Variable> origins = batches.network().origins();
       const samplers::Packing layout(batches.network().system().variables, {origins.begin(), origins.end()});
       Census census(instance);
@@ -229,7 +229,7 @@ TEST(Repair, GlimpsesViolationsWithTheirMarginal) {
   Runtime runtime({.threads = 1});
   const Indexed indexed = Indexed::borrowing(system, runtime);
   const samplers::Caps caps = samplers::find_caps(indexed, runtime).value();
-  const samplers::PriorSampler prior(system.variables);
+  const PriorSampler prior(system.variables);
   samplers::Scene scene(indexed, caps, {.depth = 100}, runtime);
   std::vector<Value> assignment(7);
   scene.start(assignment);
@@ -260,7 +260,7 @@ TEST(Repair, CarriesASampleOverALikelyViolation) {
   caps.probabilities.push_back(0.75);
 
   const Indexed indexed = Indexed::borrowing(system, runtime);
-  const samplers::PriorSampler prior(system.variables);
+  const PriorSampler prior(system.variables);
   samplers::Scene scene(indexed, caps, {.depth = 100}, runtime);
   Stream stream(1);
   samplers::Repairer repairer(scene, prior, stream);

@@ -71,16 +71,19 @@ TEST(Sample, FollowsTheExactCounterDownATree) {
   const Runtime runtime({.threads = 1});
   ExactCounter counter(runtime);
   const std::vector<ConstraintId> all(id_range(0, 72).begin(), id_range(0, 72).end());
-  const ExtendedFloat total = counter.probability(InstanceAccess::system(instance), {}, all, ~0ULL).value().happens;
+  const ExtendedFloat total = counter.probability(InstanceAccess::system(instance), {}, all, kInfinity).value().happens;
   std::vector<double> probabilities;
   for (Variable variable = 0; variable < 90; variable += 9) {
     Instance asked = instance;
     const auto id = static_cast<ConstraintId>(asked.forbid({{variable, 1}}));
     probabilities.push_back(
-        (counter.probability(InstanceAccess::system(asked), {&id, 1}, all, ~0ULL).value().happens / total).value());
+        (counter.probability(InstanceAccess::system(asked), {&id, 1}, all, kInfinity).value().happens / total).value());
   }
-  for (const std::uint64_t most_terms : {samplers::tuning::kMostTerms, std::uint64_t{30'000}}) {
-    const Rows rows = rows_of(instance, {.count = kCount, .only = "descent", .most_terms = most_terms});
+  for (const std::uint64_t most_terms : {Tuning().most_terms, std::uint64_t{30'000}}) {
+    Rows rows;
+    draw(instance, {.count = kCount, .only = "descent"},
+         [&](auto values) { rows.emplace_back(values.begin(), values.end()); }, 1, {.most_terms = most_terms});
+    ASSERT_EQ(rows.size(), kCount);
     EXPECT_TRUE(
         std::ranges::all_of(rows, [&](const auto& row) { return is_counted(InstanceAccess::system(instance), row); }));
     for (std::size_t index = 0; index < probabilities.size(); ++index) {

@@ -16,17 +16,17 @@
 namespace lllcount::testing {
 namespace {
 
-Report report_of(const Tally& tally, Quantity quantity = Quantity::solutions) {
+Report report_of(const TotalBounds& total, Quantity quantity = Quantity::solutions) {
   Report report;
-  conclude(tally, {}, quantity, report);
+  conclude(total, {}, quantity, report);
   return report;
 }
 
 TEST(Conclusion, CallsSampledBoundsProbabilisticWhateverTheStatus) {
-  Tally tally;
-  tally.open.emplace_back(NegLog{1, 2}).infer({1.4, 1.5}, Method::randomized);
+  TotalBounds total;
+  total.open.emplace_back(NegLog{1, 2}).infer({1.4, 1.5}, Method::randomized);
   for (const Quantity quantity : {Quantity::solutions, Quantity::failure}) {
-    const Report report = report_of(tally, quantity);
+    const Report report = report_of(total, quantity);
     EXPECT_EQ(report.status, Status::unknown);
     EXPECT_EQ(report.guarantee, Guarantee::probabilistic);
     EXPECT_FALSE(report.estimate_is_proved);
@@ -34,25 +34,25 @@ TEST(Conclusion, CallsSampledBoundsProbabilisticWhateverTheStatus) {
 }
 
 TEST(Conclusion, SetsSamplesAsideWhenCertainBoundsSuffice) {
-  Tally tally;
-  tally.open.front().infer({1.04, 1.05}, Method::annealing);
-  EXPECT_EQ(report_of(tally).method, Method::annealing);
-  tally.open.front().prove({1, 1.1});
+  TotalBounds total;
+  total.open.front().infer({1.04, 1.05}, Method::annealing);
+  EXPECT_EQ(report_of(total).method, Method::annealing);
+  total.open.front().prove({1, 1.1});
   Report report;
-  EXPECT_LE(conclude(tally, {}, Quantity::solutions, report).bounds.lower, 1);
+  EXPECT_LE(conclude(total, {}, Quantity::solutions, report).bounds.lower, 1);
   EXPECT_EQ(report.guarantee, Guarantee::certified);
   EXPECT_TRUE(report.estimate_is_proved);
 }
 
 TEST(Conclusion, GivesTheBestGuessBetweenDistantEnds) {
-  Tally tally;
-  Bounds& known = tally.open.front();
+  TotalBounds total;
+  Bounds& known = total.open.front();
   known.prove({10, 300});
   Report report;
-  EXPECT_NEAR(conclude(tally, {}, Quantity::solutions, report).estimate.value(), 155, 1e-9);
+  EXPECT_NEAR(conclude(total, {}, Quantity::solutions, report).estimate.value(), 155, 1e-9);
   known.suggest({40, 0.1}, Method::annealing);
   known.suggest({90, 5}, Method::plain);
-  EXPECT_EQ(conclude(tally, {}, Quantity::solutions, report).estimate.value(), 40);
+  EXPECT_EQ(conclude(total, {}, Quantity::solutions, report).estimate.value(), 40);
   EXPECT_EQ(report.status, Status::partial);
   EXPECT_FALSE(report.estimate_is_proved);
 }
@@ -71,13 +71,13 @@ TEST(Conclusion, KeepsTheBoundsThatAlwaysHoldWhenASamplerHasMissed) {
                                                            known.prove({1, 3});
                                                          }};
   for (const auto& miss : misses) {
-    Tally tally;
-    Bounds& known = tally.open.front();
+    TotalBounds total;
+    Bounds& known = total.open.front();
     known.prove({1, 3});
     miss(known);
     known.infer({2, 2.01}, Method::plain);
     Report report;
-    EXPECT_NEAR(conclude(tally, {}, Quantity::solutions, report).bounds.width().value(), 2, 1e-9);
+    EXPECT_NEAR(conclude(total, {}, Quantity::solutions, report).bounds.width().value(), 2, 1e-9);
     EXPECT_EQ(report.status, Status::partial);
     EXPECT_EQ(report.guarantee, Guarantee::certified);
     EXPECT_NE(report.reason.find("has missed"), std::string::npos);

@@ -8,9 +8,9 @@
 namespace lllcount::tuning::annealing {
 
 // Of the delta that is left, under `auto`. The cost grows only with its logarithm.
-inline constexpr double kRisk = 0.75;
+inline constexpr double kDeltaShare = 0.75;
 // Of the reverse direction's delta, for the first start that is not at temperature 0. Such bounds are loose anyway.
-inline constexpr double kFloorRisk = 0.05;
+inline constexpr double kFloorShare = 0.05;
 // The variance of ln W that runs aim at. Longer runs would be 15% more efficient at most, and make fewer tasks.
 inline constexpr double kVariance = 0.3;
 // A batch with a larger relative variance is bet on as if it had this one: its best few weights decide.

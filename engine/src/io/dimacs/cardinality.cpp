@@ -64,7 +64,7 @@ void CardinalityReader::close_with_repeats(std::uint32_t most) {
   builder_.keep_open_literals(0);
   for (const Literal literal : line.literals) builder_.add(literal.variable, literal.value);
   if (line.kind == Kind::at_most) builder_.check(scanner_, booleans_, line.kind, line.bound);
-  if (line.kind == Kind::oracle) circuits_.push_back(scanner_.offset());
+  if (line.kind == Kind::circuit) circuits_.push_back(scanner_.offset());
   if (const std::optional<Fault> fault = second_circuit(circuits_)) throw Fault(*fault);
   builder_.close(scanner_, line.kind, line.bound, std::move(line.payload));
 }

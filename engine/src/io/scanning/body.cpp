@@ -73,7 +73,7 @@ void place(const Piece& piece, System& system) {
     system.starts[id + 1] = static_cast<std::uint32_t>(piece.before.literals + piece.ends[i]);
     if (system.only_nogoods()) continue;
     system.details[id] = i < piece.details.size() ? piece.details[i] : kNogood;
-    if (System::has_payload(system.details[id].kind)) {
+    if (has_payload(system.details[id].kind)) {
       system.details[id].parameter += static_cast<std::uint32_t>(piece.payloads_before);
     }
   }

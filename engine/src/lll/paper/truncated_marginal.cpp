@@ -47,7 +47,7 @@ class Recursion {
 
   // The probability that every member is violated, given that the free constraints hold. Only free neighbours matter.
   Factor violated_given_free(const TwoTree& tree) {
-    constexpr std::uint64_t kNoBudget = std::numeric_limits<std::uint64_t>::max();
+    constexpr double kNoBudget = kInfinity;
     const Constraints free = tree.free_neighbours();
     const std::optional<ExactProbability> both = counter_.probability(formula_.system, tree.members(), free, kNoBudget);
     const std::optional<ExactProbability> given = counter_.probability(formula_.system, {}, free, kNoBudget);

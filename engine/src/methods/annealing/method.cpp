@@ -54,7 +54,7 @@ class Annealer final : public CountingMethod {
   explicit Annealer(const MethodContext& context) : context_(context) {}
 
   [[nodiscard]] double cost(const Goal& goal) const override {
-    if (!context_.target.is_whole(context_.job.problem)) return kInfinity;
+    if (!context_.target.is_whole(context_.problem)) return kInfinity;
     const Round round = plan(goal);
     // With one end only it has something to add on the way, but cannot finish.
     if (goal.is_final() && search_.is_stuck() && !round.start.rejects) return kInfinity;
@@ -74,7 +74,7 @@ class Annealer final : public CountingMethod {
   }
 
   [[nodiscard]] std::string obstacle(const Figures& /*figures*/) const override {
-    if (!context_.target.is_whole(context_.job.problem)) return explain::counts_only();
+    if (!context_.target.is_whole(context_.problem)) return explain::counts_only();
     return explain::annealing_short(context_.known);
   }
 
@@ -82,14 +82,14 @@ class Annealer final : public CountingMethod {
   // Most calls never ask, so the first one makes it.
   const RunPlanner& planner() const {
     if (!planner_) {
-      const bitslice::Costs costs(context_.job.problem, context_.target, context_.size);
+      const bitslice::Costs costs(context_.problem, context_.target, context_.size);
       planner_.emplace(costs, context_.size);
       layout_cost_ = costs.layout;
     }
     return *planner_;
   }
 
-  [[nodiscard]] double risk_share() const { return context_.is_alone() ? 1 : kRisk; }
+  [[nodiscard]] double delta_share() const { return context_.is_alone() ? 1 : kDeltaShare; }
 
   // Each end gets half of the width. A `failure` that allows any width still needs a lower end near 1.
   [[nodiscard]] double gap_for(const Goal& goal) const {
@@ -127,7 +127,7 @@ class Annealer final : public CountingMethod {
     return round;
   }
 
-  [[nodiscard]] double delta() const { return forward_ ? forward_->delta() : context_.risk.quote(risk_share()) / 2; }
+  [[nodiscard]] double delta() const { return forward_ ? forward_->delta() : context_.delta.quote(delta_share(), 2); }
 
   [[nodiscard]] Leg plan_reverse(double gap, const Start& start) const {
     const bool goes_on = reverse_ && reverse_->stage == start.first_stage();
@@ -165,20 +165,22 @@ class Annealer final : public CountingMethod {
   }
 
   void lay_out(const Goal& goal) {
-    network_.emplace(context_.job.problem, context_.target, context_.runtime, /*sums_out=*/true);
+    network_ = context_.component.sliced(/*sums_out=*/true);
     terrain_.emplace(*network_);
     planner_.emplace(bitslice::Costs(*network_), network_->size());
     layout_cost_ = 0;
-    reverse_risk_ = context_.risk.take(risk_share()) / 2;
-    forward_.emplace(reverse_risk_, gap_for(goal.final()));
+    const double each = context_.delta.take(delta_share(), 2);
+    reverse_delta_ = DeltaBudget(each);
+    forward_.emplace(each, gap_for(goal.final()));
+    context_.log_delta("the forward bound of annealing", forward_->delta());
   }
 
-  // Draws with a smaller mean would lose the bets' capital, so each new floor has evidence and a risk of its own.
+  // Draws with a smaller mean would lose the bets' capital, so each new floor has evidence and a delta of its own.
   void choose_reverse(std::size_t stage, const Goal& goal) {
     if (reverse_ && reverse_->stage == stage) return;
-    const double delta = stage == 0 ? reverse_risk_ : reverse_risk_ * kFloorRisk;
-    reverse_risk_ = (reverse_risk_ - delta) * (1 - 4 * kRoundoff);
+    const double delta = reverse_delta_.take(stage == 0 ? 1 : kFloorShare);
     reverse_.emplace(Reverse{stage, Direction(delta, gap_for(goal.final()))});
+    context_.log_delta("a reverse bound of annealing", reverse_->direction.delta());
   }
 
   // Returns the cost of the search.
@@ -187,9 +189,9 @@ class Annealer final : public CountingMethod {
     const Schedule forward_schedule = planner_->schedule(round.forward, round.gap);
     const Schedule backward = planner_->schedule(round.reverse, round.gap);
     const std::vector<Task> kinds = interleave(round);
-    const std::uint64_t number = context_.risk.next_round();
+    const std::uint64_t number = context_.delta.next_round();
     const auto records = context_.runtime.share("annealing", kinds.size(), [&](std::size_t task) {
-      const bitslice::Key key{context_.job.options.seed, number, task};
+      const bitslice::Key key{context_.options.seed, number, task};
       Record record{{}, search_, 0};
       if (kinds[task] == Task::forward) record.batch = runs.forward(forward_schedule, key);
       if (kinds[task] == Task::reverse) record.batch = runs.reverse(backward, round.start, key);
@@ -253,23 +255,23 @@ class Annealer final : public CountingMethod {
       context_.known.suggest({std::max(fringe + neg_log, 0.0), 1 / std::sqrt(information)}, Method::annealing);
     }
     const bool is_stuck = !is_two_sided && search_.is_stuck();
-    context_.known.caveat = is_stuck && bounds.upper < kInfinity ? explain::unsettled() : "";
+    context_.known.caveat = is_stuck && bounds.upper < kInfinity ? explain::not_coalesced() : "";
   }
 
   const MethodContext& context_;
   mutable std::optional<RunPlanner> planner_;
   mutable double layout_cost_ = 0;
-  std::optional<bitslice::Network> network_;
+  std::shared_ptr<const bitslice::Network> network_;
   std::optional<Terrain> terrain_;
   StartSearch search_;
   std::optional<Direction> forward_;
   std::optional<Reverse> reverse_;
-  double reverse_risk_ = 0;
+  DeltaBudget reverse_delta_{0};
 };
 
 }  // namespace
 
-std::unique_ptr<CountingMethod> make_annealer(const MethodContext& context) {
+std::unique_ptr<CountingMethod> make_method(const MethodContext& context) {
   return std::make_unique<Annealer>(context);
 }
 

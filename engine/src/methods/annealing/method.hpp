@@ -5,6 +5,6 @@
 
 namespace lllcount::annealing {
 
-std::unique_ptr<CountingMethod> make_annealer(const MethodContext& context);
+std::unique_ptr<CountingMethod> make_method(const MethodContext& context);
 
 }  // namespace lllcount::annealing

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "methods/correlation_decay/passes.hpp"
+#include "schedule/goal.hpp"
 
 namespace lllcount {
 

@@ -23,7 +23,7 @@ std::optional<Interval> LocalProbabilities::relative(std::span<const ConstraintI
   const unsigned budget_bits = budget_bits_for(gain);
   if (holding.size() * kLeastStepsEach > std::uint64_t{1} << budget_bits) return std::nullopt;
   const LocalMemo memo = look_up(violated, holding, budget_bits, meter);
-  meter.spend(2 * memo.steps + kLeastStepsEach * (violated.size() + holding.size()));
+  meter.spend(memo.steps + kLeastStepsEach * (violated.size() + holding.size()));
   if (!memo.probability) return std::nullopt;
   if (memo.probability->happens.is_zero()) return Interval{0, 0};
   const double value = (memo.probability->happens / problem_.probability(violated.front())).value();
@@ -36,8 +36,8 @@ LocalMemo LocalProbabilities::look_up(std::span<const ConstraintId> violated, st
   const auto count = [&] {
     if (!counter_) counter_.emplace(std::as_const(meter.runtime()));
     const auto probability =
-        counter_->probability(problem_.system(), violated, holding, std::uint64_t{1} << budget_bits);
-    return LocalMemo{probability, counter_->steps()};
+        counter_->probability(problem_.system(), violated, holding, std::ldexp(2, static_cast<int>(budget_bits)));
+    return LocalMemo{probability, static_cast<std::uint64_t>(counter_->steps())};
   };
   if (!cache_.is_on()) return count();
 

@@ -6,23 +6,22 @@
 namespace lllcount {
 namespace {
 
-class CertifierContender final : public CountingMethod {
+class CorrelationDecay final : public CountingMethod {
  public:
-  explicit CertifierContender(const MethodContext& context)
-      : context_(context), has_oracle_(context.target.has_oracle(context.job.problem)) {}
+  CorrelationDecay(const MethodContext& context, std::function<ExpansionCache&()> cache)
+      : context_(context), cache_(std::move(cache)), has_opaque_(context.target.has_opaque(context.problem)) {}
 
   [[nodiscard]] double cost(const Goal& goal) const override {
-    if (has_oracle_) return kInfinity;
+    if (has_opaque_) return kInfinity;
     return certifier_ ? certifier_->cost(goal) : 0;
   }
 
   Turn work(const Goal& goal, double steps) override {
-    if (has_oracle_) return {};
+    if (has_opaque_) return {};
     try {
       if (!certifier_) {
         bounds_ = context_.known.certain();
-        certifier_.emplace(context_.job.problem, context_.target, context_.job.memory(), bounds_, context_.effort,
-                           context_.runtime);
+        certifier_.emplace(context_.problem, context_.target, cache_(), bounds_, context_.effort, context_.runtime);
       }
       const double spent = certifier_->run(goal, steps);
       context_.known.prove(bounds_);
@@ -34,22 +33,24 @@ class CertifierContender final : public CountingMethod {
   }
 
   [[nodiscard]] std::string obstacle(const Figures& figures) const override {
-    if (has_oracle_) return explain::cannot_expand();
+    if (has_opaque_) return explain::cannot_expand();
     return context_.known.bounds().upper.is_infinite() ? explain::no_witness(figures)
                                                        : explain::slow_expansion(figures);
   }
 
  private:
   const MethodContext& context_;
-  bool has_oracle_;
+  std::function<ExpansionCache&()> cache_;
+  bool has_opaque_;
   NegLog bounds_ = NegLog::unknown();  // Its own, which its forecasts are measured against.
   std::optional<Certifier> certifier_;
 };
 
 }  // namespace
 
-std::unique_ptr<CountingMethod> make_certifier(const MethodContext& context) {
-  return std::make_unique<CertifierContender>(context);
+std::unique_ptr<CountingMethod> make_correlation_decay(const MethodContext& context,
+                                                       std::function<ExpansionCache&()> cache) {
+  return std::make_unique<CorrelationDecay>(context, std::move(cache));
 }
 
 }  // namespace lllcount

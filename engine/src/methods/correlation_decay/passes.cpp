@@ -167,7 +167,8 @@ bool Passes::redraw_sample() {
 
 // A power of two, so that forecasts which differ a little can share the cache.
 std::uint32_t Passes::tasks_for(double sample_steps) const {
-  const double tasks = std::min(sample_steps / kTaskSteps, kMostForecastTasks) / static_cast<double>(probes_.size());
+  const double tasks = std::min(sample_steps / runtime_.tuning().expansion_task, kMostForecastTasks) /
+                       static_cast<double>(probes_.size());
   return tasks >= kFewestTasks ? std::bit_floor(static_cast<std::uint32_t>(tasks)) : 1;
 }
 
@@ -231,7 +232,8 @@ void Passes::over_widest(Refinement refinement, double share, double steps) {
 // A costly block is cut into pieces, down to single roots.
 void Passes::narrow(std::span<const std::pair<std::size_t, Refinement>> blocks, double steps) {
   if (probes_are_all_roots_) return;  // The forecast was the pass.
-  const double wanted = std::min(steps / kTaskSteps, kMostPassTasks) / static_cast<double>(blocks_.count());
+  const double wanted =
+      std::min(steps / runtime_.tuning().expansion_task, kMostPassTasks) / static_cast<double>(blocks_.count());
   const std::size_t pieces = std::clamp<std::size_t>(static_cast<std::size_t>(wanted), 1, grain_for(target_.size()));
   const auto outcomes = runtime_.share("certifying", blocks.size() * pieces, [&](std::size_t task) {
     const auto& [index, refinement] = blocks[task / pieces];

@@ -9,8 +9,6 @@ namespace lllcount::tuning {
 // How work is cut into tasks.
 namespace split {
 
-// Under a millisecond: a few hundred times what starting a task costs.
-inline constexpr double kTaskSteps = 0x1p17;
 // A marginal that is expected to take fewer tasks is not split, since the sketches would cost several percent.
 inline constexpr double kFewestTasks = 8;
 // For the marginals of one forecast together.

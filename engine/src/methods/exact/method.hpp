@@ -5,9 +5,6 @@
 
 namespace lllcount {
 
-std::unique_ptr<CountingMethod> make_exact_contender(const MethodContext& context);
-
-// Counts the components that take next to no time.
-Turn glance_exactly(const Job& job, const Target& target);
+std::unique_ptr<CountingMethod> make_exact_method(const MethodContext& context);
 
 }  // namespace lllcount

@@ -25,12 +25,12 @@ struct Belief {
 };
 
 // A pilot chooses the scoring and the first stakes. Every later draw is evidence.
-class Sampler final : public CountingMethod {
+class MonteCarlo final : public CountingMethod {
  public:
-  explicit Sampler(const MethodContext& context) : context_(context) {}
+  explicit MonteCarlo(const MethodContext& context) : context_(context) {}
 
   [[nodiscard]] double cost(const Goal& goal) const override {
-    if (!context_.target.is_whole(context_.job.problem)) return kInfinity;
+    if (!context_.target.is_whole(context_.problem)) return kInfinity;
     const double rounds = batches_for(goal) * batch_cost();
     return network_ ? rounds : costs().layout + kPilot + rounds;
   }
@@ -39,7 +39,9 @@ class Sampler final : public CountingMethod {
     if (!(cost(goal) <= steps)) return {};
     if (!network_) return {run_pilot()};
     if (!lower_) {
-      delta_ = context_.risk.take(risk_share()) / 2;
+      delta_ = context_.delta.take(delta_share(), 2);
+      context_.log_delta("the lower bound of Monte Carlo", *delta_);
+      context_.log_delta("the upper bound of Monte Carlo", *delta_);
       lower_.emplace(ConfidenceSequence::Side::lower, *delta_, gap_for(goal.final()));
       upper_.emplace(ConfidenceSequence::Side::upper, *delta_, gap_for(goal.final()));
     }
@@ -59,26 +61,26 @@ class Sampler final : public CountingMethod {
   }
 
   [[nodiscard]] std::string obstacle(const Figures& /*figures*/) const override {
-    return context_.target.is_whole(context_.job.problem) ? explain::too_rare() : explain::counts_only();
+    return context_.target.is_whole(context_.problem) ? explain::too_rare() : explain::counts_only();
   }
 
  private:
   // Most calls never ask, so the first one finds them.
   const bitslice::Costs& costs() const {
     if (!costs_) {
-      costs_.emplace(context_.job.problem, context_.target, context_.size);
-      has_oracle_ = context_.target.has_oracle(context_.job.problem);
+      costs_.emplace(context_.problem, context_.target, context_.size);
+      has_opaque_ = context_.target.has_opaque(context_.problem);
     }
     return *costs_;
   }
 
   [[nodiscard]] Scoring scoring() const {
-    if (costs().mass < (failures_overlap_ ? kOverlapMass : kKarpLubyMass) && !has_oracle_) return Scoring::karp_luby;
-    return context_.job.quantity == Quantity::failure ? Scoring::failure : Scoring::solution;
+    if (costs().mass < (failures_overlap_ ? kOverlapMass : kKarpLubyMass) && !has_opaque_) return Scoring::karp_luby;
+    return context_.quantity == Quantity::failure ? Scoring::failure : Scoring::solution;
   }
 
   [[nodiscard]] ExtendedFloat mass() const { return draws_ ? draws_->mass() : ExtendedFloat(costs().mass); }
-  [[nodiscard]] double risk_share() const { return context_.is_alone() ? 1 : kRisk; }
+  [[nodiscard]] double delta_share() const { return context_.is_alone() ? 1 : kDeltaShare; }
 
   [[nodiscard]] double batch_cost() const {
     const double width = costs().literals / static_cast<double>(context_.size);
@@ -123,13 +125,13 @@ class Sampler final : public CountingMethod {
     const double gap = gap_for(goal);
     const double each = std::max(variance / (mean * mean), gap * std::max(1.0, (1 - mean) / mean) / 1.5);
     const double wanted =
-        ConfidenceSequence::information_for(gap, delta_.value_or(context_.risk.quote(risk_share()) / 2)) * each;
+        ConfidenceSequence::information_for(gap, delta_.value_or(context_.delta.quote(delta_share(), 2))) * each;
     return std::ceil(std::max(1.05 * wanted - evidence_draws_, evidence_draws_ / 8 + 1) / bitslice::kLanes);
   }
 
   double run_pilot() {
     const double layout = costs().layout;
-    network_.emplace(context_.job.problem, context_.target, context_.runtime);
+    network_ = context_.component.sliced();
     draws_.emplace(*network_, context_.runtime);
     costs_.emplace(*network_);
     const auto pilot = [&] {
@@ -149,11 +151,10 @@ class Sampler final : public CountingMethod {
     const double task_size = std::min(kTask / batch_cost(), std::max(batches / 64, kPilot / batch_cost()));
     const Blocks tasks(static_cast<std::size_t>(batches),
                        static_cast<std::size_t>(std::max(task_size, batches / kMostTasks)));
-    const std::uint64_t round = context_.risk.next_round();
+    const std::uint64_t round = context_.delta.next_round();
     const Scoring chosen = scoring();
     const auto records = context_.runtime.share("sampling", tasks.count(), [&](std::size_t task) {
-      return draw_scores(*draws_, chosen, tasks[task].last - tasks[task].first,
-                         {context_.job.options.seed, round, task});
+      return draw_scores(*draws_, chosen, tasks[task].last - tasks[task].first, {context_.options.seed, round, task});
     });
     const auto missing = std::ranges::find(records, false, &std::optional<Scores>::has_value);
     Scores scores;
@@ -185,9 +186,9 @@ class Sampler final : public CountingMethod {
 
   const MethodContext& context_;
   mutable std::optional<bitslice::Costs> costs_;
-  mutable bool has_oracle_ = false;
+  mutable bool has_opaque_ = false;
   bool failures_overlap_ = false;
-  std::optional<bitslice::Network> network_;
+  std::shared_ptr<const bitslice::Network> network_;
   std::optional<Draws> draws_;
   Scores seen_;  // With the pilot's.
   std::optional<double> delta_;
@@ -198,8 +199,8 @@ class Sampler final : public CountingMethod {
 
 }  // namespace
 
-std::unique_ptr<CountingMethod> make_sampler(const MethodContext& context) {
-  return std::make_unique<Sampler>(context);
+std::unique_ptr<CountingMethod> make_method(const MethodContext& context) {
+  return std::make_unique<MonteCarlo>(context);
 }
 
 }  // namespace lllcount::monte_carlo

@@ -5,6 +5,6 @@
 
 namespace lllcount::monte_carlo {
 
-std::unique_ptr<CountingMethod> make_sampler(const MethodContext& context);
+std::unique_ptr<CountingMethod> make_method(const MethodContext& context);
 
 }  // namespace lllcount::monte_carlo

@@ -8,7 +8,7 @@
 namespace lllcount::tuning::monte_carlo {
 
 // Of the delta that is left, under `auto`.
-inline constexpr double kRisk = 0.5;
+inline constexpr double kDeltaShare = 0.5;
 // Below this mass, drawing a violated constraint beats waiting for one, although it costs more.
 inline constexpr double kKarpLubyMass = 0.25;
 // Likewise up to this mass, if a pilot finds failures this rare: the violations then overlap heavily.

@@ -2,8 +2,9 @@
 
 #include <cmath>
 
+#include "base/signed_neg_log.hpp"
 #include "lll/paper/paper.hpp"
-#include "methods/two_tree/round.hpp"
+
 #include "schedule/explain.hpp"
 
 namespace lllcount {
@@ -14,32 +15,33 @@ double degree_of(const Figures& figures) { return static_cast<double>(std::max<s
 double probability_of(const Figures& figures) { return std::max(figures.max_violation, kTiny) * (1 + 1e-7); }
 
 // Outside the condition a method runs only on a parameter of the user's, and proves nothing.
-bool may_run(bool is_overridden, Tally& tally) {
-  if (meets_published_condition(tally.figures)) return true;
-  tally.reason = explain::failed_condition(tally.figures);
-  tally.refused = !is_overridden;
+bool may_run(bool is_overridden, const Figures& figures, TotalBounds& total) {
+  if (meets_published_condition(figures)) return true;
+  total.reason = explain::failed_condition(figures);
+  total.refused = !is_overridden;
   return is_overridden;
 }
 
-void finish(const SignedNegLog& neg_log, const NegLog& bounds, Method method, Tally& tally) {
-  Bounds& known = tally.open.front();
-  tally.has_run = true;
-  tally.is_unproved = true;
+void finish(const SignedNegLog& neg_log, const NegLog& bounds, Method method, const Figures& figures,
+            TotalBounds& total) {
+  Bounds& known = total.open.front();
+  total.has_run = true;
+  total.is_unproved = true;
   known.suggest({neg_log.is_negative() ? ExtendedFloat() : neg_log.magnitude(), bounds.width()}, method);
-  if (!meets_published_condition(tally.figures)) {
-    tally.reason = "the estimate is unproved: " + tally.reason;
+  if (!meets_published_condition(figures)) {
+    total.reason = "the estimate is unproved: " + total.reason;
   } else if (bounds.upper.is_infinite() || bounds.lower > bounds.upper) {
-    tally.reason = "the estimate is unproved: with so few samples the published analysis bounds nothing";
+    total.reason = "the estimate is unproved: with so few samples the published analysis bounds nothing";
   } else {
-    tally.is_unproved = false;
-    tally.reason = "with this parameter the published analysis does not prove epsilon";
+    total.is_unproved = false;
+    total.reason = "with this parameter the published analysis does not prove epsilon";
     if (method == Method::paper_randomized) return known.infer(bounds, method);
     known.prove(bounds);
   }
 }
 
 template <class Record>
-const Record& finished(const std::optional<Record>& record, const Runtime& runtime) {
+const Record& completed(const std::optional<Record>& record, const Runtime& runtime) {
   if (!record) runtime.throw_stopped();
   return *record;
 }
@@ -60,15 +62,18 @@ double published_samples(const Figures& figures, std::size_t marginals, const Op
   return std::ceil(std::min(std::max(as_published, for_delta), 1e18));
 }
 
-void run_published_randomized(const Problem& problem, const Target& target, const Goal& goal, const Options& options,
-                              Tally& tally, Runtime& runtime) {
-  if (!may_run(options.paper_samples.has_value(), tally)) return;
-  const ExtendedFloat width = goal.allowed_width(tally.open.front().bounds().lower);
+void run_published_randomized(const Prepared& prepared, const Target& target, const Goal& goal, const Options& options,
+                              TotalBounds& total) {
+  const Problem& problem = prepared.problem();
+  const Figures& figures = prepared.figures();
+  Runtime& runtime = prepared.runtime();
+  if (!may_run(options.paper_samples.has_value(), figures, total)) return;
+  const ExtendedFloat width = goal.allowed_width(total.open.front().bounds().lower);
   const std::uint64_t samples = options.paper_samples.value_or(
-      static_cast<std::uint64_t>(published_samples(tally.figures, target.size(), options, width)));
+      static_cast<std::uint64_t>(published_samples(figures, target.size(), options, width)));
   if (!options.paper_samples && samples >= std::uint64_t{1} << 56U) {
-    tally.refused = true;
-    tally.reason = explain::sampling_out_of_reach();
+    total.refused = true;
+    total.reason = explain::sampling_out_of_reach();
     return;
   }
 
@@ -98,32 +103,35 @@ void run_published_randomized(const Problem& problem, const Target& target, cons
   SignedNegLog neg_log;
   double mean = 0;
   for (const auto& part : parts) {
-    mean += finished(part, runtime).mean;
-    if (pieces == 1) neg_log += finished(part, runtime).neg_log;
+    mean += completed(part, runtime).mean;
+    if (pieces == 1) neg_log += completed(part, runtime).neg_log;
   }
   if (pieces > 1) neg_log.add_factor(1, mean);
-  tally.effort.samples += samples * target.size();
+  total.effort.samples += samples * target.size();
 
   // The relative variance of the product is at most exp(80 p m / s) - 1.
   const double exponent =
-      80 * probability_of(tally.figures) * static_cast<double>(target.size()) / static_cast<double>(samples);
+      80 * probability_of(figures) * static_cast<double>(target.size()) / static_cast<double>(samples);
   const double error = std::sqrt(std::expm1(exponent) / options.delta);
   const NegLog bounds = error < 1 ? neg_log.bounds_within(error).widened(4096) : NegLog::unknown();
-  finish(neg_log, bounds, Method::paper_randomized, tally);
+  finish(neg_log, bounds, Method::paper_randomized, figures, total);
 }
 
-void run_published_deterministic(const Problem& problem, const Target& target, const Goal& goal, const Options& options,
-                                 Tally& tally, Runtime& runtime) {
-  if (!may_run(options.paper_budget.has_value(), tally)) return;
+void run_published_deterministic(const Prepared& prepared, const Target& target, const Goal& goal,
+                                 const Options& options, TotalBounds& total) {
+  const Problem& problem = prepared.problem();
+  const Figures& figures = prepared.figures();
+  Runtime& runtime = prepared.runtime();
+  if (!may_run(options.paper_budget.has_value(), figures, total)) return;
   // Published for a relative error in P. One in 1 - P may be a smaller absolute error, which then takes its place.
   const double accuracy =
-      std::clamp(goal.allowed_width(tally.open.front().bounds().lower).value(), 1e-300, options.epsilon);
+      std::clamp(goal.allowed_width(total.open.front().bounds().lower).value(), 1e-300, options.epsilon);
   const double as_published = std::log(40 * static_cast<double>(target.size()) / accuracy) / std::log(1.1);
   const unsigned budget = options.paper_budget.value_or(static_cast<unsigned>(std::ceil(std::min(as_published, 1e4))));
 
   const paper::Formula formula{problem.system(), problem.occurrences(), runtime};
   const Blocks blocks(target.size(), target.size() / 4096);
-  const double ceiling = 1.2 * probability_of(tally.figures);
+  const double ceiling = 1.2 * probability_of(figures);
   struct Part {
     SignedNegLog neg_log;
     NegLog bounds;
@@ -143,10 +151,10 @@ void run_published_deterministic(const Problem& problem, const Target& target, c
   SignedNegLog neg_log;
   NegLog bounds;
   for (const auto& part : parts) {
-    neg_log += finished(part, runtime).neg_log;
-    bounds += finished(part, runtime).bounds;
+    neg_log += completed(part, runtime).neg_log;
+    bounds += completed(part, runtime).bounds;
   }
-  finish(neg_log, bounds, Method::paper_deterministic, tally);
+  finish(neg_log, bounds, Method::paper_deterministic, figures, total);
 }
 
 }  // namespace lllcount

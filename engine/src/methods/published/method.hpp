@@ -1,8 +1,9 @@
 // The paper's two counting algorithms: its parameters, its product of marginals, and what its analysis proves.
 #pragma once
 
-#include "lll/target.hpp"
-#include "schedule/tally.hpp"
+#include "prepared/prepared.hpp"
+#include "schedule/goal.hpp"
+#include "schedule/total_bounds.hpp"
 
 namespace lllcount {
 
@@ -12,10 +13,10 @@ bool meets_published_condition(const Figures& figures);
 // probability 1 - delta.
 double published_samples(const Figures& figures, std::size_t marginals, const Options& options, ExtendedFloat width);
 
-// Each works on the tally's one open part.
-void run_published_randomized(const Problem& problem, const Target& target, const Goal& goal, const Options& options,
-                              Tally& tally, Runtime& runtime);
-void run_published_deterministic(const Problem& problem, const Target& target, const Goal& goal, const Options& options,
-                                 Tally& tally, Runtime& runtime);
+// Each works on the total's one open part.
+void run_published_randomized(const Prepared& prepared, const Target& target, const Goal& goal, const Options& options,
+                              TotalBounds& total);
+void run_published_deterministic(const Prepared& prepared, const Target& target, const Goal& goal,
+                                 const Options& options, TotalBounds& total);
 
 }  // namespace lllcount

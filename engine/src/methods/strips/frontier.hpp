@@ -15,7 +15,7 @@ namespace lllcount::strips {
 
 struct FrontierCount {
   std::optional<ExactProbability> probability;
-  double steps = 0;  // As long as the exact counter's.
+  double steps = 0;
 };
 
 // That the constraints `ids`, which rise, all hold. There is no value if one is not a nogood, if they lie far apart, if

@@ -6,17 +6,16 @@
 #include "lll/shapes.hpp"
 #include "methods/strips/strips.hpp"
 #include "methods/strips/tuning.hpp"
-#include "prepared/tuning.hpp"
+
 #include "schedule/explain.hpp"
 
 namespace lllcount::strips {
 namespace {
 
 using namespace tuning::strips;
-using tuning::exact::kStepLength;
 
 struct Forecast {
-  double steps_each = 0;  // The exact counter's, for one constraint.
+  double steps_each = 0;  // For one constraint.
   double most_each = 0;
   ExtendedFloat neg_log;
   ExtendedFloat seam_width;
@@ -29,27 +28,27 @@ struct Outcome {
 
 class StripCounter final : public CountingMethod {
  public:
-  explicit StripCounter(const MethodContext& context) : context_(context), problem_(context.job.problem) {
+  explicit StripCounter(const MethodContext& context) : context_(context), problem_(context.problem) {
     const auto is_unfit = [&](ComponentId id) {
-      return problem_.components[id].has_oracle || !problem_.components[id].has_witness;
+      return problem_.components[id].has_opaque || !problem_.components[id].has_witness;
     };
-    applies_ = context.size >= kFewest * kShortest && context.target.is_whole(problem_) && !problem_.is_scattered &&
+    applies_ = context.size >= kFewest * shortest_ && context.target.is_whole(problem_) && !problem_.is_scattered &&
                context.target.where(problem_, is_unfit, context.runtime).is_empty();
     yields_ = applies_ && looks_repetitive(problem_, context.runtime);
   }
 
   [[nodiscard]] double cost(const Goal& goal) const override {
     if (!applies_) return kInfinity;
-    if (!forecast_) return yields_ ? kTrialSteps : 0;
-    return length_for(goal) ? kStepLength * forecast_->steps_each * static_cast<double>(context_.size) : kInfinity;
+    if (!forecast_) return yields_ ? kTrialSteps / 2 : 0;
+    return length_for(goal) ? forecast_->steps_each * static_cast<double>(context_.size) : kInfinity;
   }
 
   Turn work(const Goal& goal, double steps) override {
     const bool is_hopeful = applies_ && !forecast_;
     const double spent = is_hopeful ? try_some_cuts() : 0;
     if (is_hopeful) steps = std::min(steps, kCheap * static_cast<double>(context_.size));
-    if (cost(goal) >= steps) return {kStepLength * spent};
-    return {kStepLength * (spent + pass(length_for(goal).value_or(kLongest)))};
+    if (cost(goal) >= steps) return {spent};
+    return {spent + pass(length_for(goal).value_or(kLongest))};
   }
 
   [[nodiscard]] std::string obstacle(const Figures& figures) const override { return explain::slow_expansion(figures); }
@@ -66,7 +65,7 @@ class StripCounter final : public CountingMethod {
   }
 
   double try_some_cuts() {
-    const std::size_t strips = context_.target.size() / kShortest;
+    const std::size_t strips = context_.target.size() / shortest_;
     struct Trial {
       Outcome outcome;
       double counted = 0;
@@ -75,14 +74,14 @@ class StripCounter final : public CountingMethod {
     const std::vector<Trial> trials = context_.runtime.map(Blocks(kTrials, 1), [&](const Block& block) {
       Trial trial;
       if (has_failed) return trial;
-      Strip strip(problem_, context_.target, kShortest, (2 * block.index + 1) * strips / (2 * kTrials),
+      Strip strip(problem_, context_.target, shortest_, (2 * block.index + 1) * strips / (2 * kTrials),
                   context_.runtime);
       const auto counts = [&] {
         trial = {{strip.seam(kTrialSteps), strip.interior(kTrialSteps, kTrialLength)},
                  static_cast<double>(std::min(strip.interior_size(), kTrialLength))};
         return trial.outcome.seam.is_counted && trial.outcome.interior.is_counted;
       };
-      if (strip.seam_size() * kSeamShare > kShortest || !counts()) has_failed = true;
+      if (strip.seam_size() * kSeamShare > shortest_ || !counts()) has_failed = true;
       return trial;
     });
     if (has_failed) {
@@ -93,7 +92,7 @@ class StripCounter final : public CountingMethod {
     double spent = 0;
     for (const auto& [outcome, counted] : trials) {
       const double each = outcome.interior.steps / std::max(counted, 1.0);
-      forecast.steps_each += (each + outcome.seam.steps / kShortest) / kTrials;
+      forecast.steps_each += (each + outcome.seam.steps / static_cast<double>(shortest_)) / kTrials;
       forecast.most_each = std::max(forecast.most_each, each);
       forecast.neg_log +=
           outcome.interior.neg_log.lower * (static_cast<double>(context_.size) / kTrialLength / kTrials);
@@ -126,15 +125,16 @@ class StripCounter final : public CountingMethod {
 
   const MethodContext& context_;
   const Problem& problem_;
+  std::size_t shortest_ = context_.runtime.tuning().shortest_strip;
   bool applies_ = false;
   bool yields_ = false;  // Expansions that the cache can spare are cheaper still, and get the first turn.
   std::optional<Forecast> forecast_;
-  std::size_t next_length_ = kShortest;
+  std::size_t next_length_ = shortest_;
 };
 
 }  // namespace
 
-std::unique_ptr<CountingMethod> make_contender(const MethodContext& context) {
+std::unique_ptr<CountingMethod> make_method(const MethodContext& context) {
   return std::make_unique<StripCounter>(context);
 }
 

@@ -5,6 +5,6 @@
 
 namespace lllcount::strips {
 
-std::unique_ptr<CountingMethod> make_contender(const MethodContext& context);
+std::unique_ptr<CountingMethod> make_method(const MethodContext& context);
 
 }  // namespace lllcount::strips

@@ -61,9 +61,9 @@ Bounded Strip::count(std::span<const ConstraintId> ids, double steps_each) {
       count_by_frontier(problem_.indexed, ids, std::min(steps_each, tuning::strips::kFrontierSteps));
   if (!probability) {
     if (!counter_) counter_.emplace(runtime_);
-    probability = counter_->probability(problem_.system(), {}, ids, static_cast<std::uint64_t>(steps_each * size));
+    probability = counter_->probability(problem_.system(), {}, ids, steps_each * size);
     if (!probability) return {closed_form(ids), steps_each * size, false};
-    steps += static_cast<double>(counter_->steps());
+    steps += counter_->steps();
   }
   probability->roundoffs += 2 * problem_.roundoffs * size;  // Those of merged twins.
   return {probability->neg_log(), steps};

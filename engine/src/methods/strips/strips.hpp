@@ -14,7 +14,7 @@ namespace lllcount::strips {
 
 struct Bounded {
   NegLog neg_log;
-  double steps = 0;        // The exact counter's.
+  double steps = 0;
   bool is_counted = true;  // If not, the count passed its budget, and the bounds are the closed-form ones.
 };
 

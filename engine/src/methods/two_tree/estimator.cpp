@@ -11,7 +11,7 @@ namespace {
 constexpr double kCallsPerReciprocal = kOracleCalls * kRouletteProbability;
 constexpr std::size_t kVisitsPerCheck = 1U << 18U;
 // Children go to tasks in groups whose balls have about this many occurrences, which is up to a millisecond.
-constexpr std::size_t kVisitsPerTask = 1U << 17U;
+
 constexpr std::size_t kMostTasksPerTree = 64;
 
 // The probability that at least one of an oracle's calls finds its root violated.
@@ -87,7 +87,8 @@ void Estimator::descend(Tree& tree, std::size_t reciprocals) {
     }
   };
   const std::size_t count = tree.children.size();
-  const std::size_t tasks = std::min({count, count * tree.ball_visits / kVisitsPerTask, kMostTasksPerTree});
+  const std::size_t tasks =
+      std::min({count, count * tree.ball_visits / runtime_.tuning().two_tree_task, kMostTasksPerTree});
   if (tasks < 2 || !stream_->can_branch(tasks)) return run(*this, 0, count);
   std::vector<Stream> streams;
   while (streams.size() < tasks) streams.push_back(stream_->branch());

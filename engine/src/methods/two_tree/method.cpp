@@ -16,32 +16,32 @@ namespace {
 using namespace tuning::two_tree;
 
 // One round: its samples in all groups, and its share of the delta that is left.
-struct Order {
+struct RoundSize {
   double samples;
-  double risk;
+  double share;
 };
 
-class Sampler final : public CountingMethod {
+class TwoTreeMethod final : public CountingMethod {
  public:
-  explicit Sampler(const MethodContext& context) : context_(context), problem_(context.job.problem) {}
+  explicit TwoTreeMethod(const MethodContext& context) : context_(context), problem_(context.problem) {}
 
   [[nodiscard]] double cost(const Goal& goal) const override {
     if (!has_planned_) return kPlanning.at(context_.size);
     if (!plan_) return kInfinity;
     // A round that only looks for a lower bound is no promise of the goal.
-    const double hoped = samples_needed(goal, hoped_neg_log(), goal.is_final() ? 1 : interim_risk());
-    const Order order = order_for(goal);
-    const double samples = std::max(order.samples, hoped);
+    const double hoped = samples_needed(goal, hoped_neg_log(), goal.is_final() ? 1 : interim_share());
+    const RoundSize size = size_for(goal);
+    const double samples = std::max(size.samples, hoped);
     if (samples > kOutOfReach || (samples > kLongestSearch && context_.known.bounds().lower.is_zero()))
       return kInfinity;
-    return cost_of({samples, order.risk});
+    return cost_of({samples, size.share});
   }
 
   Turn work(const Goal& goal, double steps) override {
     if (!has_planned_ || cost(goal) > steps) return {make_plan(goal.final(), steps)};
-    const Order order = order_for(goal);
-    const double spent = cost_of(order);
-    run(order);
+    const RoundSize size = size_for(goal);
+    const double spent = cost_of(size);
+    run(size);
     return {spent};
   }
 
@@ -55,21 +55,21 @@ class Sampler final : public CountingMethod {
     return std::max(bounds.lower, bounds.upper * 0.6);
   }
 
-  [[nodiscard]] double interim_risk() const { return 2 * kInterimRisk / ((rounds_ + 1) * (rounds_ + 2)); }
+  [[nodiscard]] double interim_share() const { return 2 * kInterimShare / ((rounds_ + 1) * (rounds_ + 2)); }
 
-  // A round with a small risk has many groups. Each of those passes over all roots, and draws few samples at a visit.
-  [[nodiscard]] double cost_of(const Order& order) const {
+  // A round with a small delta has many groups. Each of those passes over all roots, and draws few samples at a visit.
+  [[nodiscard]] double cost_of(const RoundSize& size) const {
     double each = cost_of_sample_;
-    if (order.risk < 1) {
-      const double groups = confidence_for(std::max(context_.risk.quote(order.risk), kLeastDelta)).groups;
-      each *= std::pow(std::min(order.samples / groups / planned_samples_, 1.0), -economy_);
+    if (size.share < 1) {
+      const double groups = confidence_for(std::max(context_.delta.quote(size.share), kLeastDelta)).groups;
+      each *= std::pow(std::min(size.samples / groups / planned_samples_, 1.0), -economy_);
     }
-    return kPlanning.at(context_.size) + order.samples * each;
+    return kPlanning.at(context_.size) + size.samples * each;
   }
 
   // The samples that meet the goal if the negative log probability is at least `lower`.
-  [[nodiscard]] double samples_needed(const Goal& goal, ExtendedFloat lower, double risk) const {
-    const double delta = context_.risk.quote(risk);
+  [[nodiscard]] double samples_needed(const Goal& goal, ExtendedFloat lower, double share) const {
+    const double delta = context_.delta.quote(share);
     if (!(delta >= kLeastDelta)) return kInfinity;
     const Confidence confidence = confidence_for(delta);
     const double each = plan_->samples_for(goal.allowed_width(lower), confidence.group_delta);
@@ -83,12 +83,12 @@ class Sampler final : public CountingMethod {
   }
 
   // What `failure` allows depends on a lower bound. While that is poor, growing rounds look for a better one.
-  [[nodiscard]] Order order_for(const Goal& goal) const {
-    const double risk = goal.is_final() ? 1 : interim_risk();
-    const double needed = samples_needed(goal, context_.known.bounds().lower, risk);
-    const double at_best = samples_needed(goal, context_.known.bounds().upper, risk);
+  [[nodiscard]] RoundSize size_for(const Goal& goal) const {
+    const double share = goal.is_final() ? 1 : interim_share();
+    const double needed = samples_needed(goal, context_.known.bounds().lower, share);
+    const double at_best = samples_needed(goal, context_.known.bounds().upper, share);
     const double scout = std::max({kLeastScout, 4 * last_samples_, at_best / 8});
-    return needed > 4 * at_best && needed > 2 * scout ? Order{scout, interim_risk()} : Order{needed, risk};
+    return needed > 4 * at_best && needed > 2 * scout ? RoundSize{scout, interim_share()} : RoundSize{needed, share};
   }
 
   // The exact load gives a better plan than its bound, and is worth finding if that costs less than it may save.
@@ -100,7 +100,7 @@ class Sampler final : public CountingMethod {
         std::min({cost(goal) / 2, context_.is_alone() ? kInfinity : own_share, kLoad.at(problem_.size())});
     if (problem_.load_is_bound && allowance > 2 * load_allowance_) {
       load_allowance_ = allowance;
-      context_.job.tighten_load(allowance);
+      context_.component.prepared().tighten_load(allowance);
     }
     if (planned_on_bound_ && !problem_.load_is_bound) replan(goal);
     return is_first ? kPlanning.at(context_.size) : 0;
@@ -117,15 +117,17 @@ class Sampler final : public CountingMethod {
     economy_ = std::log(in_small_group / cost_of_sample_) / std::log(kSmallGroup);
   }
 
-  // The median of the groups is within the planned error of the truth, but for the risk taken.
-  void run(const Order& order) {
-    const Confidence confidence = confidence_for(context_.risk.take(order.risk));
-    const double each = order.samples / confidence.groups;
+  // The median of the groups is within the planned error of the truth, but for the delta taken.
+  void run(const RoundSize& size) {
+    const double delta = context_.delta.take(size.share);
+    context_.log_delta("a round of the 2-tree estimator", delta);
+    const Confidence confidence = confidence_for(delta);
+    const double each = size.samples / confidence.groups;
     const auto draw = [&](ConstraintId root, ConstraintId limit, Stream& stream) {
       return paper::random_marginal({problem_.system(), problem_.occurrences(), context_.runtime}, root, limit, stream);
     };
-    Round round{context_.job.options.seed, {}, each};
-    while (round.numbers.size() < confidence.groups) round.numbers.push_back(context_.risk.next_round());
+    Round round{context_.options.seed, {}, each};
+    while (round.numbers.size() < confidence.groups) round.numbers.push_back(context_.delta.next_round());
     std::vector<SignedNegLog> neg_logs;
     for (const RoundResult& result : run_round(*plan_, round, draw, context_.runtime)) {
       neg_logs.push_back(result.neg_log);
@@ -142,7 +144,7 @@ class Sampler final : public CountingMethod {
     context_.known.suggest(
         {median.is_negative() ? ExtendedFloat() : median.magnitude(), error * std::sqrt(confidence.group_delta)},
         Method::randomized);
-    last_samples_ = order.samples;
+    last_samples_ = size.samples;
     ++rounds_;
   }
 
@@ -162,8 +164,8 @@ class Sampler final : public CountingMethod {
 
 }  // namespace
 
-std::unique_ptr<CountingMethod> make_sampler(const MethodContext& context) {
-  return std::make_unique<Sampler>(context);
+std::unique_ptr<CountingMethod> make_two_tree_method(const MethodContext& context) {
+  return std::make_unique<TwoTreeMethod>(context);
 }
 
 }  // namespace lllcount

@@ -5,6 +5,6 @@
 
 namespace lllcount {
 
-std::unique_ptr<CountingMethod> make_sampler(const MethodContext& context);
+std::unique_ptr<CountingMethod> make_two_tree_method(const MethodContext& context);
 
 }  // namespace lllcount

@@ -29,7 +29,7 @@ std::optional<SamplePlan> SamplePlan::make(const Problem& problem, const Target&
     worst.load = std::max(worst.load, facts.load);
     worst.max_probability = std::max(worst.max_probability, facts.max_probability);
     worst.has_witness = worst.has_witness && facts.has_witness;
-    worst.has_oracle = worst.has_oracle || facts.has_oracle;
+    worst.has_opaque = worst.has_opaque || facts.has_opaque;
   }
   const std::optional<Moments> moments = bound_moments(worst.load, worst.max_probability, problem.max_lll_weight);
   if (!worst.has_witness || !moments) return std::nullopt;
@@ -48,7 +48,7 @@ std::optional<SamplePlan> SamplePlan::make(const Problem& problem, const Target&
 double SamplePlan::variance(ConstraintId root) const {
   const Local& local = problem_->locals[root];
   // Without conditioning on the root, a sample is Y / p with probability at most p, and 0 otherwise.
-  if (worst_.has_oracle) return moments_.second / local.probability;
+  if (worst_.has_opaque) return moments_.second / local.probability;
   return moments_.variance(target_.limit(root) == root ? local.crowding_before : local.crowding);
 }
 
@@ -99,7 +99,7 @@ double SamplePlan::cost(double total_samples, Runtime& runtime) const {
       const double visit = cold * (20 + part * local.visits + neighbours);
       const double ball = cold * std::min<double>(problem_->system().starts[limit], part * local.visits * local.width);
       const double test = problem_->facts_of(root).has_few_violations ? neighbours / 128 : 4 * local.width + neighbours;
-      const double sample = worst_.has_oracle ? 4.0 * local.width : test + 2 * worst_.load * (visit + ball / 4);
+      const double sample = worst_.has_opaque ? 4.0 * local.width : test + 2 * worst_.load * (visit + ball / 4);
       const double listing = ball * std::min(1.0, 6 * worst_.load * allotment.samples);
       steps += 16 + 3 * allotment.visit * (visit + listing + allotment.samples * sample);
     }

@@ -122,7 +122,7 @@ class RoundRunner {
   double draw_sum(ConstraintId root, std::uint64_t samples, Estimator& estimator, Stream& stream) const {
     const ConstraintId limit = plan_.target().limit(root);
     double sum = 0;
-    if (plan_.worst().has_oracle) {
+    if (plan_.worst().has_opaque) {
       for (std::uint64_t sample = 0; sample < samples; ++sample) {
         if (sample % 64 == 0) runtime_.check_stop();
         sum += draw_(root, limit, stream);
@@ -147,32 +147,6 @@ class RoundRunner {
 };
 
 }  // namespace
-
-void SignedNegLog::add_factor(ExtendedFloat probability, double ratio) {
-  const ExtendedFloat size = probability * std::abs(ratio);
-  if (ratio < 0) {
-    loss += size < kLinearBelow ? size : std::log1p(size.value());
-  } else if (size <= 1) {
-    gain += neg_log_of(size);
-  } else {
-    const double logarithm = excess(size, 1).ln();
-    (logarithm < 0 ? gain : loss) += std::abs(logarithm);
-    flips_sign = !flips_sign;
-  }
-}
-
-NegLog SignedNegLog::bounds_within(ExtendedFloat error) const {
-  const ExtendedFloat down = neg_log_of(error);
-  const ExtendedFloat up = error < kLinearBelow ? error : std::log1p(error.value());
-  return is_negative() ? NegLog{0, excess(up, magnitude())} : NegLog{excess(magnitude(), down), magnitude() + up};
-}
-
-SignedNegLog& SignedNegLog::operator+=(const SignedNegLog& other) {
-  gain += other.gain;
-  loss += other.loss;
-  flips_sign = flips_sign != other.flips_sign;
-  return *this;
-}
 
 std::vector<RoundResult> run_round(const SamplePlan& plan, const Round& round, const UnconditionedDraw& draw,
                                    Runtime& runtime) {

@@ -8,7 +8,7 @@
 namespace lllcount::tuning::two_tree {
 
 // Of the delta that is left, for the first round that is not the last; later ones get less.
-inline constexpr double kInterimRisk = 0.05;
+inline constexpr double kInterimShare = 0.05;
 // Smaller rounds cost no less; the second is for a round that looks for a lower bound.
 inline constexpr double kLeastSamples = 256;
 inline constexpr double kLeastScout = 2048;

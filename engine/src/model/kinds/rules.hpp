@@ -124,15 +124,14 @@ struct Table {
   static constexpr bool kForbidsOnlyEquality = false;
 };
 
-struct Callback {
-  static bool violated(const Constraint& constraint, std::span<const Value> values);
+// What oracles and circuits share: they can only be evaluated.
+struct Opaque {
   static ExtendedFloat probability(const Constraint& constraint, const Variables& variables, StopPoll& poll);
   static double roundoffs(const Constraint& constraint, const Variables& variables);
   static void prepare(const Constraint& constraint, const Variables& variables, std::vector<ExtendedFloat>& table,
                       StopPoll& poll);
   static void draw(const Constraint& constraint, const Variables& variables, std::span<const ExtendedFloat> table,
                    Stream& stream, std::span<Value> values, StopPoll& poll);
-  static void check(const Constraint& constraint, const Variables& variables, unsigned first_number);
   static std::int64_t assign(std::int64_t memo, Polarity /*polarity*/, Value /*value*/) { return memo; }
   static std::optional<Value> needed_value(std::int64_t /*memo*/, Polarity /*polarity*/) { return std::nullopt; }
   static double probability_left(const Constraint& constraint, const Variables& variables, Residual residual,
@@ -140,6 +139,17 @@ struct Callback {
   static double cost(const Constraint& constraint, const Variables& variables);
   static bool tally(const Constraint& constraint, const Variables& variables, std::size_t room, Tallies& tallies);
   static constexpr bool kForbidsOnlyEquality = false;
+};
+
+struct Callback : Opaque {
+  static bool violated(const Constraint& constraint, std::span<const Value> values);
+  static void check(const Constraint& constraint, const Variables& variables, unsigned first_number);
+};
+
+struct Gates : Opaque {
+  static bool violated(const Constraint& constraint, std::span<const Value> values);
+  // Only Circuit makes these, and it checks its own arguments.
+  static void check(const Constraint& /*constraint*/, const Variables& /*variables*/, unsigned /*first_number*/) {}
 };
 
 // Calls `use` with the rules of `kind`.
@@ -157,6 +167,8 @@ auto with_rules(Kind kind, const Use& use) {
       return use(Table{});
     case Kind::oracle:
       return use(Callback{});
+    case Kind::circuit:
+      return use(Gates{});
   }
   return use(Nogood{});
 }

@@ -1,10 +1,7 @@
 #include "queries/count/conclusion.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
-#include <new>
 
 #include "schedule/explain.hpp"
 
@@ -51,13 +48,12 @@ double relative_error(const NegLog& bounds, ExtendedFloat estimate, Quantity qua
 
 // The sum of the parts' guesses. A part that no method has a guess for takes the middle of its bounds, or if there is
 // none what it would be without dependence.
-ExtendedFloat best_guess(const Tally& tally) {
-  ExtendedFloat guess = (tally.settled.lower + tally.settled.upper) * 0.5;
-  for (const Bounds& part : tally.open) {
+ExtendedFloat best_guess(const TotalBounds& total) {
+  ExtendedFloat guess = (total.finished.lower + total.finished.upper) * 0.5;
+  for (const Bounds& part : total.open) {
     const NegLog& bounds = part.bounds();
-    guess +=
-        part.guess().value_or(bounds.upper.is_infinite() ? std::max<ExtendedFloat>(bounds.lower, tally.figures.mass)
-                                                         : (bounds.lower + bounds.upper) * 0.5);
+    guess += part.guess().value_or(bounds.upper.is_infinite() ? std::max<ExtendedFloat>(bounds.lower, total.mass)
+                                                              : (bounds.lower + bounds.upper) * 0.5);
   }
   return guess;
 }
@@ -67,22 +63,22 @@ bool suffices(const NegLog& bounds, ExtendedFloat estimate, const Options& optio
 }
 
 // A method's own guess is the better one, but it is given up if only the harmonic mean has the accuracy asked for.
-Conclusion settle_on(const NegLog& bounds, const Tally& tally, const Options& options, Quantity quantity) {
+Conclusion conclude_on(const NegLog& bounds, const TotalBounds& total, const Options& options, Quantity quantity) {
   const auto clamped = [&](ExtendedFloat value) { return std::max(std::min(value, bounds.upper), bounds.lower); };
-  const ExtendedFloat guess = clamped(best_guess(tally));
+  const ExtendedFloat guess = clamped(best_guess(total));
   const ExtendedFloat mean = clamped(harmonic_mean(bounds, quantity));
-  const bool has_own = std::ranges::any_of(tally.open, [](const Bounds& part) { return part.guess().has_value(); });
-  const bool keeps_guess = tally.is_unproved || !suffices(bounds, mean, options, quantity) ||
+  const bool has_own = std::ranges::any_of(total.open, [](const Bounds& part) { return part.guess().has_value(); });
+  const bool keeps_guess = total.is_unproved || !suffices(bounds, mean, options, quantity) ||
                            (has_own && suffices(bounds, guess, options, quantity));
-  return {bounds, tally.certain(), keeps_guess ? guess : mean};
+  return {bounds, total.certain(), keeps_guess ? guess : mean};
 }
 
-Status status_of(const Tally& tally, const Options& options, const Conclusion& conclusion, Quantity quantity) {
-  if (tally.is_exact()) {
+Status status_of(const TotalBounds& total, const Options& options, const Conclusion& conclusion, Quantity quantity) {
+  if (total.is_exact()) {
     return suffices(conclusion.bounds, conclusion.estimate, options, quantity) ? Status::ok : Status::partial;
   }
-  if (tally.refused) return Status::unknown;
-  if (tally.has_answered(options.method) && !tally.is_unproved &&
+  if (total.refused) return Status::unknown;
+  if (total.has_answered(options.method) && !total.is_unproved &&
       suffices(conclusion.bounds, conclusion.estimate, options, quantity)) {
     return Status::ok;
   }
@@ -90,79 +86,26 @@ Status status_of(const Tally& tally, const Options& options, const Conclusion& c
 }
 
 // Bounds that a sampler has narrowed are probabilistic, whatever the status.
-Guarantee guarantee_of(const Tally& tally, const Conclusion& conclusion, Status status, bool uses_samples) {
-  if (tally.is_exact()) return Guarantee::exact;
+Guarantee guarantee_of(const TotalBounds& total, const Conclusion& conclusion, Status status, bool uses_samples) {
+  if (total.is_exact()) return Guarantee::exact;
   const bool is_certain =
       conclusion.bounds.lower == conclusion.certain.lower && conclusion.bounds.upper == conclusion.certain.upper;
-  if (is_certain && (status == Status::unknown || tally.is_unproved)) return Guarantee::none;
+  if (is_certain && (status == Status::unknown || total.is_unproved)) return Guarantee::none;
   return uses_samples ? Guarantee::probabilistic : Guarantee::certified;
 }
 
-Method method_behind(const Tally& tally, Guarantee guarantee) {
+Method method_behind(const TotalBounds& total, Guarantee guarantee) {
   if (guarantee == Guarantee::exact) return Method::exact;
   if (guarantee == Guarantee::certified) return Method::deterministic;
-  return guarantee == Guarantee::probabilistic ? *tally.sampler() : Method::automatic;
+  return guarantee == Guarantee::probabilistic ? *total.sampler() : Method::automatic;
 }
 
-std::string shortfall_of(const Tally& tally) {
-  if (tally.has_missed()) return explain::sampler_missed();
-  return tally.reason.empty() ? explain::rounding() : tally.reason;
+std::string shortfall_of(const TotalBounds& total) {
+  if (total.has_missed()) return explain::sampler_missed();
+  return total.reason.empty() ? explain::rounding() : total.reason;
 }
 
 }  // namespace
-
-void validate(const Options& options) {
-  if (!(options.epsilon > 0 && options.epsilon < 1)) {
-    throw InvalidArgument(fmt::format("epsilon must be above 0 and below 1, not {}", options.epsilon));
-  }
-  if (!(options.delta >= 1e-300 && options.delta < 1)) {
-    throw InvalidArgument(fmt::format("delta must be at least 1e-300 and below 1, not {}", options.delta));
-  }
-  if (options.paper_samples == 0U) throw InvalidArgument("the number of samples must be at least 1");
-}
-
-void run_guarded(Tally& tally, const std::function<void()>& work) {
-  try {
-    work();
-  } catch (const Interrupted& stop) {
-    tally.reason = stop.what();
-    if (!tally.caveat().empty()) tally.reason += "; " + tally.caveat();
-  } catch (const std::bad_alloc&) {
-    tally.reason = "memory ran out";
-  }
-}
-
-Figures figures_of(const Problem& problem, const Figures& sizes, Runtime& runtime) {
-  Figures figures{sizes.variables, sizes.constraints, problem.components.size()};
-  const auto add = [](ComponentFacts& sum, const ComponentFacts& facts) {
-    if (facts.max_probability <= kTiny) return;
-    sum.max_probability = std::max(sum.max_probability, facts.max_probability);
-    sum.load = std::max(sum.load, facts.load);
-    sum.mass += facts.mass;
-  };
-  const auto sum_of = [&](const Block& block) {
-    ComponentFacts sum;
-    for (const ComponentId component : block.ids()) add(sum, problem.components[component]);
-    return sum;
-  };
-  ComponentFacts all;
-  for (const ComponentFacts& part : runtime.map(Blocks(problem.components.size()), sum_of)) add(all, part);
-  figures.max_violation = all.max_probability;
-  figures.load = all.load;
-  figures.mass = all.mass;
-  if (problem.asserted < problem.size()) {
-    figures.max_violation = std::max(figures.max_violation, problem.probability(problem.asserted).value());
-  }
-  const auto degrees = runtime.map(Blocks(problem.size(), 1U << 14U), [&](const Block& block) {
-    return *std::max_element(&problem.degrees[block.first], problem.degrees.data() + block.last);
-  });
-  for (const std::size_t degree : degrees) figures.max_degree = std::max(figures.max_degree, degree);
-  figures.condition =
-      4 * std::numbers::e * figures.max_violation * std::pow(static_cast<double>(figures.max_degree) + 1, 2);
-  figures.degree_is_bound = problem.degree_is_bound;
-  figures.load_is_bound = problem.load_is_bound;
-  return figures;
-}
 
 Estimate Conclusion::ln_probability() const {
   return {0 - estimate.value(), 0 - up(bounds.upper), 0 - down(bounds.lower)};
@@ -179,23 +122,24 @@ Estimate Conclusion::ln_failure() const {
   return {failure_of(estimate).ln(), lower, std::min(up(failure_of(bounds.upper).ln(), error), 0.0)};
 }
 
-Conclusion conclude(const Tally& tally, const Options& options, Quantity quantity, Report& report) {
+Conclusion conclude(const TotalBounds& total, const Options& options, Quantity quantity, Report& report) {
   // Under `auto`, samples are set aside if the bounds that always hold are narrow enough by themselves.
-  Conclusion conclusion = settle_on(tally.certain(), tally, options, quantity);
-  const bool uses_samples = tally.sampler() && (options.method != Method::automatic ||
+  Conclusion conclusion = conclude_on(total.certain(), total, options, quantity);
+  const bool uses_samples = total.sampler() && (options.method != Method::automatic ||
                                                 !suffices(conclusion.bounds, conclusion.estimate, options, quantity));
-  if (uses_samples) conclusion = settle_on(tally.bounds(), tally, options, quantity);
+  if (uses_samples) conclusion = conclude_on(total.bounds(), total, options, quantity);
 
-  report.status = status_of(tally, options, conclusion, quantity);
-  report.guarantee = guarantee_of(tally, conclusion, report.status, uses_samples);
-  report.method = options.method == Method::automatic ? method_behind(tally, report.guarantee) : options.method;
+  report.status = status_of(total, options, conclusion, quantity);
+  report.guarantee = guarantee_of(total, conclusion, report.status, uses_samples);
+  report.method = options.method == Method::automatic ? method_behind(total, report.guarantee) : options.method;
   report.estimate_is_proved = report.status == Status::ok;
   report.epsilon_reached =
       std::min(relative_error(conclusion.bounds, conclusion.estimate, quantity) + 8 * kRoundoff, 1.0);
-  report.rests_on_stated_bounds = tally.rests_on_stated_bounds && !tally.is_exact();
-  report.figures = tally.figures;
-  report.effort = tally.effort;
-  if (report.status != Status::ok) report.reason = shortfall_of(tally);
+  report.rests_on_stated_bounds = total.rests_on_stated_bounds && !total.is_exact();
+
+  report.effort = total.effort;
+  if (report.status != Status::ok) report.reason = shortfall_of(total);
+  if (report.status == Status::ok && total.has_missed()) report.note = explain::sampler_missed();
   return conclusion;
 }
 

@@ -1,7 +1,5 @@
 #include "queries/count/roster.hpp"
 
-#include <array>
-
 #include "methods/annealing/method.hpp"
 #include "methods/correlation_decay/method.hpp"
 #include "methods/exact/method.hpp"
@@ -11,17 +9,22 @@
 
 namespace lllcount {
 
-// The randomized method's forecast is a theorem, so it may take any time. Its reserve pays for the exact load.
-std::span<const Entry> roster() {
-  static constexpr std::array<Entry, 6> kEntries{{
-      {Method::deterministic, strips::make_contender, false, 1, 0, 0},
-      {Method::deterministic, make_certifier, false, 1, 1.0 / 8, 1.0 / 8},
-      {Method::exact, make_exact_contender, false, 1, 1.0 / 6, 1},
-      {Method::randomized, make_sampler, true, kInfinity, 1.0 / 16, 1.0 / 16},
-      {Method::plain, monte_carlo::make_sampler, true, 5, 0, 0},
-      {Method::annealing, annealing::make_annealer, true, 5, 0, 0},
-  }};
-  return kEntries;
+// The 2-tree estimator's forecast is a theorem, so it may take any time. Its reserve pays for the exact load.
+Roster::Roster(const Prepared& prepared, const Options& options, bool whole_marginals)
+    : prepared_(prepared), cache_bytes_(options.cache_bytes), whole_marginals_(whole_marginals) {
+  const auto make_with_cache = [this](const MethodContext& context) {
+    return make_correlation_decay(context, [this]() -> ExpansionCache& { return cache(); });
+  };
+  entries_ = {{"counting in strips", Method::deterministic, strips::make_method, false, 1, 0, 0},
+              {"correlation decay", Method::deterministic, make_with_cache, false, 1, 1.0 / 8, 1.0 / 8},
+              {"exact counting", Method::exact, make_exact_method, false, 1, 1.0 / 6, 1},
+              {"the 2-tree estimator", Method::randomized, make_two_tree_method, true, kInfinity, 1.0 / 16, 1.0 / 16},
+              {"Monte Carlo", Method::plain, monte_carlo::make_method, true, 5, 0, 0},
+              {"annealing", Method::annealing, annealing::make_method, true, 5, 0, 0}};
+}
+
+ExpansionCache& Roster::cache() {
+  return cache_ ? *cache_ : cache_.emplace(prepared_.problem(), cache_bytes_, whole_marginals_, prepared_.runtime());
 }
 
 }  // namespace lllcount

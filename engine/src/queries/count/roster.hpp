@@ -1,24 +1,32 @@
-// The methods that the scheduler can call on. This is the one place that knows them all.
+// The counting methods that the scheduler can call on. This is the one place that knows them all.
 #pragma once
 
-#include <span>
+#include <vector>
 
+#include "methods/correlation_decay/marginals.hpp"
 #include "schedule/method.hpp"
 
 namespace lllcount {
 
-struct Entry {
-  Method method;
-  std::unique_ptr<CountingMethod> (*make)(const MethodContext& context);
-  bool samples;     // Its bounds may miss.
-  double patience;  // A multiple of the scheduler's.
-  // A forecast can be far too gloomy, so a method keeps these shares of the budget while others lead: while one of
-  // them promises the goal, and while none does.
-  double reserve;
-  double reserve_in_need;
-};
+// For one analysed instance, whose methods share a cache.
+class Roster {
+ public:
+  // A count caches `whole_marginals`, since its roots are alike.
+  Roster(const Prepared& prepared, const Options& options, bool whole_marginals);
+  Roster(const Roster&) = delete;
+  Roster& operator=(const Roster&) = delete;
+  ~Roster() = default;
 
-// Of two methods with one price, the earlier leads.
-std::span<const Entry> roster();
+  [[nodiscard]] std::span<const MethodEntry> entries() const { return entries_; }
+  // Built on the first call.
+  ExpansionCache& cache();
+
+ private:
+  const Prepared& prepared_;
+  std::size_t cache_bytes_;
+  bool whole_marginals_;
+  std::optional<ExpansionCache> cache_;
+  std::vector<MethodEntry> entries_;
+};
 
 }  // namespace lllcount

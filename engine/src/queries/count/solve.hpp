@@ -1,12 +1,12 @@
-// Handing a target to the method that the options name.
+// Handing a component to the methods that the options name.
 #pragma once
 
-#include "queries/count/scheduler.hpp"
+#include "schedule/scheduler.hpp"
 
 namespace lllcount {
 
-// Narrows the tally's one open part, which is `target`.
-void solve(const Job& job, const Target& target, Tally& tally, Runtime& runtime);
+// Narrows the one open bound of `total`, which is the component's.
+void solve(const Component& component, const CountRequest& request, TotalBounds& total);
 
 // The analysis that a method wants.
 AnalysisRules rules_for(Method method);

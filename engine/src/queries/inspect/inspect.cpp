@@ -6,13 +6,13 @@
 #include "methods/published/method.hpp"
 #include "methods/two_tree/plan.hpp"
 #include "model/rewrite.hpp"
-#include "preprocess/assumed.hpp"
-#include "queries/count/prepared.hpp"
+
 #include "queries/inspect/trials.hpp"
-#include "runtime/callbacks.hpp"
+#include "queries/queries.hpp"
+
 #include "schedule/explain.hpp"
 
-namespace lllcount {
+namespace lllcount::queries {
 namespace {
 
 constexpr std::size_t kObstacles = 5;
@@ -36,7 +36,7 @@ Verdict judge_deterministic(const Inspection& inspection) {
 
 // The constraints that, with their neighbours, are likeliest to be violated; those without a witness first.
 std::vector<Obstacle> find_obstacles(const Prepared& prepared, Runtime& runtime) {
-  const Problem& problem = prepared.problem;
+  const Problem& problem = prepared.problem();
   Buffer<ConstraintId> ids = all_ids(problem.size(), runtime);
   const auto rank = [&](ConstraintId id) {
     return std::tuple(problem.components[problem.component_of(id)].has_witness,
@@ -47,33 +47,33 @@ std::vector<Obstacle> find_obstacles(const Prepared& prepared, Runtime& runtime)
   std::ranges::partial_sort(ids, ids.begin() + std::ssize(worst), {}, rank);
   std::vector<Obstacle> obstacles;
   for (const ConstraintId id : worst) {
-    obstacles.push_back(
-        {prepared.origin[problem.origin[id]], problem.probability(id).value(), problem.neighbour_masses[id]});
+    obstacles.push_back({prepared.reconstruction().constraints()[problem.origin[id]], problem.probability(id).value(),
+                         problem.neighbour_masses[id]});
   }
   return obstacles;
 }
 
-// Only sampling takes a callback. A circuit can also be counted exactly, but has no bound for the randomized methods.
-void rule_out_for_oracles(std::vector<Verdict>& verdicts, bool has_callback) {
+// Only sampling takes an oracle. A circuit can also be counted exactly, but has no bound for the randomized methods.
+void rule_out_for_opaque(std::vector<Verdict>& verdicts, bool has_oracle) {
   for (Verdict& verdict : verdicts) {
     const bool samples = verdict.method == Method::randomized || verdict.method == Method::paper_randomized;
-    if (has_callback ? samples : verdict.method == Method::exact) continue;
-    verdict = {verdict.method, false, has_callback ? explain::stated_bounds() : explain::cannot_expand()};
+    if (has_oracle ? samples : verdict.method == Method::exact) continue;
+    verdict = {verdict.method, false, has_oracle ? explain::stated_bounds() : explain::cannot_expand()};
   }
 }
 
-Inspection inspect_prepared(const Prepared& prepared, const Figures& figures, Quantity quantity, Runtime& runtime) {
-  if (!prepared.is_analysed())
-    return {figures, false, all_apply("simplification alone shows that there is no solution"), {}};
-  const Problem& problem = prepared.problem;
+Inspection inspect_analysed(Prepared& prepared) {
+  Runtime& runtime = prepared.runtime();
+  const Figures& figures = prepared.figures();
+  const Problem& problem = prepared.problem();
   if (problem.size() == 0) return {figures, true, all_apply("simplification alone gives the answer"), {}};
 
   Inspection inspection{figures, std::ranges::all_of(problem.components, &ComponentFacts::has_witness), {}, {}};
-  const Target whole{0, problem.asserted, 0, {}};
-  const bool can_sample = SamplePlan::make(problem, whole, runtime).has_value();
+  const Component whole = prepared.whole();
+  const bool can_sample = SamplePlan::make(problem, whole.target(), runtime).has_value();
   const bool as_published = meets_published_condition(figures);
   const std::string unpublished = explain::failed_condition(figures);
-  const ExactTrial exact = try_exact(prepared, runtime);
+  const ExactTrial exact = try_exact(whole);
   inspection.elimination_width = exact.width;
   inspection.verdicts = {
       exact.verdict,
@@ -84,37 +84,30 @@ Inspection inspect_prepared(const Prepared& prepared, const Figures& figures, Qu
        as_published ? "the condition holds, but beyond a few constraints only a small budget finishes" : unpublished},
       {Method::paper_randomized, as_published,
        as_published ? "the condition holds; it is a slow baseline" : unpublished}};
-  if (whole.has_oracle(problem)) rule_out_for_oracles(inspection.verdicts, whole.has_callback(problem));
-  std::ranges::move(try_sampling(problem, quantity, runtime), std::back_inserter(inspection.verdicts));
+  if (whole.has_oracle() || whole.has_circuit()) rule_out_for_opaque(inspection.verdicts, whole.has_oracle());
+  std::ranges::move(try_sampling(whole), std::back_inserter(inspection.verdicts));
   // The figures stand beside the verdicts already.
   for (Verdict& verdict : inspection.verdicts) verdict.explanation = explain::without_figures(verdict.explanation);
-  if (!can_sample && whole.has_oracle(problem) == whole.has_callback(problem))
+  if (!can_sample && (whole.has_oracle() || !whole.has_circuit()))
     inspection.obstacles = find_obstacles(prepared, runtime);
   return inspection;
 }
 
 }  // namespace
 
-Inspection inspect(const Instance& instance, const Resources& resources, const std::vector<Setting>& assumptions) {
-  Runtime runtime(resources);
-  Assumed assumed(InstanceAccess::system(instance), assumptions, runtime);
-  const System& system = assumed.system();
-  Tally tally;
-  tally.figures = {system.variables.size(), system.size()};
-  if (assumed.is_contradictory()) {
-    return {tally.figures, false, all_apply("the assumptions contradict each other, so the count is zero"), {}};
+Inspection inspect(Prepared& prepared) {
+  const auto without_solution = [&](const char* why) {
+    return Inspection{prepared.figures(), false, all_apply(why), {}};
+  };
+  if (prepared.assumed().is_cut_short()) prepared.runtime().throw_stopped();
+  if (prepared.assumed().is_contradictory())
+    return without_solution("the assumptions contradict each other, so the count is zero");
+  if (prepared.reconstruction().weight().is_zero())
+    return without_solution("a variable has no value of positive weight, so the count is zero");
+  if (prepared.analyse({}, {.survey_budget = 1e9, .load_budget = 2e9}) == Prepared::Finding::contradictory) {
+    return without_solution("simplification alone shows that there is no solution");
   }
-  if (total_weight(system.variables, runtime).is_zero()) {
-    return {tally.figures, false, all_apply("a variable has no value of positive weight, so the count is zero"), {}};
-  }
-  std::atomic<std::uint64_t> oracle_calls = 0;
-  return unwrapping_callbacks([&] {
-    const Prepared prepared(system, {}, {.survey_budget = 1e9, .load_budget = 2e9}, oracle_calls, tally, runtime);
-    return inspect_prepared(prepared, tally.figures, system.counts_failures ? Quantity::failure : Quantity::solutions,
-                            runtime);
-  });
+  return inspect_analysed(prepared);
 }
 
-Inspection inspect(const Instance& instance, const Resources& resources) { return inspect(instance, resources, {}); }
-
-}  // namespace lllcount
+}  // namespace lllcount::queries

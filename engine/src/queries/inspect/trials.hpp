@@ -1,7 +1,7 @@
 // Short trials that show `inspect` whether a method can be expected to answer.
 #pragma once
 
-#include "queries/count/prepared.hpp"
+#include "prepared/prepared.hpp"
 
 namespace lllcount {
 
@@ -10,9 +10,9 @@ struct ExactTrial {
   std::optional<unsigned> width;
 };
 
-ExactTrial try_exact(const Prepared& prepared, Runtime& runtime);
+ExactTrial try_exact(const Component& whole);
 
-// For annealing, and then for plain sampling.
-std::vector<Verdict> try_sampling(const Problem& problem, Quantity quantity, Runtime& runtime);
+// For annealing, and then for Monte Carlo.
+std::vector<Verdict> try_sampling(const Component& whole);
 
 }  // namespace lllcount

@@ -1,34 +1,39 @@
 #include "queries/marginals/drawing.hpp"
 
+#include <algorithm>
+#include <lllcount/errors.hpp>
+
 #include "model/kinds.hpp"
 #include "queries/marginals/frequencies.hpp"
 #include "queries/marginals/tuning.hpp"
-#include "queries/sample/sample.hpp"
+#include "runtime/log.hpp"
+#include "samplers/draw.hpp"
 
-namespace lllcount::marginal_query {
+namespace lllcount::queries {
 namespace {
 
-// Thrown through sample() to end it.
-struct Enough {};
-
-double cost_of_one_draw(double literals) { return tuning::kDrawPerLiteral * (literals + 50); }
-
-// As many as nobody waits for.
-double spare_draws(const Part& part) {
-  return std::min(tuning::kLeastDrawSteps / cost_of_one_draw(literals_of(*part.system, part.ids())),
-                  tuning::kMostSpareDraws);
+double cost_of_one_draw(const Component& component) {
+  return tuning::marginals::kDrawPerLiteral * (component.size() + 50);
 }
 
-// A stop is thrown again, so that it ends the other routes too.
-SampleReport draw(const Part& part, const samplers::Demand& demand, const std::function<void(const Draw&)>& take,
-                  Runtime& runtime) {
-  try {
-    SampleReport report = sample(part.instance(), {}, demand, take, runtime);
-    if (report.status == SampleStatus::stopped) throw Interrupted(report.reason);
-    return report;
-  } catch (const Enough&) {
-    return {};
-  }
+// As many as nobody waits for.
+double spare_draws(const Component& component) {
+  return std::min(tuning::marginals::kLeastDrawSteps / cost_of_one_draw(component), tuning::marginals::kMostSpareDraws);
+}
+
+// Hands over draws in the component's own variables.
+SampleReport draw(const Component& component, const samplers::Demand& demand,
+                  const std::function<bool(std::span<const Value>)>& take) {
+  const std::span<const Variable> variables = component.variables();
+  const bool is_all = &component.system() == &component.prepared().system();
+  std::vector<Value> own(is_all ? 0 : variables.size());
+  const auto renumber = [&](std::span<const Value> values) {
+    for (std::size_t index = 0; index < own.size(); ++index) own[index] = values[variables[index]];
+    return take(is_all ? values : own);
+  };
+  SampleReport report;
+  samplers::draw(component, demand, renumber, report);
+  return report;
 }
 
 bool is_accurate(const Frequencies& frequencies, double width) {
@@ -41,18 +46,18 @@ bool is_accurate(const Frequencies& frequencies, double width) {
   });
 }
 
-void write_down(const Frequencies& frequencies, const Part& part, Ledger& ledger,
-                void (Ledger::*write)(Row, std::span<const Estimate>)) {
+void write_down(const Frequencies& frequencies, const Component& component, Inquiry& inquiry,
+                void (MarginalBounds::*write)(Row, std::span<const Estimate>)) {
   if (frequencies.count() == 0) return;
   std::vector<Estimate> probabilities;
   for (const Variable variable : frequencies.variables()) {
     frequencies.estimate(variable, probabilities);
-    (ledger.*write)(part.rows[variable], probabilities);
+    (inquiry.known.*write)(inquiry.row_of(component, variable), probabilities);
   }
 }
 
-bool is_counted(const Part& part, std::span<const Value> draw) {
-  const System& system = *part.system;
+bool is_counted(const Component& component, std::span<const Value> draw) {
+  const System& system = component.system();
   const auto has_weight = [&](Variable variable) { return system.variables.probability(variable, draw[variable]) > 0; };
   std::vector<Value> values;
   const bool fails = std::ranges::any_of(id_range(0, system.size()), [&](ConstraintId id) {
@@ -60,7 +65,7 @@ bool is_counted(const Part& part, std::span<const Value> draw) {
     for (const Literal literal : system.scope(id)) values.push_back(draw[literal.variable]);
     return is_violated(system[id], values);
   });
-  return fails == part.counts_failures && std::ranges::all_of(id_range(0, draw.size()), has_weight);
+  return fails == component.counts_failures() && std::ranges::all_of(id_range(0, draw.size()), has_weight);
 }
 
 Existence existence_after(const SampleReport& report, const Frequencies& frequencies) {
@@ -70,46 +75,52 @@ Existence existence_after(const SampleReport& report, const Frequencies& frequen
 
 }  // namespace
 
-double cost_of_drawing(double literals, double epsilon) {
-  return tuning::kLikelyDraws / (epsilon * epsilon) * cost_of_one_draw(literals);
+double cost_of_drawing(const Component& component, double epsilon) {
+  return tuning::marginals::kLikelyDraws / (epsilon * epsilon) * cost_of_one_draw(component);
 }
 
-Existence draw_exactly(const Part& part, const Options& options, Ledger& ledger, Effort& effort, std::string& obstacle,
-                       Runtime& runtime) {
-  Frequencies frequencies(part, part.open_variables(ledger), options.epsilon, options.delta);
-  double next_look = spare_draws(part);
-  StopPoll poll(runtime);
-  const auto take = [&](const Draw& draw) {
-    frequencies.add(draw.values, poll);
-    ++effort.samples;
-    if (static_cast<double>(frequencies.count()) < next_look) return;
-    if (is_accurate(frequencies, ledger.allowed_width())) throw Enough();
-    next_look = static_cast<double>(frequencies.count()) * tuning::kBetweenLooks;
+Existence draw_exactly(const Component& component, Inquiry& inquiry, std::string& obstacle) {
+  const Options& options = inquiry.options;
+  Frequencies frequencies(component.system(), component.counts_failures(), inquiry.open_variables(component),
+                          options.epsilon, inquiry.delta.quote(1));
+  double next_look = spare_draws(component);
+  StopPoll poll(inquiry.runtime);
+  const auto take = [&](std::span<const Value> values) {
+    // Whether there are draws at all does not depend on them, so delta is only taken once there is one.
+    if (frequencies.count() == 0)
+      log_decision(inquiry.runtime, "the frequencies may miss with probability {:.9g}", inquiry.delta.take(1));
+    frequencies.add(values, poll);
+    ++inquiry.report.effort.samples;
+    if (static_cast<double>(frequencies.count()) < next_look) return true;
+    next_look = static_cast<double>(frequencies.count()) * tuning::marginals::kBetweenLooks;
+    return !is_accurate(frequencies, inquiry.known.allowed_width());
   };
   const double most = std::max(frequencies.sufficient_count(options.epsilon), next_look);
   SampleReport report;
-  try {
-    report = draw(part, {static_cast<std::uint64_t>(most), options.seed}, take, runtime);
-  } catch (const Interrupted&) {
-    write_down(frequencies, part, ledger, &Ledger::infer);
-    throw;
-  }
-  write_down(frequencies, part, ledger, &Ledger::infer);
+  const std::optional<std::string> stop = until_stopped([&] {
+    report = draw(component, {static_cast<std::uint64_t>(most), options.seed}, take);
+  });
+  write_down(frequencies, component, inquiry, &MarginalBounds::infer);
+  if (stop) throw Interrupted(*stop);
   obstacle = report.reason;
   return existence_after(report, frequencies);
 }
 
-Existence draw_anyhow(const Part& part, const Options& options, bool tries_exact, Ledger& ledger, Runtime& runtime) {
-  Frequencies frequencies(part, part.open_variables(ledger), options.epsilon, options.delta);
-  const double count = frequencies.variables().empty() ? 1 : std::max(spare_draws(part), tuning::kGuessingDraws);
-  StopPoll poll(runtime);
-  const auto take = [&](const Draw& draw) {
-    if (is_counted(part, draw.values)) frequencies.add(draw.values, poll);
+Existence draw_anyhow(const Component& component, bool tries_exact, Inquiry& inquiry) {
+  const Options& options = inquiry.options;
+  Frequencies frequencies(component.system(), component.counts_failures(), inquiry.open_variables(component),
+                          options.epsilon, options.delta);
+  const double count =
+      frequencies.variables().empty() ? 1 : std::max(spare_draws(component), tuning::marginals::kGuessingDraws);
+  StopPoll poll(inquiry.runtime);
+  const auto take = [&](std::span<const Value> values) {
+    if (is_counted(component, values)) frequencies.add(values, poll);
+    return true;
   };
-  const samplers::Demand demand{static_cast<std::uint64_t>(count), options.seed, true, tries_exact ? "" : "annealing"};
-  const SampleReport report = draw(part, demand, take, runtime);
-  write_down(frequencies, part, ledger, &Ledger::suggest);
+  const SampleReport report =
+      draw(component, {static_cast<std::uint64_t>(count), options.seed, true, tries_exact ? "" : "annealing"}, take);
+  write_down(frequencies, component, inquiry, &MarginalBounds::suggest);
   return existence_after(report, frequencies);
 }
 
-}  // namespace lllcount::marginal_query
+}  // namespace lllcount::queries

@@ -1,21 +1,20 @@
-// The routes that rest on sample().
+// The methods that rest on draws.
 #pragma once
 
 #include <string>
 
-#include "queries/marginals/part.hpp"
+#include "queries/marginals/inquiry.hpp"
 
-namespace lllcount::marginal_query {
+namespace lllcount::queries {
 
-// The steps that exact draws are likely to take, for a part with so many literals.
-double cost_of_drawing(double literals, double epsilon);
+// The steps that exact draws are likely to take.
+double cost_of_drawing(const Component& component, double epsilon);
 
-// Draws until every open variable of the part is known to within epsilon, which uses up delta. On a stop the ledger
-// gets what there is. If no exact draw can be made it changes nothing, and says why in `obstacle`.
-Existence draw_exactly(const Part& part, const Options& options, Ledger& ledger, Effort& effort, std::string& obstacle,
-                       Runtime& runtime);
+// Draws until every open variable is known to within epsilon, which uses up delta. On a stop the bounds get what there
+// is. If no exact draw can be made it changes nothing, and says why in `obstacle`.
+Existence draw_exactly(const Component& component, Inquiry& inquiry, std::string& obstacle);
 
 // Looks for one counted assignment, by any means. If some variables are open it makes more, and suggests estimates.
-Existence draw_anyhow(const Part& part, const Options& options, bool tries_exact, Ledger& ledger, Runtime& runtime);
+Existence draw_anyhow(const Component& component, bool tries_exact, Inquiry& inquiry);
 
-}  // namespace lllcount::marginal_query
+}  // namespace lllcount::queries

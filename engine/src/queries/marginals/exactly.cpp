@@ -1,175 +1,118 @@
 #include "queries/marginals/exactly.hpp"
 
-#include <array>
+#include <algorithm>
 #include <atomic>
+#include <numeric>
 
-#include "exact/semirings.hpp"
-#include "exact/trace.hpp"
-#include "exact/tseitin.hpp"
+#include "exact/derivatives.hpp"
 #include "prepared/tuning.hpp"
-#include "queries/marginals/flow.hpp"
 #include "queries/marginals/tuning.hpp"
 
-namespace lllcount::marginal_query {
+namespace lllcount::queries {
 namespace {
 
-using exact::Rounded;
-using lllcount::tuning::exact::kStepLength;
+double by_derivatives(const Component& component, double per_size, Inquiry& inquiry) {
+  const CircuitRules rules{true, CircuitRules::Overflow::fails, {1, 1 + inquiry.runtime.tuning().most_terms}};
+  const Compiled compiled = component.compile({.per_size = per_size}, rules);
+  if (!compiled.circuit) return compiled.steps;
+  const Component finished =
+      component.where([&](ComponentId id) { return !std::ranges::binary_search(compiled.unfinished, id); });
+  inquiry.note(finished.ids(), compiled.probability.is_zero() ? Existence::refuted : Existence::proved);
+  if (compiled.probability.is_zero()) return compiled.steps;
 
-struct Counted {
-  ExactProbability probability;  // That all constraints hold.
-  double steps;
-
-  [[nodiscard]] Rounded of_counted(bool counts_failures) const {
-    return {counts_failures ? probability.fails : probability.happens, probability.roundoffs};
+  const Derivatives derivatives(*compiled.circuit, component.system().variables, inquiry.runtime);
+  std::vector<ExtendedFloat> weights;
+  StopPoll poll(inquiry.runtime);
+  for (const Variable own : inquiry.open_variables(component)) {
+    if (std::ranges::binary_search(compiled.unfinished, inquiry.prepared.component_of(component.variables()[own])))
+      continue;
+    derivatives.marginal_of(own, weights);
+    inquiry.known.finish(inquiry.row_of(component, own), weights, derivatives.roundoffs());
+    poll.add(weights.size());
   }
-};
-
-std::optional<Counted> count_within(const System& system, std::span<const ConstraintId> ids, double steps,
-                                    ExactCounter& counter) {
-  const Oracles oracles = oracles_of(system, ids);
-  if (oracles == Oracles::callback) return std::nullopt;
-  TseitinEncoding countable(system, ids, oracles == Oracles::circuit);
-  const auto probability =
-      countable.probability(counter, static_cast<std::uint64_t>(std::min(steps / kStepLength, 1e17)));
-  if (!probability) return std::nullopt;
-  return Counted{*probability, static_cast<double>(countable.steps()) * kStepLength};
+  return compiled.steps;
 }
 
-// The failures of a lone circuit are the solutions of its gates with the output true. Other failures are all
-// assignments less the solutions, and that subtraction magnifies errors by the odds against failing.
-void settle_by_tracing(const Part& part, const ExactProbability& whole, Ledger& ledger, const Runtime& runtime) {
-  const System& system = *part.system;
-  const std::vector<ConstraintId> ids = part.ids();
-  const bool has_circuit = oracles_of(system, ids) == Oracles::circuit;
-  const bool is_lone_circuit = part.counts_failures && has_circuit && ids.size() == 1;
-  const double odds = part.counts_failures && !is_lone_circuit ? (whole.happens / whole.fails).value() : 0;
-  if (odds > tuning::kLargestOdds) return;
-
-  const TseitinEncoding countable(system, ids, has_circuit);
-  exact::Event event{&countable.system(), {}, {countable.all().begin(), countable.all().end()}};
-  if (is_lone_circuit) {
-    event.violated = {countable.output()};
-    std::erase(event.holding, countable.output());
-  }
-  const std::optional<exact::Trace> trace = exact::Trace::record(std::move(event), tuning::kMostTerms, runtime);
-  if (!trace || trace->tape() == nullptr) return;
-  const Flow flow(*trace->tape(), trace->root(), system.variables, runtime);
-
-  const bool subtracts = part.counts_failures && !is_lone_circuit;
-  const double error = subtracts ? (1 + odds) * (flow.error() + (3 * whole.roundoffs + 16) * kRoundoff) : flow.error();
-  if (error > tuning::kLargestExactError) return;
-  std::vector<double> probabilities;
-  for (const Variable variable : part.open_variables(ledger)) {
-    flow.probabilities_of(variable, probabilities);
-    for (const Value value : id_range(0, subtracts ? probabilities.size() : 0)) {
-      const double plain = system.variables.probability(variable, value);
-      probabilities[value] = plain + (plain - probabilities[value]) * odds;
-    }
-    ledger.settle_near(part.rows[variable], probabilities, error);
-  }
-}
-
-// The probability of taking the setting and being counted.
-std::optional<Rounded> weight_with(Setting setting, const Part& part, double steps, ExactCounter& counter) {
-  const Rounded probability{part.system->variables.probability(setting.variable, setting.value), kProbabilityRoundoffs};
-  if (probability.value.is_zero()) return probability;
-  System system = *part.system;
-  std::vector<ConstraintId> ids = part.ids();
-  std::vector<double> weights(system.variables.domain_size(setting.variable));
-  weights[setting.value] = 1;
-  system.variables.set_distribution(setting.variable, system.variables.intern(weights));
-  // This can never be violated, but the counter propagates it.
-  const Literal opposite{setting.variable, static_cast<Polarity>(setting.value == 0)};
-  if (weights.size() == 2) ids.push_back(system.append(Kind::nogood, std::array{opposite}));
-  const std::optional<Counted> given = count_within(system, ids, steps, counter);
-  return given ? std::optional(given->of_counted(part.counts_failures) * probability) : std::nullopt;
-}
-
-// The likeliest value mostly gets what the others leave of the whole.
-void settle_by_counts(Variable variable, const Part& part, const Rounded& whole, double steps_each, Ledger& ledger,
-                      Runtime& runtime) {
-  const std::span<const double> probabilities = part.system->variables.probabilities(variable);
-  const auto likeliest = static_cast<Value>(std::ranges::max_element(probabilities) - probabilities.begin());
-  ExactCounter counter(runtime);
-  std::vector<ExtendedFloat> weights(probabilities.size());
-  Rounded sum;
+// Adds up the shares of a variable's values. Given that `whole`, the likeliest value mostly gets what the others leave.
+std::optional<ExactShare> count_values(const Component& component, Variable own, const ExactShare* whole,
+                                       double steps_each, Inquiry& inquiry) {
+  const std::span<const double> prior = component.system().variables.probabilities(own);
+  const auto likeliest = static_cast<Value>(std::ranges::max_element(prior) - prior.begin());
+  std::vector<ExtendedFloat> weights(prior.size());
+  ExactShare sum;
   const auto count = [&](Value value) {
-    const std::optional<Rounded> weight = weight_with({variable, value}, part, steps_each, counter);
-    if (!weight) return false;
-    sum += *weight;
-    weights[value] = weight->value;
+    const std::optional<ExactShare> share = component.count_with({own, value}, steps_each);
+    if (!share) return false;
+    weights[value] = share->probability;
+    sum = {sum.probability + share->probability, std::max(sum.roundoffs, share->roundoffs) + 1,
+           sum.steps + share->steps};
     return true;
   };
-  for (const Value value : id_range(0, probabilities.size())) {
-    if (value != likeliest && !count(value)) return;
+  if (!std::ranges::all_of(id_range(0, prior.size()), [&](Value value) { return value == likeliest || count(value); }))
+    return std::nullopt;
+
+  const Row row = inquiry.row_of(component, own);
+  if (whole != nullptr) {
+    weights[likeliest] = excess(whole->probability, sum.probability);
+    if (const double left = (weights[likeliest] / whole->probability).value();
+        left >= tuning::marginals::kLeastSubtracted) {
+      inquiry.known.finish(row, weights, 1.01 * (whole->roundoffs + sum.roundoffs) / left + 1);
+      return sum;
+    }
   }
-  weights[likeliest] = excess(whole.value, sum.value);
-  const double left = (weights[likeliest] / whole.value).value();
-  if (left >= tuning::kLeastSubtracted) {
-    ledger.settle(part.rows[variable], weights, 1.01 * (whole.roundoffs + sum.roundoffs) / left + 1);
-  } else if (count(likeliest)) {
-    ledger.settle(part.rows[variable], weights, sum.roundoffs);
-  }
+  if (!count(likeliest)) return std::nullopt;
+  if (!sum.probability.is_zero()) inquiry.known.finish(row, weights, sum.roundoffs);
+  return sum;
 }
 
-// If a count for each value of the open variables is likely to fit the steps.
-void settle_by_counts(const Part& part, const Counted& whole, double steps, Ledger& ledger, Runtime& runtime) {
-  const std::vector<Variable> open = part.open_variables(ledger);
-  double counts = 0;
-  for (const Variable variable : open) counts += static_cast<double>(part.system->variables.domain_size(variable) - 1);
-  if (counts * whole.steps > steps) return;
-  std::atomic<std::size_t> done = 0;
-  runtime.for_each(open.size(), [&](std::size_t index) {
-    settle_by_counts(open[index], part, whole.of_counted(part.counts_failures), tuning::kCountMargin * steps / counts,
-                     ledger, runtime);
-    runtime.report("counting for each variable", static_cast<double>(++done) / static_cast<double>(open.size()));
-  });
-}
-
-// The groups of one task are traced together, which spares a start for each.
-void settle_block(Groups& groups, std::span<const GroupId> block, double per_literal, Ledger& ledger,
-                  Runtime& runtime) {
-  const auto steps_for = [&](GroupId group) {
-    const double literals = groups.literals(group);
-    return literals * std::max(per_literal, literals <= tuning::kSmallLiterals ? tuning::kSmallPerLiteral : 0);
+// The first variable gives the whole, and shows whether the others are likely to fit the steps.
+double by_counts(const Component& component, double steps, Inquiry& inquiry) {
+  const std::vector<Variable> open = inquiry.open_variables(component);
+  if (open.empty()) return 0;
+  const auto values_of = [&](Variable own) {
+    return static_cast<double>(component.system().variables.domain_size(own));
   };
-  const Part& whole = groups.whole();
-  ExactCounter counter(runtime);
-  std::vector<GroupId> finished;
-  std::vector<Counted> counts;
-  for (const GroupId group : block) {
-    if (steps_for(group) < tuning::kLeastPerLiteral * groups.literals(group)) continue;
-    const std::optional<Counted> count = count_within(*whole.system, groups.members(group), steps_for(group), counter);
-    if (!count) continue;
-    const bool is_empty = count->of_counted(whole.counts_failures).value.is_zero();
-    groups.note({&group, 1}, is_empty ? Existence::refuted : Existence::proved);
-    if (is_empty) return;
-    finished.push_back(group);
-    counts.push_back(*count);
-  }
-  if (finished.empty()) return;
-  // For one variable, a second count costs less than a tape and keeps more digits.
-  if (ledger.size() > 1) {
-    const Part part = groups.part(finished);
-    settle_by_tracing(part, counts.front().probability, ledger, runtime);
-    if (part.open_variables(ledger).empty()) return;
-  }
-  for (const std::uint32_t index : id_range(0, finished.size())) {
-    settle_by_counts(groups.part({&finished[index], 1}), counts[index], steps_for(finished[index]), ledger, runtime);
-  }
+  const double counts = std::transform_reduce(open.begin(), open.end(), 0.0, std::plus(),
+                                              [&](Variable own) { return values_of(own) - 1; });
+  const double steps_each = std::min(tuning::marginals::kCountMargin / counts, 1.0) * steps;
+  const std::optional<ExactShare> whole = count_values(component, open.front(), nullptr, steps_each, inquiry);
+  if (!whole) return steps_each;
+  inquiry.note(component.ids(), whole->probability.is_zero() ? Existence::refuted : Existence::proved);
+  const double expected = counts * whole->steps / values_of(open.front());
+  if (whole->probability.is_zero() || expected > steps) return whole->steps;
+
+  std::atomic<std::size_t> done = 0;
+  inquiry.runtime.for_each(open.size() - 1, [&](std::size_t index) {
+    count_values(component, open[index + 1], &*whole, steps_each, inquiry);
+    inquiry.runtime.report("counting for each variable",
+                           static_cast<double>(++done) / static_cast<double>(open.size()));
+  });
+  return expected;
 }
 
 }  // namespace
 
-void settle_exactly(Groups& groups, std::span<const GroupId> open, double steps, Ledger& ledger, Runtime& runtime) {
-  const double per_literal = steps / groups.literals(open);
-  const Blocks blocks(open.size(), std::clamp<std::size_t>(open.size() / 256, 1, 256));
+double find_exactly(const Component& open, double steps, Inquiry& inquiry) {
+  const Tuning& thresholds = inquiry.runtime.tuning();
+  const std::vector<Component> components =
+      open.is_batch() ? inquiry.prepared.in_batches(open.ids()) : std::vector{open};
   std::atomic<std::size_t> done = 0;
-  runtime.for_each(blocks, [&](const Block& block) {
-    runtime.report("counting exactly", static_cast<double>(done++) / static_cast<double>(blocks.count()));
-    settle_block(groups, open.subspan(block.first, block.last - block.first), per_literal, ledger, runtime);
+  const std::vector<double> spent = inquiry.runtime.map(Blocks(components.size(), 1), [&](const Block& block) {
+    inquiry.runtime.report("counting exactly", static_cast<double>(done++) / static_cast<double>(components.size()));
+    const Component component = components[block.index];  // The views of this copy end with the task.
+    const bool is_tiny = component.is_batch() || component.size() <= thresholds.tiny_size;
+    const double per_size = std::max(steps / open.size(), is_tiny ? tuning::exact::kTinyPerSize : 0);
+    if (component.has_oracle() || per_size < tuning::marginals::kLeastShare * thresholds.least_exact_steps) return 0.0;
+
+    // For one variable, two counts cost less than a circuit. Nor is there one for a failure of a circuit or another.
+    const bool has_two_failures =
+        component.counts_failures() && component.has_circuit() && component.constraint_count() > 1;
+    const bool compiles = inquiry.known.size() > 1 && !has_two_failures;
+    const double compiling = compiles ? by_derivatives(component, per_size, inquiry) : 0;
+    if (compiles && (component.is_batch() || !component.is_out_of_room())) return compiling;
+    return compiling + by_counts(component, per_size * component.size(), inquiry);
   });
+  return std::reduce(spent.begin(), spent.end());
 }
 
-}  // namespace lllcount::marginal_query
+}  // namespace lllcount::queries

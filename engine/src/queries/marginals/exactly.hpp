@@ -1,11 +1,11 @@
-// The exact routes, on whichever groups fit a budget.
+// Exact marginals: by the derivatives of an arithmetic circuit, or by a count for each value.
 #pragma once
 
-#include "queries/marginals/groups.hpp"
+#include "queries/marginals/inquiry.hpp"
 
-namespace lllcount::marginal_query {
+namespace lllcount::queries {
 
-// The `open` groups share `steps` by their size.
-void settle_exactly(Groups& groups, std::span<const GroupId> open, double steps, Ledger& ledger, Runtime& runtime);
+// The connected components share `steps` by their size, and those that fit are finished. Returns the steps taken.
+double find_exactly(const Component& open, double steps, Inquiry& inquiry);
 
-}  // namespace lllcount::marginal_query
+}  // namespace lllcount::queries

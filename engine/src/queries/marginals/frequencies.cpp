@@ -5,8 +5,24 @@
 #include "model/kinds/rules.hpp"
 #include "queries/marginals/tuning.hpp"
 
-namespace lllcount::marginal_query {
+namespace lllcount::queries {
 namespace {
+
+// Whether find_blocked() knows the kind. Variables of the others score only the value that was drawn.
+bool finds_blocked(Kind kind) {
+  switch (kind) {
+    case Kind::nogood:
+    case Kind::at_most:
+    case Kind::sum:
+    case Kind::not_all_equal:
+      return true;
+    case Kind::table:
+    case Kind::oracle:
+    case Kind::circuit:
+      break;
+  }
+  return false;
+}
 
 // The two values of a Boolean variable miss together.
 double ends_of(const Variables& all, std::span<const Variable> variables) {
@@ -22,8 +38,8 @@ double ends_of(const Variables& all, std::span<const Variable> variables) {
 
 // The best stake is about the radius over the variance, which is at most 1/4.
 MeanBound::MeanBound(double delta, double epsilon) {
-  for (double size = tuning::kLargestStake; stakes_.empty() || size > std::max(2 * epsilon, 1e-6);
-       size /= tuning::kStakeRatio) {
+  for (double size = tuning::marginals::kLargestStake; stakes_.empty() || size > std::max(2 * epsilon, 1e-6);
+       size /= tuning::marginals::kStakeRatio) {
     stakes_.push_back({size, (-size - std::log1p(-size)) * (1 + 1e-6)});
   }
   ln_target_ = (std::log(static_cast<double>(stakes_.size())) - std::log(delta)) * (1 + 1e-9);
@@ -42,12 +58,13 @@ double MeanBound::radius(double count, double variance) const {
 
 double MeanBound::sufficient_count(double epsilon) const {
   double count = 16;
-  while (radius(count, 0.26) > 0.99 * epsilon && count < 1e18) count *= tuning::kBetweenLooks;
+  while (radius(count, 0.26) > 0.99 * epsilon && count < 1e18) count *= tuning::marginals::kBetweenLooks;
   return std::ceil(count);
 }
 
-Frequencies::Frequencies(const Part& part, std::vector<Variable> variables, double epsilon, double delta)
-    : system_(*part.system),
+Frequencies::Frequencies(const System& system, bool counts_failures, std::vector<Variable> variables, double epsilon,
+                         double delta)
+    : system_(system),
       variables_(std::move(variables)),
       bound_(delta / ends_of(system_.variables, variables_), epsilon),
       first_value_(system_.variables.size(), kUntracked),
@@ -59,10 +76,10 @@ Frequencies::Frequencies(const Part& part, std::vector<Variable> variables, doub
   sums_.resize(values);
   is_blocked_.resize(values);
 
-  std::vector<bool> is_held(system_.variables.size(), part.counts_failures);
-  for (const ConstraintId id : id_range(0, part.counts_failures ? 0 : system_.size())) {
+  std::vector<bool> is_held(system_.variables.size(), counts_failures);
+  for (const ConstraintId id : id_range(0, counts_failures ? 0 : system_.size())) {
     const std::span<const Literal> scope = system_.scope(id);
-    if (System::has_payload(system_.kind(id))) {
+    if (!finds_blocked(system_.kind(id))) {
       for (const Literal literal : scope) is_held[literal.variable] = true;
     } else if (std::ranges::any_of(scope, [&](Literal at) { return first_value_[at.variable] != kUntracked; })) {
       watched_.push_back(id);
@@ -87,8 +104,19 @@ void Frequencies::add(std::span<const Value> draw, StopPoll& poll) {
 
 // The draw satisfies the constraint. This finds the changes of one variable that would violate it.
 inline void Frequencies::find_blocked(const Constraint& constraint, std::span<const Value> draw, StopPoll& poll) {
-  if (constraint.kind == Kind::not_all_equal) return block_by_equality(constraint.literals, draw);
-  if (constraint.kind != Kind::nogood) return block_by_threshold(constraint, draw, poll);
+  switch (constraint.kind) {
+    case Kind::nogood:
+      break;
+    case Kind::at_most:
+    case Kind::sum:
+      return block_by_threshold(constraint, draw, poll);
+    case Kind::not_all_equal:
+      return block_by_equality(constraint.literals, draw);
+    case Kind::table:  // These are never watched.
+    case Kind::oracle:
+    case Kind::circuit:
+      return;
+  }
   std::size_t differing = 0;
   std::size_t places = 0;
   for (std::size_t place = 0; place < constraint.literals.size(); ++place) {
@@ -163,4 +191,4 @@ void Frequencies::estimate(Variable variable, std::vector<Estimate>& probabiliti
   }
 }
 
-}  // namespace lllcount::marginal_query
+}  // namespace lllcount::queries

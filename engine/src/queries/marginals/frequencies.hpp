@@ -1,13 +1,14 @@
-// Each value's probability from independent draws. docs/marginals.md has the argument for the bounds.
+// Each value's probability from independent draws. docs/internals/marginals.md has the argument for the bounds.
 #pragma once
 
+#include <lllcount/result.hpp>
 #include <span>
 #include <vector>
 
-#include "queries/marginals/part.hpp"
+#include "model/system.hpp"
 #include "runtime/stop_poll.hpp"
 
-namespace lllcount::marginal_query {
+namespace lllcount::queries {
 
 // Bounds on the mean of draws from [0, 1] that adapt to their variance, and hold however the draws are stopped.
 class MeanBound {
@@ -34,8 +35,9 @@ class MeanBound {
 // whether it was drawn, and less variance. Where it would cost too much, the value that was drawn scores 1.
 class Frequencies {
  public:
-  // For some of the part's variables. The bounds hold all together, except with probability `delta`.
-  Frequencies(const Part& part, std::vector<Variable> variables, double epsilon, double delta);
+  // For some of the system's variables. The bounds hold all together, except with probability `delta`.
+  Frequencies(const System& system, bool counts_failures, std::vector<Variable> variables, double epsilon,
+              double delta);
 
   void add(std::span<const Value> draw, StopPoll& poll);
 
@@ -73,4 +75,4 @@ class Frequencies {
   std::vector<Variable> touched_;
 };
 
-}  // namespace lllcount::marginal_query
+}  // namespace lllcount::queries

@@ -2,11 +2,22 @@
 
 #include <map>
 
-namespace lllcount::marginal_query {
+namespace lllcount::queries {
 
 Likeness::Likeness(const System& system, const Occurrences& occurrences) : system_(system), occurrences_(occurrences) {
   const auto reads_numbers = [](System::Detail detail) {
-    return detail.kind != Kind::nogood && detail.kind != Kind::at_most && detail.kind != Kind::not_all_equal;
+    switch (detail.kind) {
+      case Kind::nogood:
+      case Kind::at_most:
+      case Kind::not_all_equal:
+        return false;
+      case Kind::sum:
+      case Kind::table:
+      case Kind::oracle:
+      case Kind::circuit:
+        break;
+    }
+    return true;
   };
   if (!system.only_nogoods() && std::ranges::none_of(system.details, reads_numbers)) find_kin();
 }
@@ -59,4 +70,4 @@ void Likeness::classify(Variable variable, Classes& classes) const {
   }
 }
 
-}  // namespace lllcount::marginal_query
+}  // namespace lllcount::queries

@@ -6,7 +6,7 @@
 
 #include "model/occurrences.hpp"
 
-namespace lllcount::marginal_query {
+namespace lllcount::queries {
 
 class Likeness {
  public:
@@ -33,4 +33,4 @@ class Likeness {
   std::vector<Value> kin_;
 };
 
-}  // namespace lllcount::marginal_query
+}  // namespace lllcount::queries

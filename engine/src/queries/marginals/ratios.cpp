@@ -3,10 +3,10 @@
 #include <cmath>
 
 #include "base/hash.hpp"
-#include "queries/count/pipeline.hpp"
+#include "queries/queries.hpp"
 #include "runtime/stop_poll.hpp"
 
-namespace lllcount::marginal_query {
+namespace lllcount::queries {
 namespace {
 
 // The probability of `own` against the others, from the logarithms of their weights. Each end takes its own weight at
@@ -22,16 +22,25 @@ double share_of(std::span<const Estimate> weights, Value own, double Estimate::*
 
 class Divider {
  public:
-  Divider(const Part& part, const Options& options, Ledger& ledger, Report& report, Runtime& runtime)
-      : part_(part), instance_(part.instance()), each_(options), ledger_(ledger), report_(report), runtime_(runtime) {}
+  Divider(const Component& component, Inquiry& inquiry)
+      : component_(component),
+        inquiry_(inquiry),
+        system_(component.system()),
+        each_(inquiry.options),
+        known_(inquiry.known),
+        report_(inquiry.report),
+        runtime_(inquiry.runtime) {
+    system_.counts_failures = component.counts_failures();
+    system_.multiplier = nullptr;
+  }
 
   // Counts within 1 +- e leave a share a width of about e.
   Existence run() {
-    const std::vector<Variable> open = part_.open_variables(ledger_);
+    const std::vector<Variable> open = inquiry_.open_variables(component_);
     double counts = 0;
-    for (const Variable variable : open) counts += static_cast<double>(instance_.domain_size(variable));
+    for (const Variable variable : open) counts += static_cast<double>(system_.variables.domain_size(variable));
     each_.epsilon = std::min(1.8 * each_.epsilon, 0.5);
-    each_.delta /= counts;
+    each_.delta = inquiry_.delta.take(1, counts);
     each_.quantity.reset();
     if (!(each_.delta >= 1e-300)) report_.reason = "delta is too small to be shared between so many counts";
     for (std::size_t index = 0; index < open.size() && report_.reason.empty(); ++index) {
@@ -44,15 +53,16 @@ class Divider {
   void divide(Variable variable) {
     std::vector<Estimate> weights;
     Guarantee weakest = Guarantee::exact;
-    for (const Value value : id_range(0, instance_.domain_size(variable))) {
+    for (const Value value : id_range(0, system_.variables.domain_size(variable))) {
       each_.assumptions = {{variable, value}};
-      if (part_.system->variables.probability(variable, value) == 0) {
+      if (system_.variables.probability(variable, value) == 0) {
         weights.push_back({-kInfinity, -kInfinity, -kInfinity});
         continue;
       }
       // After a stop, a count still reads all variables. Two are worth that, for the bounds that they give.
-      if (value >= 2) poll_.add(instance_.domain_size(variable) + instance_.variable_count());
-      const Result result = count(instance_, each_, runtime_);
+      if (value >= 2) poll_.add(system_.variables.domain_size(variable) + system_.variables.size());
+      Prepared given(system_, each_.assumptions, runtime_);
+      const Result result = count(given, each_);
       note(result);
       weights.push_back(result.log10_count);
       weakest = std::max(weakest, result.guarantee == Guarantee::none ? Guarantee::certified : result.guarantee);
@@ -60,7 +70,7 @@ class Divider {
     if (std::ranges::all_of(weights, [](const Estimate& weight) { return weight.upper == -kInfinity; })) {
       existence_ = Existence::refuted;
     } else {
-      write_down(part_.rows[variable], weights, weakest);
+      write_down(inquiry_.row_of(component_, variable), weights, weakest);
     }
   }
 
@@ -87,15 +97,16 @@ class Divider {
       found.push_back({share_of(weights, value, &Estimate::estimate, &Estimate::estimate), bounds.back().lower,
                        std::min(bounds.back().upper, 1.0)});
     }
-    if (guarantee == Guarantee::probabilistic) return ledger_.infer(row, found);
-    ledger_.prove(row, bounds);
-    ledger_.suggest(row, found);
+    if (guarantee == Guarantee::probabilistic) return known_.infer(row, found);
+    known_.prove(row, bounds);
+    known_.suggest(row, found);
   }
 
-  const Part& part_;
-  Instance instance_;
+  const Component& component_;
+  Inquiry& inquiry_;
+  System system_;
   Options each_;
-  Ledger& ledger_;
+  MarginalBounds& known_;
   Report& report_;
   Runtime& runtime_;
   StopPoll poll_{runtime_};
@@ -104,8 +115,6 @@ class Divider {
 
 }  // namespace
 
-Existence divide_counts(const Part& part, const Options& options, Ledger& ledger, Report& report, Runtime& runtime) {
-  return Divider(part, options, ledger, report, runtime).run();
-}
+Existence divide_counts(const Component& component, Inquiry& inquiry) { return Divider(component, inquiry).run(); }
 
-}  // namespace lllcount::marginal_query
+}  // namespace lllcount::queries

@@ -1,12 +1,11 @@
 // A variable's probabilities as ratios of counts, one for each value.
 #pragma once
 
-#include "queries/marginals/part.hpp"
+#include "queries/marginals/inquiry.hpp"
 
-namespace lllcount::marginal_query {
+namespace lllcount::queries {
 
-// By the options' method, for every open variable of the part. It uses up delta. If a count falls short, `report` gets
-// its reason; it also gets the effort, and the method if that samples.
-Existence divide_counts(const Part& part, const Options& options, Ledger& ledger, Report& report, Runtime& runtime);
+// By the options' method, for every open variable of the component. It uses up delta.
+Existence divide_counts(const Component& component, Inquiry& inquiry);
 
-}  // namespace lllcount::marginal_query
+}  // namespace lllcount::queries

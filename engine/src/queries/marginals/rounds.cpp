@@ -2,36 +2,42 @@
 
 #include "queries/marginals/drawing.hpp"
 #include "queries/marginals/exactly.hpp"
-#include "queries/marginals/local.hpp"
+#include "queries/marginals/expansions.hpp"
 #include "queries/marginals/ratios.hpp"
 #include "queries/marginals/tuning.hpp"
+#include "runtime/log.hpp"
 
-namespace lllcount::marginal_query {
+namespace lllcount::queries {
 namespace {
 
-using namespace tuning;
+using namespace tuning::marginals;
 
 class Rounds {
  public:
-  Rounds(Groups& groups, const Options& options, Ledger& ledger, Report& report, Runtime& runtime)
-      : groups_(groups), options_(options), ledger_(ledger), report_(report), runtime_(runtime) {}
+  explicit Rounds(Inquiry& inquiry)
+      : inquiry_(inquiry),
+        options_(inquiry.options),
+        known_(inquiry.known),
+        report_(inquiry.report),
+        runtime_(inquiry.runtime) {}
 
   void run() {
     if (needs_work()) follow_method();
-    if (groups_.existence() == Existence::refuted) return;
+    if (inquiry_.existence() == Existence::refuted) return;
     // Only `auto` guesses where it cannot prove.
     if (needs_work() && options_.method == Method::automatic && !has_sampled_) {
-      groups_.note(open_, draw_anyhow(groups_.part(open_), options_, obstacle_.empty(), ledger_, runtime_));
+      inquiry_.note(open_.ids(), draw_anyhow(open_, obstacle_.empty(), inquiry_));
     }
-    if (groups_.existence() != Existence::unknown || needs_work()) return;
-    const std::vector<GroupId> unproved = groups_.unproved();
-    groups_.note(unproved, draw_anyhow(groups_.part(unproved), options_, true, ledger_, runtime_));
+    if (inquiry_.existence() != Existence::unknown || needs_work()) return;
+    const Component unproved = inquiry_.unproved();
+    log_decision(runtime_, "looking for one solution of {} constraints", unproved.constraint_count());
+    inquiry_.note(unproved.ids(), draw_anyhow(unproved, true, inquiry_));
   }
 
  private:
   bool needs_work() {
-    open_ = groups_.open(ledger_);
-    return !open_.empty() && groups_.existence() != Existence::refuted;
+    if (Component open = inquiry_.open(); open.ids().size() < open_.ids().size()) open_ = std::move(open);
+    return !open_.is_empty() && inquiry_.existence() != Existence::refuted;
   }
 
   void follow_method() {
@@ -48,7 +54,7 @@ class Rounds {
       case Method::randomized:
       case Method::annealing:
       case Method::plain:
-        if (options_.method == Method::randomized || ledger_.size() > 1) draw();
+        if (options_.method == Method::randomized || known_.size() > 1) draw();
         break;
       case Method::paper_randomized:
       case Method::paper_deterministic:
@@ -60,7 +66,7 @@ class Rounds {
   // Bounds that always hold get their turn first, for a share of what the draws would cost.
   void race() {
     bool may_draw = true;
-    const double least_exact = groups_.whole().counts_failures ? kExactForFailures : 0;
+    const double least_exact = open_.counts_failures() ? kExactForFailures : 0;
     for (double budget = first_budget(); is_patient(budget); budget *= kGrowth) {
       count_exactly(std::max(budget * kExactShare, least_exact));
       if (!needs_work()) return;
@@ -69,7 +75,7 @@ class Rounds {
       if (!may_draw || !is_time_to_draw(budget, may_narrow)) continue;
       may_draw = false;
       draw();
-      if (needs_work() && !has_sampled_ && ledger_.size() == 1) divide();
+      if (needs_work() && !has_sampled_ && known_.size() == 1) divide();
       if (!needs_work() || has_sampled_) return;
     }
     fall_short("the instance is too wide to count exactly, its expansions narrow too slowly, and " +
@@ -78,13 +84,15 @@ class Rounds {
   }
 
   [[nodiscard]] bool is_time_to_draw(double budget, bool may_narrow) const {
-    const double cost = cost_of_drawing(groups_.literals(open_), options_.epsilon);
+    const double cost = cost_of_drawing(open_, options_.epsilon);
     if (budget * kGrowth >= kShareBeforeDraws * cost) return true;
     const bool is_last_probability = !may_narrow || budget >= kLastRound * first_budget();
     return is_last_probability && (cost <= kLongestDraws || runtime_.has_time_limit());
   }
 
-  [[nodiscard]] double first_budget() const { return kFirstBudget + kFirstBudgetPerLiteral * all_literals_; }
+  [[nodiscard]] double first_budget() const {
+    return runtime_.tuning().first_round + kFirstBudgetPerLiteral * first_size_;
+  }
 
   [[nodiscard]] bool is_patient(double budget) const {
     if (runtime_.has_time_limit()) return budget < 1e18;
@@ -96,54 +104,55 @@ class Rounds {
   }
 
   void count_exactly(double budget) {
-    if (budget > std::exchange(exact_budget_, budget)) settle_exactly(groups_, open_, budget, ledger_, runtime_);
+    if (budget <= std::exchange(exact_budget_, budget)) return;
+    const double steps = find_exactly(open_, budget, inquiry_);
+    if (steps > 0) log_round("exact counting", "took " + as_work(steps));
   }
 
   // False if there is nothing that expansions can do.
   bool expand(double budget) {
-    const Part& whole = groups_.whole();
-    if (whole.counts_failures && oracles_of(*whole.system, groups_.members(0)) != Oracles::none) return false;
-    if (!local_) {
-      const std::vector<ConstraintId> ids = groups_.constraints(open_);
-      local_.emplace(whole.with_only(ids), options_.cache_bytes, ledger_, report_.effort, runtime_);
-      for (const ConstraintId place : id_range(0, whole.counts_failures ? 0 : ids.size())) {
-        const GroupId group = groups_.group_of(ids[place]);
-        if (local_->has_witness(place)) groups_.note({&group, 1}, Existence::proved);
-      }
-    }
-    return local_->work(budget);
+    if (open_.counts_failures() && (open_.has_oracle() || open_.has_circuit())) return false;
+    if (!expansions_) expansions_.emplace(open_, inquiry_);
+    const bool may_narrow = expansions_->work(budget);
+    if (may_narrow) log_round("correlation decay", "was given " + as_work(budget));
+    return may_narrow;
   }
 
   void draw() {
     if (options_.method == Method::automatic) report_.method = Method::randomized;
-    const Existence existence =
-        draw_exactly(groups_.part(open_), options_, ledger_, report_.effort, obstacle_, runtime_);
-    groups_.note(open_, existence);
+    const Existence existence = draw_exactly(open_, inquiry_, obstacle_);
+    inquiry_.note(open_.ids(), existence);
     has_sampled_ = existence == Existence::proved;
+    log_round("exact sampling", fmt::format("made {} draws", report_.effort.samples));
   }
 
   void divide() {
-    groups_.note(open_, divide_counts(groups_.part(open_), options_, ledger_, report_, runtime_));
+    inquiry_.note(open_.ids(), divide_counts(open_, inquiry_));
     has_sampled_ = true;
+    log_round("a count for each value", "was made");
   }
 
-  Groups& groups_;
+  void log_round(std::string_view method, std::string_view cost) const {
+    if (!runtime_.is_logged()) return;
+    const auto open = std::ranges::count_if(id_range(0, known_.size()), [&](Row row) { return known_.is_open(row); });
+    log_decision(runtime_, "{} {}; {} of {} variables are not yet within epsilon", method, cost, open, known_.size());
+  }
+
+  Inquiry& inquiry_;
   const Options& options_;
-  Ledger& ledger_;
+  MarginalBounds& known_;
   Report& report_;
   Runtime& runtime_;
-  std::vector<GroupId> open_ = groups_.open(ledger_);
-  double all_literals_ = groups_.literals(open_);
+  Component open_ = inquiry_.open();
+  double first_size_ = open_.size();
   double exact_budget_ = 0;  // The last that was tried.
-  std::optional<LocalRoute> local_;
+  std::optional<Expansions> expansions_;
   bool has_sampled_ = false;  // Delta is used up, and no proof may follow.
   std::string obstacle_;      // Why there are no exact draws.
 };
 
 }  // namespace
 
-void narrow_in_rounds(Groups& groups, const Options& options, Ledger& ledger, Report& report, Runtime& runtime) {
-  Rounds(groups, options, ledger, report, runtime).run();
-}
+void narrow_in_rounds(Inquiry& inquiry) { Rounds(inquiry).run(); }
 
-}  // namespace lllcount::marginal_query
+}  // namespace lllcount::queries

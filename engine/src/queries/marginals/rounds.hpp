@@ -1,12 +1,12 @@
-// The choice of route for the marginals of variables.
+// The choice of method for the marginals of variables.
 #pragma once
 
-#include "queries/marginals/groups.hpp"
+#include "queries/marginals/inquiry.hpp"
 
-namespace lllcount::marginal_query {
+namespace lllcount::queries {
 
-// Narrows the ledger by the routes that the method allows, in rounds with growing budgets, and finds out whether
-// anything is counted. `report` gets the effort, a sampler's method and, if the routes fall short, the reason.
-void narrow_in_rounds(Groups& groups, const Options& options, Ledger& ledger, Report& report, Runtime& runtime);
+// Narrows the bounds by the methods that the options allow, in rounds with growing budgets, and finds out whether
+// anything is counted.
+void narrow_in_rounds(Inquiry& inquiry);
 
-}  // namespace lllcount::marginal_query
+}  // namespace lllcount::queries

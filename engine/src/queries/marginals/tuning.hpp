@@ -1,34 +1,25 @@
-// The constants that steer the marginals of variables. No bound depends on any of them. A step is about 5 ns.
+// The constants that steer the marginals of variables. No bound depends on any of them.
 #pragma once
 
 #include <cstddef>
 
-namespace lllcount::marginal_query::tuning {
+namespace lllcount::tuning::marginals {
 
-// The first round: a tenth of a second, and enough to expand every variable once or twice.
-inline constexpr double kFirstBudget = 2e7;
+// What the first round has beside Tuning::first_round.
 inline constexpr double kFirstBudgetPerLiteral = 100;
-// Most routes start afresh in each round, so rounds are this ratio apart.
+// Most methods start afresh in each round, so rounds are this ratio apart.
 inline constexpr double kGrowth = 4;
 // Without a time limit, no round is begun that is more than this many times the first; 16 times that if the method
 // was named.
 inline constexpr double kLastRound = 64;
 inline constexpr double kNamedPatience = 16;
 
-// The exact routes' share of a round. A ranking of rare events needs their digits, so failures get two seconds at
+// The exact methods' share of a round. A ranking of rare events needs their digits, so failures get two seconds at
 // least.
 inline constexpr double kExactShare = 0.5;
 inline constexpr double kExactForFailures = 4e8;
-// A component of up to so many literals gets at least so many steps for each, however many others there are.
-inline constexpr double kSmallLiterals = 1000;
-inline constexpr double kSmallPerLiteral = 2000;
-// Less than this for each literal does not even plan an elimination.
-inline constexpr double kLeastPerLiteral = 300;
-// A tape and its flows take 24 bytes a term.
-inline constexpr std::size_t kMostTerms = std::size_t{1} << 25U;
-// What is called exact has no larger error than this. Failures that are rarer than the odds below would have.
-inline constexpr double kLargestExactError = 1e-6;
-inline constexpr double kLargestOdds = 1e5;
+// Compiling needs this multiple of Tuning::least_exact_steps.
+inline constexpr double kLeastShare = 3;
 // A count under a setting is mostly cheaper than the whole, but it may find a worse order.
 inline constexpr double kCountMargin = 8;
 // A value's share is found by subtraction if it is at least this, which costs three digits at most.
@@ -60,4 +51,4 @@ inline constexpr double kLargestStake = 0.7;
 // The fewest draws with no guarantee that are made for an estimate, where nothing else gives one.
 inline constexpr double kGuessingDraws = 100;
 
-}  // namespace lllcount::marginal_query::tuning
+}  // namespace lllcount::tuning::marginals

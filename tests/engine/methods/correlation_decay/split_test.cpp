@@ -68,7 +68,7 @@ TEST_P(SplitExpansion, HoldsTheTruthWithTheSameBitsOnAnyThreads) {
   Expansion split;
   const TaskCounts counts = task_counts([&](Runtime& runtime) { split = expand(runtime, 64); });
   EXPECT_GT(counts.tasks, 20U);
-  EXPECT_GT(counts.depth, 1U);
+  EXPECT_GT(counts.splits.at("split.hpp"), 1U);
   EXPECT_LE(split.ratio.lower, truth() * (1 + 1e-13));
   EXPECT_GE(split.ratio.upper, truth() * (1 - 1e-13));
   EXPECT_TRUE(split.ratio.upper < 1 || split.ratio.lower > 1);

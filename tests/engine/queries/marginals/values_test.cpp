@@ -1,4 +1,4 @@
-// The marginals of variables on instances too large for brute force, and what holds of every route.
+// The marginals of variables on instances too large for brute force, and what holds of every method.
 
 #include <gtest/gtest.h>
 
@@ -221,7 +221,7 @@ TEST(Values, NothingIsClaimedWhereNothingIsCounted) {
 TEST(MeanBound, HoldsHoweverTheDrawsAreStopped) {
   constexpr double kDelta = 0.1;
   constexpr int kRuns = 200;
-  const marginal_query::MeanBound bound(kDelta, 0.02);
+  const queries::MeanBound bound(kDelta, 0.02);
   std::mt19937_64 engine(1);
   for (const unsigned percent : {2U, 50U}) {
     int misses = 0;

@@ -1,0 +1,36 @@
+// What an elimination keeps of a constraint some of whose variables are summed out.
+#pragma once
+
+#include <cstdint>
+#include <stdexcept>
+
+#include "model/system.hpp"
+
+namespace lllcount::exact {
+
+enum class Summary : std::uint8_t {
+  flag,          // Whether some literal has satisfied it.
+  score,         // The total so far, capped past the bound.
+  common_value,  // The value that all have taken, if there is one.
+  rows           // The forbidden rows that still match.
+};
+
+constexpr Summary summary_of(Kind kind) {
+  switch (kind) {
+    case Kind::nogood:
+      return Summary::flag;
+    case Kind::at_most:
+    case Kind::sum:
+      return Summary::score;
+    case Kind::not_all_equal:
+      return Summary::common_value;
+    case Kind::table:
+      return Summary::rows;
+    case Kind::oracle:
+    case Kind::circuit:
+      break;
+  }
+  throw std::logic_error("the exact counter cannot look inside an opaque constraint");
+}
+
+}  // namespace lllcount::exact
