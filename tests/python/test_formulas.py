@@ -2,6 +2,7 @@
 
 import enum
 import itertools
+import math
 import pickle
 import random
 import unittest
@@ -70,7 +71,13 @@ class ConnectiveTest(unittest.TestCase):
         for _ in range(150):
             made, value = random_formula(chance, 3, used := set())
             rows = itertools.product([False, True], repeat=len(used))
-            self.assertEqual(lllcount.count(made).count, sum(value(dict(zip(used, row))) for row in rows))
+            truth, result = sum(value(dict(zip(used, row))) for row in rows), lllcount.count(made)
+            self.assertEqual(result.count, truth)
+            failure = 1 - truth / 2**len(used)
+            self.assertAlmostEqual(result.failure_probability.estimate, failure)
+            self.assertAlmostEqual(math.exp(result.ln_probability.estimate), 1 - failure)
+            self.assertAlmostEqual(10 ** result.log10_failure_probability.estimate, failure)
+            self.assertTrue(result.failure_probability.lower <= failure <= result.failure_probability.upper)
 
     def test_deep_and_shared_operands(self):
         deep = atom(1)
@@ -98,6 +105,24 @@ class ConnectiveTest(unittest.TestCase):
         self.assertRaisesRegex(ValueError, "auxiliary", instance.add_clauses,
                                joined("OR", joined("AND", atom(1), atom(2)), atom(3)))
         self.assertEqual(lllcount.count(instance).count, 3 * 2**6)
+
+    def test_a_later_atom_never_takes_the_place_of_an_auxiliary_variable(self):
+        first = lllcount.Instance(joined("OR", joined("AND", atom("x", 1), atom("y", 2)), atom("z", 3)))
+        for instance in [first.copy(), pickle.loads(pickle.dumps(first)), first]:
+            for action, *arguments in [(instance.add_clauses, joined("OR", atom("w", 4), atom("x", 1))),
+                                       (instance.add_clause, [1, -4]), (instance.forbid, {4: 1}),
+                                       (instance.not_all_equal, [1, 4]), (instance.set_weights, 4, [1, 2]),
+                                       (lambda: lllcount.count(instance, assume=[4]),)]:
+                self.assertRaisesRegex(lllcount.InvalidArgument, "variable 4 is an auxiliary", action, *arguments)
+            instance.add_clauses(joined("OR", atom("y", 2), atom("x", 1)))
+            self.assertEqual(lllcount.count(instance).count, 4)
+
+    def test_auxiliary_variables_are_no_failures(self):
+        instance = lllcount.Instance(joined("OR", joined("AND", atom(1), atom(2)), atom(3)))
+        self.assertAlmostEqual(lllcount.count(instance).failure_probability.estimate, 3 / 8)
+        self.assertAlmostEqual(lllcount.count(instance, assume=[-3]).failure_probability.estimate, 3 / 4)
+        self.assertRaisesRegex(ValueError, "auxiliary", setattr, instance, "counts_failures", True)
+        self.assertRaisesRegex(ValueError, "auxiliary", lllcount.count, instance, quantity="failure")
 
 
 class CommentTest(unittest.TestCase):

@@ -32,6 +32,7 @@ class Parts:
     """The variables that it declares, as (how many, domain size). Its clauses may need more."""
     atmosts: Sequence[tuple[Any, Any]] = ()
     comments: Sequence[str] = ()
+    auxiliary: range = range(0)
 
 
 def parts_of(formula: Any, is_alone: bool) -> Parts:
@@ -44,7 +45,7 @@ def parts_of(formula: Any, is_alone: bool) -> Parts:
     if not is_alone and encoding.variables > encoding.last_atom:
         raise InvalidArgument("this formula needs auxiliary variables, so it must be an instance of its own; or pass "
                               "list(formula), and variables for all the numbers in PySAT's pool")
-    return Parts(encoding.clauses, encoding.runs())
+    return Parts(encoding.clauses, encoding.runs(), auxiliary=range(encoding.last_atom + 1, encoding.variables + 1))
 
 
 def read_comments(comments: Sequence[str], variables: int) -> tuple[bytes, _core.Model, list[str]]:

@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Protocol, SupportsIndex
 
-from . import _calls, _checks, _core, _formulas, _recipes
+from . import _auxiliary, _calls, _checks, _core, _formulas, _recipes
 from ._errors import InputWarning, InvalidArgument
 
 
@@ -59,6 +59,7 @@ class Instance:
                 if count:
                     self.add_variables(count, domain_size)
         self._add_parts(parts, grows=variables is None)
+        self._auxiliary = parts.auxiliary
 
     @classmethod
     def _of(cls, model: _core.Model, recipe: _recipes.Recipe, origin: Origin = Origin()) -> Instance:
@@ -70,11 +71,12 @@ class Instance:
         self._model, self._recipe, self._origin = model, recipe, origin
         self._oracles: list[object] = []  # The model only borrows them.
         self._numbers: dict[str, int] | None = None
+        self._auxiliary = range(0)  # Their numbers.
 
     def copy(self) -> Instance:
         """An independent copy. It costs nothing until one of the two is changed."""
         twin = Instance._of(self._model.copy(), self._recipe.copy(), self._origin)
-        twin._oracles, twin._numbers = self._oracles.copy(), self._numbers
+        twin._oracles, twin._numbers, twin._auxiliary = self._oracles.copy(), self._numbers, self._auxiliary
         return twin
 
     def __copy__(self) -> Instance:
@@ -87,11 +89,13 @@ class Instance:
         if self._oracles:
             raise TypeError("an Instance with an oracle cannot be pickled; add the oracle after unpickling")
         return {"recipe": self._recipe.stored(), "size": (self.variable_count, self.constraint_count),
-                "origin": (self._origin.file, self._origin.warnings, self._origin.seconds)}
+                "origin": (self._origin.file, self._origin.warnings, self._origin.seconds),
+                "auxiliary": (self._auxiliary.start, self._auxiliary.stop)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         recipe, model, _ = _recipes.follow(state["recipe"])
         self._become(model, recipe, Origin(*state["origin"]))
+        self._auxiliary = range(*state.get("auxiliary", [0]))
         if (self.variable_count, self.constraint_count) != state["size"]:
             raise pickle.UnpicklingError("the pickled steps do not make an instance of the size that was pickled")
 
@@ -107,11 +111,11 @@ class Instance:
     def set_weights(self, variable: Variable, weights: Iterable[float]) -> None:
         """Gives each value of `variable` a weight, from 0 (false) up. They need not add up to 1."""
         listed = [_checks.real("a weight", weight) for weight in _in_order("weights", weights)]
-        self._change("set_weights", self._index(variable), listed)
+        self._change("set_weights", *self._scope([variable]), listed)
 
     def add_clause(self, literals: Iterable[int]) -> int:
         """Some literal holds: k says that variable k is true, and -k that it is false."""
-        self._recipe.note_clauses(self._model.add_clauses((literals,), False))
+        self._add_listed((literals,), grows=False)
         return self.constraint_count
 
     def add_clauses(self, clauses: Clauses) -> range:
@@ -171,7 +175,9 @@ class Instance:
 
     @counts_failures.setter
     def counts_failures(self, value: bool) -> None:
-        self._change("set_counts_failures", _checks.truth("counts_failures", value))
+        if value := _checks.truth("counts_failures", value):
+            _auxiliary.refuse_failures(self._auxiliary)
+        self._change("set_counts_failures", value)
 
     @property
     def weighted(self) -> bool:
@@ -216,8 +222,14 @@ class Instance:
         for doubt in doubts:
             warnings.warn(doubt, InputWarning, stacklevel=3)
 
+    def _add_listed(self, clauses: Any, grows: bool) -> None:
+        if self._auxiliary:
+            clauses = memoryview(_core.Model().add_clauses(clauses, True)).cast("i")
+            _auxiliary.refuse_among(map(abs, clauses), self._auxiliary)
+        self._recipe.note_clauses(self._model.add_clauses(clauses, grows))
+
     def _add_parts(self, parts: _formulas.Parts, grows: bool) -> None:
-        self._recipe.note_clauses(self._model.add_clauses(parts.clauses, grows))
+        self._add_listed(parts.clauses, grows)
         for literals, bound in parts.atmosts:
             self.at_most(bound, literals)
 
@@ -234,11 +246,15 @@ class Instance:
         return _checks.whole("a variable", variable, 1, self.variable_count) - 1
 
     def _scope(self, scope: Iterable[Variable]) -> list[int]:
-        return [self._index(variable) for variable in _no_text("a scope", scope)]
+        indices = [self._index(variable) for variable in _no_text("a scope", scope)]
+        _auxiliary.refuse_among((index + 1 for index in indices), self._auxiliary)
+        return indices
 
     def _settings(self, settings: Settings) -> list[tuple[int, int]]:
         items = settings.items() if isinstance(settings, Mapping) else _no_text("settings", settings)
-        return [self._setting(item) for item in items]
+        pairs = [self._setting(item) for item in items]
+        _auxiliary.refuse_among((index + 1 for index, _ in pairs), self._auxiliary)
+        return pairs
 
     def _setting(self, item: Any) -> tuple[int, int]:
         if isinstance(item, Iterable):

@@ -6,7 +6,7 @@ import json
 from collections.abc import Callable
 from typing import Any
 
-from . import _calls, _checks, _core
+from . import _auxiliary, _calls, _checks, _core
 from ._calls import Progress
 from ._errors import InvalidArgument
 from ._instance import Clauses, Instance, Settings, Variable
@@ -37,7 +37,11 @@ def count(instance: Instance | Clauses, *, epsilon: float = 0.1, delta: float = 
     """
     asking = _Asking(instance, assume, seed)
     asking.set_method(epsilon, delta, method, quantity, cache_size, paper_samples, paper_budget)
-    return Result(asking.fields(_calls.run(lambda call: asking.question.count(call), threads, time_limit, on_progress)))
+    if quantity == "failure":
+        _auxiliary.refuse_failures(asking.instance._auxiliary)
+    fields = asking.fields(_calls.run(lambda call: asking.question.count(call), threads, time_limit, on_progress))
+    _auxiliary.leave_out(fields, asking.instance._auxiliary)
+    return Result(fields)
 
 
 def marginal(instance: Instance | Clauses, constraint: int | None = None, *, variable: Variable | None = None,
