@@ -90,6 +90,7 @@ class ConnectiveTest(unittest.TestCase):
         self.assertEqual(lllcount.count(joined("OR", cnf([[1, 2], [-1]]), atom("x", 8))).count, 5)
         self.assertEqual(lllcount.count(joined("NEG", cnf([[1, 2], []]))).count, 4)
         self.assertEqual(lllcount.count(cnf([[1, 2], [2, 3]], name=17, nv=17, auxvars=[15, 16])).count, 5)
+        self.assertEqual(lllcount.count(cnf([[1, 2]], name=3, nv=5, auxvars=[3])).count, 24)
 
     def test_what_is_refused(self):
         for made, message in [(joined("OR", atom("x", 1), atom(1)), "the same number"),
@@ -158,9 +159,15 @@ class SurplusTest(unittest.TestCase):
                 super().__init__([[1, 2]])
                 self.weights = {1: 0.3}
 
+        def iterable(**attributes):
+            return type("Rows", (), {"__iter__": lambda self: iter([[1, 2]]), **attributes})()
+
+        self.assertEqual([lllcount.count(made).count for made in [iterable(nv=3), iterable(position=7)]], [6, 3])
         lazy = type("Lazy", (), {"clauses": [], "__iter__": lambda self: iter([[6, 7, 9]])})()
         for made, message in [(SimpleNamespace(clauses=[[1]], xors=[[1, 2]]), "`xors`"), (Weighted(), "`weights`"),
                               (SimpleNamespace(clauses=[[1]], num_vars=4), "`num_vars`"), (lazy, "skip some numbers"),
+                              (iterable(nv=2, xors=[[1, 2]]), "`xors`"), (iterable(xors=[[1, 2]]), "`xors`"),
+                              (iterable(nv=2, parities=[[1, 2]]), "`parities`"),
                               (cnf([[1, 2]], atmosts=[[[1, 2], 2, [2, 1]]]), "with weights"),
                               (SimpleNamespace(hard=[[1]], soft=[], atms=[], nv=1), "MaxSAT"),
                               ({(1, 2): 0.5}, "mapping"), ([{1: False}], "not dict")]:

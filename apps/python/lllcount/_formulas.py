@@ -14,6 +14,8 @@ from ._errors import InputError, InvalidArgument
 READ = {"clauses", "nv", "atmosts", "comments"}
 # What PySAT leaves on a CNF when it encodes, negates, converts or preprocesses one.
 BOOKKEEPING = {"type", "name", "encoded", "auxvars", "enclits", "vpool", "inps", "outs", "status"}
+# An iterable that is no formula has attributes for its own work. These are not of that sort.
+TELLING = ("xors", "xor_clauses", "weights", "wght", "atleasts", "atms", "projection", "num_vars", "nvars")
 PLAIN_READING = ("cnf", None, None, None, False, False)
 
 # PySAT's `comment_lead` can turn any line into a comment, such as "w 1 0.3" or "x1 2 0". Any other is prose.
@@ -78,7 +80,7 @@ def _listed_parts(formula: Any, is_alone: bool) -> Parts:
         raise TypeError("expected clauses, not a mapping, whose values would be lost")
     comments, declared = _comments(formula)
     # PySAT overwrites the `nv` of a CNF with its `name` when it encodes it inside another formula.
-    if _connectives.kind_of(formula) is None or not getattr(formula, "name", None):
+    if _connectives.kind_of(formula) is None or getattr(formula, "name", None) != getattr(formula, "nv", None):
         declared = max(declared, _checks.optional_whole("nv", getattr(formula, "nv", None)) or 0)
     if is_alone and (is_lazy or comments):
         scratch = _core.Model()
@@ -97,10 +99,12 @@ def _refuse_unread(formula: Any) -> None:
     if hasattr(formula, "soft"):
         raise InvalidArgument("a MaxSAT formula has no count; put its `hard` clauses, its `nv` and any `atms` in a CNF "
                               "or a CNFPlus")
-    if hasattr(formula, "clauses"):
+    if any(hasattr(formula, name) for name in ("clauses", "nv", "atmosts")):
         names: Iterable[str] = dir(formula)
+    elif isinstance(formula, (list, tuple, set, frozenset)):
+        names = [*getattr(formula, "__dict__", ()), *TELLING]
     else:
-        names = getattr(formula, "__dict__", ()) if isinstance(formula, (list, tuple, set, frozenset)) else ()
+        names = TELLING
     known = READ if _connectives.kind_of(formula) is None else READ | BOOKKEEPING
     for name in names:
         if not name.startswith("_") and name not in known and _may_count(getattr(formula, name, None)):
