@@ -85,7 +85,7 @@ class ClauseTest(unittest.TestCase):
                 ([[1], [1.0]], TypeError, "clause 2: expected an integer"), ([[True]], TypeError, "not bool"),
                 ([1, 2], TypeError, "a sequence of literals"), ("a.cnf", TypeError, r"read\(\)"),
                 (array.array("i", [1, 0, 2]), ValueError, "clause 2: .* end with 0"),
-                (types.SimpleNamespace(clauses=[[1]], atmosts=[[[1, 1], 1]]), ValueError, "variable 1 is repeated")]:
+                (types.SimpleNamespace(clauses=[[1]], atmosts=[[[1, 7], 1]]), ValueError, "not 7")]:
             self.assertRaisesRegex(error, message, instance.add_clauses, clauses)
         self.assertEqual(instance.add_clauses([[1], [2]]), range(5, 7))
 

@@ -126,6 +126,24 @@ class ConnectiveTest(unittest.TestCase):
         self.assertRaisesRegex(ValueError, "auxiliary", lllcount.count, instance, quantity="failure")
 
 
+class AtMostTest(unittest.TestCase):
+    def test_a_repeated_literal_counts_each_time_and_a_bound_may_be_negative(self):
+        for literals, bound, truth in [([1, 1, 2, 3], 2, 5), ([1, -1, 2], 1, 4), ([-1, -2, -3], -1, 0), ([], 0, 8)]:
+            self.assertEqual(lllcount.count(cnf([], nv=3, atmosts=[[literals, bound]])).count, truth)
+        chance = random.Random(1)
+        for _ in range(150):
+            literals, bound = chance.choices([1, -1, 2, -2, 3, 4], k=chance.randint(1, 8)), chance.randint(-1, 6)
+            truth = sum(sum(row[abs(literal) - 1] == (literal > 0) for literal in literals) <= bound
+                        for row in itertools.product([False, True], repeat=4))
+            instance = pickle.loads(pickle.dumps(lllcount.Instance(cnf([], nv=4, atmosts=[[literals, bound]]))))
+            self.assertEqual((lllcount.count(instance).count, instance.constraint_count), (truth, 1))
+
+    def test_long_ones_with_repeats(self):
+        literals = list(range(1, 18))
+        self.assertEqual(lllcount.count(cnf([], nv=17, atmosts=[[literals * 2, 3]])).count, 18)
+        self.assertRaisesRegex(ValueError, "read_text", lllcount.count, cnf([], nv=17, atmosts=[[[1, *literals], 3]]))
+
+
 class CommentTest(unittest.TestCase):
     def test_weights_and_multipliers_apply(self):
         for comments, truth in [(["c p weight 1 0.3 0", "c p weight -1 0.5 0"], 1.1), (["c weights 1 2 3 4"], 13),

@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Protocol, SupportsIndex
 
-from . import _auxiliary, _calls, _checks, _core, _formulas, _recipes
+from . import _auxiliary, _calls, _cardinality, _checks, _core, _formulas, _recipes
 from ._errors import InputWarning, InvalidArgument
 
 
@@ -231,7 +231,17 @@ class Instance:
     def _add_parts(self, parts: _formulas.Parts, grows: bool) -> None:
         self._add_listed(parts.clauses, grows)
         for literals, bound in parts.atmosts:
-            self.at_most(bound, literals)
+            self._add_atmost(_checks.whole("the bound", bound, -_checks.LARGEST_64, _checks.LARGEST_64), literals)
+
+    def _add_atmost(self, bound: int, literals: Settings) -> None:
+        settings = self._settings(literals)
+        variables = {variable for variable, _ in settings}
+        if bound < 0:
+            self.add_clause([])
+        elif len(variables) < len(settings) and all(self._model.domain_size(variable) == 2 for variable in variables):
+            self._add(*_cardinality.restated(bound, settings))
+        elif settings:
+            self._add("at_most", bound, settings)
 
     def _index(self, variable: Variable) -> int:
         if isinstance(variable, str):
