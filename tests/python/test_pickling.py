@@ -1,6 +1,7 @@
 """Instances and circuits survive pickle, and so do the pickles of earlier releases."""
 
 import concurrent.futures
+import copy
 import gzip
 import multiprocessing
 import os
@@ -35,6 +36,16 @@ def from_state(kind, state):
     made = kind.__new__(kind)
     made.__setstate__(state)
     return made
+
+
+class Labelled(lllcount.Instance):
+    __slots__ = ["slot"]
+
+
+class Plant(lllcount.Circuit):
+    def __init__(self):
+        super().__init__()
+        self.pump = self.add_event(0.25)
 
 
 class PicklingTest(ProgramTest):
@@ -126,6 +137,17 @@ class PicklingTest(ProgramTest):
         twin, twin_top = revived((circuit, top))
         self.assertEqual(facts(revived(twin.instance(twin_top & twin.add_event(0.3)))),
                          facts(circuit.instance(top & circuit.add_event(0.3))))
+
+    def test_a_subclass_keeps_its_attributes(self):
+        instance = Labelled([[1, 2]])
+        instance.labels, instance.slot = ["a", "b"], 7
+        for clone in [revived, copy.copy, copy.deepcopy]:
+            twin = clone(instance)
+            self.assertEqual((type(twin), twin.labels, twin.slot), (Labelled, ["a", "b"], 7))
+            self.assertEqual(twin.labels is instance.labels, clone is copy.copy)
+            self.assertEqual(lllcount.count(twin).count, 3)
+        plant = revived(Plant())
+        self.assertAlmostEqual(lllcount.count(plant.instance(plant.pump)).failure_probability.estimate, 0.25)
 
     def test_an_oracle_is_refused(self):
         instance = lllcount.Instance(variables=1)

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Iterable
 from typing import Any, NoReturn
 
-from . import _checks, _recipes
+from . import _checks, _recipes, _subclasses
 from ._errors import InvalidArgument
 from ._instance import Instance
 
@@ -47,11 +47,13 @@ class Circuit:
         self._gates, self._recipe = _recipes.Gates(), _recipes.Recipe()
         self._lock = threading.Lock()  # Signals are numbered in the order of the recipe's steps.
 
-    def __getstate__(self) -> _recipes.Stored:
-        return self._recipe.stored()
+    def __getstate__(self) -> tuple[Any, ...]:
+        attributes = _subclasses.attributes_of(self, {"_gates", "_recipe", "_lock"})
+        return (*self._recipe.stored(), attributes) if attributes else self._recipe.stored()
 
-    def __setstate__(self, state: _recipes.Stored) -> None:
-        self._recipe, _, self._gates = _recipes.follow(state)
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        self._recipe, _, self._gates = _recipes.follow((state[0], state[1], state[2]))
+        _subclasses.restore(self, state[3] if len(state) > 3 else {})
         self._lock = threading.Lock()
 
     def add_event(self, probability: float, complement: float | None = None) -> Signal:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import copy
 import dataclasses
 import pickle
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Protocol, SupportsIndex
 
-from . import _auxiliary, _calls, _cardinality, _checks, _core, _formulas, _recipes
+from . import _auxiliary, _calls, _cardinality, _checks, _core, _formulas, _recipes, _subclasses
 from ._errors import InputWarning, InvalidArgument
 
 
@@ -27,6 +28,8 @@ Variable = SupportsIndex | str
 
 Settings = Mapping[Any, int] | Iterable[int | tuple[Variable, int]]
 """Statements "this variable takes this value": a mapping, or a sequence of (variable, value) pairs and literals."""
+
+OWN_ATTRIBUTES = {"_model", "_recipe", "_origin", "_oracles", "_numbers", "_auxiliary"}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -75,27 +78,32 @@ class Instance:
 
     def copy(self) -> Instance:
         """An independent copy. It costs nothing until one of the two is changed."""
-        twin = Instance._of(self._model.copy(), self._recipe.copy(), self._origin)
+        twin = self._of(self._model.copy(), self._recipe.copy(), self._origin)
+        _subclasses.restore(twin, _subclasses.attributes_of(self, OWN_ATTRIBUTES))
         twin._oracles, twin._numbers, twin._auxiliary = self._oracles.copy(), self._numbers, self._auxiliary
         return twin
 
     def __copy__(self) -> Instance:
         return self.copy()
 
-    def __deepcopy__(self, memo: object) -> Instance:
-        return self.copy()
+    def __deepcopy__(self, memo: dict[int, Any]) -> Instance:
+        twin = memo[id(self)] = self.copy()
+        _subclasses.restore(twin, copy.deepcopy(_subclasses.attributes_of(self, OWN_ATTRIBUTES), memo))
+        return twin
 
     def __getstate__(self) -> dict[str, Any]:
         if self._oracles:
             raise TypeError("an Instance with an oracle cannot be pickled; add the oracle after unpickling")
         return {"recipe": self._recipe.stored(), "size": (self.variable_count, self.constraint_count),
                 "origin": (self._origin.file, self._origin.warnings, self._origin.seconds),
-                "auxiliary": (self._auxiliary.start, self._auxiliary.stop)}
+                "auxiliary": (self._auxiliary.start, self._auxiliary.stop),
+                "attributes": _subclasses.attributes_of(self, OWN_ATTRIBUTES)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         recipe, model, _ = _recipes.follow(state["recipe"])
         self._become(model, recipe, Origin(*state["origin"]))
         self._auxiliary = range(*state.get("auxiliary", [0]))
+        _subclasses.restore(self, state.get("attributes", {}))
         if (self.variable_count, self.constraint_count) != state["size"]:
             raise pickle.UnpicklingError("the pickled steps do not make an instance of the size that was pickled")
 
