@@ -9,6 +9,7 @@ import sys
 import threading
 import time
 import traceback
+from unittest import mock
 
 import lllcount
 from harness import PATIENCE, ProgramTest, runs
@@ -131,6 +132,22 @@ class CallTest(ProgramTest):
 
         with concurrent.futures.ThreadPoolExecutor(4) as pool:
             self.assertEqual(list(pool.map(bounds, range(8))), list(map(bounds, range(8))))
+
+    def test_the_time_limit_includes_converting_the_arguments(self):
+        def assumptions():
+            clock.return_value += 2000
+            yield 1
+
+        with mock.patch("time.perf_counter", return_value=0) as clock:
+            self.assertRaises(lllcount.Interrupted, lllcount.inspect, self.instance, assume=assumptions(),
+                              time_limit=1000)
+
+    def test_plain_assumptions_are_not_converted_one_by_one(self):
+        with mock.patch.object(lllcount.Instance, "_setting", side_effect=AssertionError):
+            for assume in [[1, -3], {1: 1, 3: 0}, [(1, 1), -3]]:
+                result = lllcount.count([[1, 2, 3]], assume=assume)
+                self.assertEqual((result.count, [(one.variable, one.value) for one in result.assumptions]),
+                                 (2, [(1, 1), (3, 0)]))
 
     def test_time_limit(self):
         result = lllcount.count(self.instance, time_limit=0, **ENDLESS)

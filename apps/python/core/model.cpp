@@ -1,4 +1,5 @@
 // Instances and circuits.
+#include <limits>
 #include <lllcount/circuit.hpp>
 
 #include "python/core/core.hpp"
@@ -47,6 +48,38 @@ Oracle oracle_of(py::handle holds) {
   };
 }
 
+// The number, if `item` is a plain int of 32 bits and a sign.
+std::optional<long long> plain_number(PyObject* item) {
+  if (!PyLong_CheckExact(item)) return std::nullopt;
+  int overflow = 0;
+  const long long number = PyLong_AsLongLongAndOverflow(item, &overflow);
+  constexpr long long kLargest = std::numeric_limits<std::uint32_t>::max();
+  return overflow == 0 && -kLargest <= number && number <= kLargest ? std::optional(number) : std::nullopt;
+}
+
+// The pairs, if all items are good literals or (variable, value) tuples of plain ints. Python is ten times as slow at
+// this, but takes every other form and explains what is wrong.
+std::optional<Pairs> plain_settings(const Model& model, const py::list& items) {
+  const Instance& instance = model.read();
+  Pairs pairs;
+  pairs.reserve(items.size());
+  for (const py::handle item : items) {
+    const bool is_pair = PyTuple_CheckExact(item.ptr()) && PyTuple_Size(item.ptr()) == 2;
+    const auto number = plain_number(is_pair ? PyTuple_GetItem(item.ptr(), 0) : item.ptr());
+    if (!number || *number == 0 || std::cmp_greater(std::abs(*number), instance.variable_count())) return std::nullopt;
+    const auto variable = static_cast<Variable>(std::abs(*number) - 1);
+    if (is_pair) {
+      const auto value = plain_number(PyTuple_GetItem(item.ptr(), 1));
+      if (*number < 0 || !value || *value < 0) return std::nullopt;
+      pairs.emplace_back(variable, static_cast<Value>(*value));
+    } else {
+      if (instance.domain_size(variable) != 2) return std::nullopt;
+      pairs.emplace_back(variable, *number > 0 ? 1 : 0);
+    }
+  }
+  return pairs;
+}
+
 }  // namespace
 
 std::vector<Setting> settings_of(const Pairs& pairs) {
@@ -63,6 +96,7 @@ void bind_model(py::module_& module) {
       .def("add_variables", changing(&Instance::add_variables))
       .def("set_weights", changing(&Instance::set_weights))
       .def("add_clauses", add_clauses)
+      .def("plain_settings", plain_settings)
       .def("forbid", [](Model& model, const Pairs& pairs) { return model.change().forbid(settings_of(pairs)); })
       .def("forbid_tuples", changing(&Instance::forbid_tuples))
       .def("not_all_equal", changing(&Instance::not_all_equal))

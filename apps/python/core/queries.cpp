@@ -152,15 +152,14 @@ class Question {
     return options;
   }
 
-  // The Python half fills in what is known about the file.
+  // The Python half fills in the assumptions, and what is known about the file.
   template <class Answer>
   [[nodiscard]] std::string as_json(const Answer& answer, std::optional<std::size_t> constraint = {}) const {
     cli::Invocation invocation;
     invocation.operands = {""};
     invocation.options = options_;
     invocation.constraint = constraint;
-    return cli::as_json(answer,
-                        {.invocation = invocation, .instance = &model_.read(), .assumptions = options_.assumptions});
+    return cli::as_json(answer, {.invocation = invocation, .instance = &model_.read()});
   }
 
   Model model_;

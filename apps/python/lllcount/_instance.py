@@ -269,8 +269,8 @@ class Instance:
         return indices
 
     def _settings(self, settings: Settings) -> list[tuple[int, int]]:
-        items = settings.items() if isinstance(settings, Mapping) else _no_text("settings", settings)
-        pairs = [self._setting(item) for item in items]
+        items = _listed(settings.items() if isinstance(settings, Mapping) else _no_text("settings", settings))
+        pairs = self._model.plain_settings(items) or [self._setting(item) for item in items]
         _auxiliary.refuse_among((index + 1 for index, _ in pairs), self._auxiliary)
         return pairs
 
@@ -288,6 +288,14 @@ class Instance:
 
 def _bound(bound: int) -> int:
     return _checks.whole("the bound", bound, 0, _checks.LARGEST_64)
+
+
+def _listed(items: Any) -> list[Any]:
+    """With plain ints in place of those of a NumPy array."""
+    if getattr(getattr(items, "dtype", None), "kind", None) in ("i", "u") and getattr(items, "ndim", 0) in (1, 2):
+        rows: list[Any] = _checks.unmasked("a setting", items).tolist()
+        return rows if items.ndim == 1 else list(map(tuple, rows))
+    return list(items)
 
 
 def _no_text(what: str, items: Iterable[Any]) -> Iterable[Any]:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import json
+import time
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar
 
 from . import _auxiliary, _calls, _checks, _core
 from ._calls import Progress
@@ -13,6 +14,8 @@ from ._instance import Clauses, Instance, Settings, Variable
 from ._results import Inspection, Marginal, Method, Quantity, Result, Samples
 
 MOST_MEBIBYTES = 2**40
+
+Outcome = TypeVar("Outcome")
 
 
 def count(instance: Instance | Clauses, *, epsilon: float = 0.1, delta: float = 0.05, seed: int = 1,
@@ -39,7 +42,7 @@ def count(instance: Instance | Clauses, *, epsilon: float = 0.1, delta: float = 
     asking.set_method(epsilon, delta, method, quantity, cache_size, paper_samples, paper_budget)
     if quantity == "failure":
         _auxiliary.refuse_failures(asking.instance._auxiliary)
-    fields = asking.fields(_calls.run(lambda call: asking.question.count(call), threads, time_limit, on_progress))
+    fields = asking.fields(asking.run(lambda call: asking.question.count(call), threads, time_limit, on_progress))
     _auxiliary.leave_out(fields, asking.instance._auxiliary)
     return Result(fields)
 
@@ -65,10 +68,10 @@ def marginal(instance: Instance | Clauses, constraint: int | None = None, *, var
     index = None if variable is None or is_all else asking.instance._index(variable)
     if constraint is not None:
         number = _checks.whole("the constraint", constraint, 1, asking.instance.constraint_count)
-        text = _calls.run(lambda call: asking.question.constraint_marginal(call, number - 1), threads, time_limit,
+        text = asking.run(lambda call: asking.question.constraint_marginal(call, number - 1), threads, time_limit,
                           on_progress)
         return Marginal(asking.fields(text))
-    text, columns = _calls.run(lambda call: asking.question.variable_marginal(call, index), threads, time_limit,
+    text, columns = asking.run(lambda call: asking.question.variable_marginal(call, index), threads, time_limit,
                                on_progress)
     return Marginal(asking.fields(text), columns)
 
@@ -83,7 +86,7 @@ def sample(instance: Instance | Clauses, n: int = 1, *, seed: int = 1, approxima
     The other options are those of count(). If the status is not "ok", there are fewer draws, or none.
     """
     asking, n = _Asking(instance, assume, seed), _checks.whole("n", n, 0, _checks.LARGEST_64)
-    text, values = _calls.run(lambda call: asking.question.sample(call, n, bool(approximate)), threads, time_limit,
+    text, values = asking.run(lambda call: asking.question.sample(call, n, bool(approximate)), threads, time_limit,
                               on_progress)
     return Samples(asking.fields(text), values, asking.instance.variable_count)
 
@@ -95,7 +98,7 @@ def inspect(instance: Instance | Clauses, *, assume: Settings = (), threads: int
     The options are those of count(), but the time limit raises Interrupted.
     """
     asking = _Asking(instance, assume, 1)
-    text = _calls.run(lambda call: asking.question.inspect(call), threads, time_limit, on_progress)
+    text = asking.run(lambda call: asking.question.inspect(call), threads, time_limit, on_progress)
     return Inspection(asking.fields(text))
 
 
@@ -103,9 +106,20 @@ class _Asking:
     """A question with its instance. The work of a call must hold on to this, as the instance owns the oracles."""
 
     def __init__(self, instance: Instance | Clauses, assume: Settings, seed: int) -> None:
+        self._start = time.perf_counter()
         self.instance = instance.copy() if isinstance(instance, Instance) else Instance(instance)
-        self.question = _core.Question(self.instance._model, self.instance._settings(assume),
+        settings = self.instance._settings(assume)
+        self._assumptions = [{"variable": index + 1, "value": value} for index, value in settings]
+        self.question = _core.Question(self.instance._model, settings,
                                        _checks.whole("seed", seed, 0, _checks.LARGEST_64))
+
+    def run(self, work: Callable[[_core.Call], Outcome], threads: int | None, time_limit: float | None,
+            on_progress: Callable[[Progress], object] | None) -> Outcome:
+        """With the time that converting the arguments has left. A bad limit stays as it is, and is refused."""
+        limit = _checks.optional_real("time_limit", time_limit)
+        if limit is not None and limit > 0:
+            limit = max(limit - (time.perf_counter() - self._start), 0)
+        return _calls.run(work, threads, limit, on_progress)
 
     def set_method(self, epsilon: float, delta: float, method: str, quantity: str | None, cache_size: int,
                    paper_samples: int | None, paper_budget: int | None) -> None:
@@ -119,7 +133,7 @@ class _Asking:
     def fields(self, text: str) -> dict[str, Any]:
         fields: dict[str, Any] = json.loads(text)
         origin = self.instance._origin
-        fields.update(file=origin.file, warnings=list(origin.warnings))
+        fields.update(assumptions=self._assumptions, file=origin.file, warnings=list(origin.warnings))
         if "seconds" in fields:
             fields["seconds"]["read"] = origin.seconds
         return fields
