@@ -146,9 +146,6 @@ std::string label_of(const Instance& instance, Variable variable) {
   return name.empty() ? std::to_string(variable + 1) : escaped(name);
 }
 
-bool is_boolean(const Instance& instance) {
-  return std::ranges::all_of(std::views::iota(Variable{0}, static_cast<Variable>(instance.variable_count())),
-                             [&](Variable variable) { return instance.domain_size(variable) == 2; });
-}
+bool is_boolean(const Instance& instance) { return instance.is_boolean(); }
 
 }  // namespace lllcount::cli

@@ -110,6 +110,9 @@ class Instance {
   /// The number of values that `variable` has.
   [[nodiscard]] std::size_t domain_size(Variable variable) const;
 
+  /// Whether every variable has two values.
+  [[nodiscard]] bool is_boolean() const;
+
   /// The number of constraints.
   [[nodiscard]] std::size_t constraint_count() const;
 

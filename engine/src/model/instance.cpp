@@ -154,6 +154,14 @@ std::size_t Instance::domain_size(Variable variable) const {
   return system_->variables.domain_size(variable);
 }
 
+bool Instance::is_boolean() const {
+  const Variables& variables = system_->variables;
+  for (Variable first = 0; first < variables.size(); first += static_cast<Variable>(variables.run_from(first))) {
+    if (variables.domain_size(first) != 2) return false;
+  }
+  return true;
+}
+
 std::string_view Instance::top_event() const { return system_->names ? system_->names->top_event : std::string_view(); }
 
 std::string_view Instance::variable_name(Variable variable) const {

@@ -238,6 +238,12 @@ TEST(Read, ALineThatIsAlmostAWeightIsNamed) {
   });
 }
 
+TEST(Read, WhetherAllVariablesAreBoolean) {
+  EXPECT_TRUE(read_text("p cnf 200000000 0\n").is_boolean());
+  EXPECT_TRUE(read_text("p csp 5000 0\nweights 1 2 : 3000\n").is_boolean());
+  EXPECT_FALSE(read_text("p csp 5000 0\ndomain 3 : 5000\n").is_boolean());
+}
+
 TEST(Read, Graphs) {
   expect_cases({
       {"c x\np edge 3 2\ne 1 2\nE\t3 2 c y", "3x(1 1) | 1=1 2=1 | 2=1 3=1"},
