@@ -127,6 +127,15 @@ TEST(Input, ArchivesMayBePadded) {
   }
 }
 
+TEST(Input, AnLzmaMemberMayBeginWithZeros) {
+  std::string packed = testing::lzma(kText, 0, 0);
+  EXPECT_EQ(outcome(packed), kInstance);
+  EXPECT_EQ(
+      outcome(testing::lzma(kText.substr(0, 5), 0, 0) + testing::lzma(kText.substr(5), 0, 0) + std::string(20, '\0')),
+      kInstance);
+  EXPECT_EQ(outcome(packed.replace(1, 4, "\0\0\0\1"s)), kInstance);
+}
+
 // The sizes of the dictionary and of the text follow the first byte.
 TEST(Input, AnLzmaHeaderMayHaveAnySettings) {
   for (const std::uint32_t position_bits : {0U, 2U, 4U}) {

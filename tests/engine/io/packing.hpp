@@ -58,12 +58,13 @@ inline std::string xz(std::string_view text) {
   return packed;
 }
 
-// The older format, with no checksum. `position_bits` changes its first byte.
-inline std::string lzma(std::string_view text, std::uint32_t position_bits = 2) {
+// The older format, with no checksum. The numbers of bits make its first byte.
+inline std::string lzma(std::string_view text, std::uint32_t position_bits = 2, std::uint32_t context_bits = 3) {
   lzma_options_lzma options{};
   lzma_lzma_preset(&options, 0);
   options.dict_size = LZMA_DICT_SIZE_MIN;
   options.pb = position_bits;
+  options.lc = context_bits;
   std::string packed = room_for(text);
   lzma_stream stream{};
   if (lzma_alone_encoder(&stream, &options) != LZMA_OK) return "";

@@ -83,8 +83,9 @@ Text to_utf8(const Reading& reading, Encoding encoding) {
 
 }  // namespace
 
+// An lzma archive may begin with four zeros.
 void check_opening(const Text& text) {
-  if (text.excerpt(0, 4) == "\0\0\0\0"sv) throw Fault(kNowhere, "this is a binary file, not a text instance");
+  if (text.excerpt(0, 5) == "\0\0\0\0\0"sv) throw Fault(kNowhere, "this is a binary file, not a text instance");
 }
 
 void decode(Reading& reading) {

@@ -12,6 +12,7 @@ namespace {
 using namespace std::string_view_literals;
 
 constexpr std::size_t kBufferSize = std::size_t{64} << 10U;
+constexpr std::size_t kLzmaOpeningSize = 14;
 
 // Text that grows to this many times its packed size, and past kSuspectSize, is measured before more of it is kept.
 constexpr Offset kSuspectRatio = 100;
@@ -34,7 +35,7 @@ bool begins_zstd(std::string_view opening) {
 bool begins_lzma(std::string_view opening) {
   constexpr unsigned kUsualSettings = 0x5D;
   constexpr unsigned kLastSettings = 224;
-  if (opening.size() < 14 || opening[13] != 0) return false;
+  if (opening.size() < kLzmaOpeningSize || opening[kLzmaOpeningSize - 1] != 0) return false;
   const auto field = [&](std::size_t first, std::size_t size) {
     std::uint64_t value = 0;
     while (size-- > 0) value = value << 8U | static_cast<unsigned char>(opening[first + size]);
@@ -116,6 +117,7 @@ class Unpacker {
  public:
   Unpacker(const Packing& packing, const Text& archive, const ReadSizes& sizes, const Runtime& runtime)
       : packing_(packing),
+        archive_(archive),
         decoder_(packing.decoder()),
         buffer_(std::min(kBufferSize, sizes.piece)),
         packed_(archive, buffer_.size(), runtime) {}
@@ -125,7 +127,7 @@ class Unpacker {
     std::span<char> room = buffer_;
     while (room.size() == buffer_.size()) {
       if (step_ == Decoder::Step::ended) {
-        if (!packed_.next_member()) break;
+        if (!at_member_that_begins_with_zero() && !packed_.next_member()) break;
         decoder_->begin();
       }
       const bool starved = packed_.pending().empty();
@@ -143,7 +145,13 @@ class Unpacker {
   [[nodiscard]] Offset made() const { return made_; }
 
  private:
+  // The settings of lzma may be a zero, which is then no padding.
+  [[nodiscard]] bool at_member_that_begins_with_zero() const {
+    return archive_.excerpt(0, 1) == "\0"sv && packing_.begins(archive_.excerpt(used(), kLzmaOpeningSize));
+  }
+
   const Packing& packing_;
+  const Text& archive_;
   std::unique_ptr<Decoder> decoder_;
   Decoder::Step step_ = Decoder::Step::ended;
   Buffer<char> buffer_;
