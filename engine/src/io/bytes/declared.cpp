@@ -71,10 +71,17 @@ bool extends_ascii(const std::string& encoding) {
   return Converter(encoding).take(bytes, true) == kSample;
 }
 
+// Every EBCDIC code page writes "<?xm" so, and nearly all write the rest of a declaration as IBM037 does.
+bool begins_as_ebcdic(std::string_view opening) { return opening.starts_with("\x4C\x6F\xA7\x94"); }
+
 }  // namespace
 
 void decode_as_declared(Reading& reading) {
-  const std::string opening = reading.text.excerpt(0, kDeclarationSize);
+  std::string opening = reading.text.excerpt(0, kDeclarationSize);
+  const bool is_ebcdic = begins_as_ebcdic(opening);
+  if (is_ebcdic) {
+    if (Converter common("IBM037"); common.exists()) opening = common.take(opening, true);
+  }
   const std::string encoding(encoding_named_in(opening));
   if (encoding.empty() || is_keyword(encoding, "utf-8")) return;
   Converter converter(encoding);
@@ -83,7 +90,7 @@ void decode_as_declared(Reading& reading) {
         opening.find('<'), fmt::format("the encoding {} is not known, so the text is read as UTF-8", quote(encoding)));
     return;
   }
-  if (!extends_ascii(encoding)) return;
+  if (!is_ebcdic && !extends_ascii(encoding)) return;
   receive(reading);
   Text result;
   std::string pending;

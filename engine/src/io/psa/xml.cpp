@@ -114,15 +114,26 @@ void check_characters(std::string_view text, Offset start) {
                          value.starts_with('&') ? "; entities are not expanded" : ""));
 }
 
+// Whether a document type has this markup outside its comments, processing instructions and quoted text.
+bool declares(std::string_view type, std::string_view markup) {
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 4> kSkipped{
+      {{"<!--", "-->"}, {"<?", "?>"}, {"'", "'"}, {"\"", "\""}}};
+  while (!type.empty() && !type.starts_with(markup)) {
+    const auto* marks = std::ranges::find_if(kSkipped, [&](const auto& pair) { return type.starts_with(pair.first); });
+    const std::size_t end = marks == kSkipped.end() ? 0 : type.find(marks->second, marks->first.size());
+    type.remove_prefix(end == std::string_view::npos ? type.size() : end + 1);
+  }
+  return !type.empty();
+}
+
 void check_top_level(const pugi::xml_document& tree) {
   for (const Element node : tree.children()) {
     if (node.type() == pugi::node_declaration) continue;
     if (node.type() == pugi::node_doctype) {
-      const std::string_view declarations = node.value();
-      if (declarations.find("<!ENTITY") != std::string_view::npos) {
+      if (declares(node.value(), "<!ENTITY")) {
         fail(node, "<!ENTITY> is not supported; no entity is expanded, so write each one out");
       }
-      if (declarations.find("<!ATTLIST") != std::string_view::npos) {
+      if (declares(node.value(), "<!ATTLIST")) {
         fail(node, "<!ATTLIST> is not supported; write each attribute out");
       }
     } else if (node.type() != pugi::node_element) {
@@ -179,6 +190,9 @@ Document::Document(const Reading& reading, const File& file, Words roots) {
   const bool cut_short = !parsed && stop >= last;
   // A web page is rarely well-formed, and that is not what its reader needs to hear.
   if (!root().empty() && !is_one_of(tag_of(root()), roots) && !cut_short) {
+    if (const std::string spelling = spelling_of(tag_of(root())); is_one_of(spelling, roots)) {
+      fail(root(), fmt::format("the root is {}; letter case matters, so write <{}>", show_tag(root()), spelling));
+    }
     fail(root(),
          fmt::format("this looks like a web page or other XML: its root is {}, not <opsa-mef>", show_tag(root())));
   }

@@ -1,5 +1,7 @@
 // The XML around a model, the options, and reports of cut sets.
 
+#include <iconv.h>
+
 #include "engine/io/psa/models.hpp"
 
 namespace lllcount::testing::psa {
@@ -57,6 +59,27 @@ TEST(OpenPsa, TheDeclaredEncodingIsRead) {
             "f:1: the encoding 'runes' is not known, so the text is read as UTF-8\n");
 }
 
+TEST(OpenPsa, EbcdicIsRead) {
+  for (const char* encoding : {"IBM037", "IBM500"}) {
+    std::string text = declared(encoding, "[\xE9", "&#x5B;&#xE9;");
+    std::string bytes(text.size(), ' ');
+    char* from = text.data();
+    char* to = bytes.data();
+    std::size_t left = text.size();
+    std::size_t room = left;
+    iconv_t state = iconv_open(encoding, "ISO-8859-1");
+    ASSERT_NE(reinterpret_cast<std::intptr_t>(state), -1);
+    iconv(state, &from, &left, &to, &room);
+    iconv_close(state);
+    expect_probability(bytes, 0.25);
+  }
+}
+
+TEST(OpenPsa, ADocumentTypeDeclaresNothingInCommentsOrQuotes) {
+  expect_probability("<!DOCTYPE opsa-mef SYSTEM '<!ENTITY' [ <!-- <!ENTITY & --> <?a <!ATTLIST ?> ]>" + small(), 0.25);
+  expect_refusal("<!DOCTYPE opsa-mef SYSTEM '<!--' [ <!-- it's --><!ENTITY p '1'> ]>" + small(), "f:1: <!ENTITY> is");
+}
+
 TEST(OpenPsa, CommentsHoldNoReferences) {
   expect_probability(
       small("<!-- it's & &#0; <a b=' --><?note &#0; ?><label>\"<![CDATA[&#x110000;]]></label><!--&#0;-->"), 0.25);
@@ -67,6 +90,7 @@ TEST(OpenPsa, ANameInTheWrongCaseIsOffered) {
   expect_refusal(small(gate("h", use("A"))),
                  "f:4: the gate 'h' uses the event 'A', which is not defined; letter case matters, and there is 'a'");
   expect_refusal(small(), "f: there is no gate 't.G'; letter case matters, and there is 'g'", with_top("t.G"));
+  expect_refusal("<OPSA-MEF/>", "f:1: the root is <OPSA-MEF>; letter case matters, so write <opsa-mef>");
 }
 
 TEST(OpenPsa, EventTreesAreLeftAsideWithOneWarning) {
