@@ -66,9 +66,11 @@ Number fold(Arguments x) {
 
 Number mean(Arguments x) { return {fold<plus>(x).value / static_cast<double>(x.size())}; }
 
+// A lifetime's chance of failure falls smoothly to 0, so one that is too small to keep is no error.
+Number zero_if_tiny(Number failure) { return failure.value < kLeastProbability ? Number{0} : failure; }
+
 Number exponential(Arguments x) {
-  const double hazard = x[0].value * x[1].value;
-  return provided(none_negative(x), unless_vanished(failure_under(hazard), x[0].value == 0 || x[1].value == 0));
+  return provided(none_negative(x), zero_if_tiny(failure_under(x[0].value * x[1].value)));
 }
 
 // A mixture of the state at the start and the steady state, so that nothing is subtracted.
@@ -80,8 +82,8 @@ Number repairable(Arguments x) {
   if (!none_negative(x) || !is_probability(on_demand)) return kUndefined;
   if (rate == 0) return on_demand;
   const Number settled = failure_under(rate * x[3].value);
-  return {settled.complement * on_demand.value + settled.value * (failing / rate),
-          settled.complement * on_demand.complement + settled.value * (repairing / rate)};
+  return zero_if_tiny({settled.complement * on_demand.value + settled.value * (failing / rate),
+                       settled.complement * on_demand.complement + settled.value * (repairing / rate)});
 }
 
 // A large shape makes the distribution all but a step, whose hazard is out of a double's range on either side.
@@ -93,7 +95,7 @@ Number weibull(Arguments x) {
   if (age <= 0) return {0};
   const double hazard =
       std::isnormal(age / scale) ? std::pow(age / scale, shape) : std::exp(shape * (std::log(age) - std::log(scale)));
-  return failure_under(hazard < kLeastProbability ? 0 : hazard);
+  return zero_if_tiny(failure_under(hazard));
 }
 
 // The short forms are the long one with a test that takes no time and never errs.
@@ -107,7 +109,7 @@ Number periodic_test(Arguments x) {
   const bool has_probabilities =
       is_probability(test.breaks) && is_probability(test.detects) && is_probability(test.bad_restart);
   if (!has_probabilities || test.period == 0 || test.duration > test.period) return kUndefined;
-  return unavailability(test, x.back().value).value_or(kUndefined);
+  return zero_if_tiny(unavailability(test, x.back().value).value_or(kUndefined));
 }
 
 // A bin's weight is spread evenly between its ends.
