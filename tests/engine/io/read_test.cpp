@@ -224,8 +224,10 @@ TEST(Read, MetisGraphsAreSuspected) {
 }
 
 TEST(Read, ALineThatIsAlmostAWeightIsNamed) {
-  for (const std::string line : {"c weight 1 0.25 0", "c w -1 1/4", "cp weight 1 2 0", "c p wieght 1 .5", "c p wt 1 3",
-                                 "c pweight 1 0,5 0", "C Weight: 1 2.5E-1", "c p prob 1 0.5 0"}) {
+  for (const std::string line :
+       {"c weight 1 0.25 0", "c w -1 1/4", "cp weight 1 2 0", "c p wieght 1 .5", "c p wt 1 3", "c pweight 1 0,5 0",
+        "C Weight: 1 2.5E-1", "c p prob 1 0.5 0", "c weight 1 0.3 0 # pump", "c weight 1 0.3 // pump",
+        "c weight 1 0.3 0 engine", "c weight 0.3 0.7 0.5 0.5", "c weight x1 0.3", "c p eight 1 3 0"}) {
     expect_cases(
         {{"p cnf 1 0\n" + line + "\nc w 1 1\n",
           "1x(1 1) ! f:2: this line and any like it are comments; a weight is given as 'c p weight LITERAL W 0'"}});
@@ -236,6 +238,21 @@ TEST(Read, ALineThatIsAlmostAWeightIsNamed) {
       {"p cnf 1 0\np weight 1 0.5 0\n", "f:2: a weight line begins with 'c p weight'"},
       {"p cnf 1 0\nweight 1 0.5 0\n", "f:2: a weight line begins with 'c p weight'"},
   });
+}
+
+TEST(Read, ALineThatIsAlmostAProjectionIsNamed) {
+  for (const std::string line : {"c p shwo 1 0", "c p sow 1 2 0", "c show 1 0", "cp show 1 0"}) {
+    expect_cases(
+        {{"p cnf 2 0\n" + line + "\n",
+          "2x(1 1) ! f:2: this line and any like it are comments, not 'c p show', so all variables are counted"}});
+  }
+}
+
+TEST(Read, ProseIsNoNearMiss) {
+  expect_cases(
+      {{"c show 3 of 4 cases\nc shows 1 2\nc seed 1 2 0\nc p cnf 2 0\nc p protected 1 2 0\n"
+        "c weight 10 20 are the ends\nc window 3 0 # wide\nc we 2 wrote it\np cnf 2 0\n",
+        "2x(1 1)"}});
 }
 
 TEST(Read, WhetherAllVariablesAreBoolean) {

@@ -18,6 +18,7 @@ struct Remarks {
   MultiplierLines shifts;
   Offset unweighted_type = kNowhere;
   Offset near_weight = kNowhere;
+  Offset near_show = kNowhere;
   std::vector<Offset> circuits;  // The lines that became one.
   bool weighted_type = false;
   bool projected_type = false;
@@ -27,6 +28,7 @@ struct Remarks {
     shifts.append(later.shifts);
     unweighted_type = std::min(unweighted_type, later.unweighted_type);
     near_weight = std::min(near_weight, later.near_weight);
+    near_show = std::min(near_show, later.near_show);
     circuits.insert(circuits.end(), later.circuits.begin(), later.circuits.end());
     weighted_type = weighted_type || later.weighted_type;
     projected_type = projected_type || later.projected_type;
@@ -109,6 +111,9 @@ class DimacsPiece {
         return weights_.read_literal_weight(WeightForm::competition);
       case Directive::near_weight:
         remarks_.near_weight = std::min(remarks_.near_weight, scanner_.offset());
+        return;
+      case Directive::near_show:
+        remarks_.near_show = std::min(remarks_.near_show, scanner_.offset());
         return;
       case Directive::weight_list:
         return weights_.read_list();
@@ -209,6 +214,10 @@ void warn_of_slips(Reading& reading, const Remarks& remarks, const Notes& notes)
   if (remarks.near_weight != kNowhere) {
     reading.warnings.emplace_back(
         remarks.near_weight, "this line and any like it are comments; a weight is given as 'c p weight LITERAL W 0'");
+  }
+  if (remarks.near_show != kNowhere) {
+    reading.warnings.emplace_back(
+        remarks.near_show, "this line and any like it are comments, not 'c p show', so all variables are counted");
   }
   if (remarks.unweighted_type != kNowhere && has_weights(notes)) {
     reading.warnings.emplace_back(remarks.unweighted_type,

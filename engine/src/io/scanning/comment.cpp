@@ -86,35 +86,65 @@ bool is_disguised_directive(std::string_view line) {
   return std::ranges::any_of(kDirectiveOpenings, [&](std::string_view opening) { return plain.starts_with(opening); });
 }
 
-// Whether a line has a literal, a number and perhaps a 0 after what may be a slip for "c p weight".
-bool is_near_weight(std::string_view line) {
+// How many numbers `text` begins with, or 0 if it goes on as a sentence. A remark may follow a mark, or a closing 0.
+std::size_t count_arguments(std::string_view text) {
+  text = text.substr(0, std::min(text.find_first_of("#%;"), text.find("//")));
+  if (const std::size_t word = text.find_first_not_of("0123456789+-.,/eE:= \t"); word != std::string_view::npos) {
+    text = text.substr(0, text.find_last_of(" \t", word) + 1);
+    text = text.substr(0, text.find_last_not_of(" \t") + 1);
+    if (!text.ends_with(" 0") && !text.ends_with("\t0")) return 0;
+  }
+  std::size_t count = 0;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const bool begins_word = i == 0 || is_blank(text[i - 1]) || text[i - 1] == '=';
+    if (begins_word && (is_digit(text[i]) || text[i] == '.')) ++count;
+  }
+  return count;
+}
+
+// In any order, and with one letter changed, or two lost or added.
+bool has_nearly_the_letters_of(std::string_view word, std::string_view keyword) {
+  std::string missing(keyword);
+  std::size_t surplus = 0;
+  for (const char letter : word) {
+    const std::size_t place = missing.find(letter);
+    if (place == std::string::npos) {
+      ++surplus;
+    } else {
+      missing.erase(place, 1);
+    }
+  }
+  return missing.size() + surplus <= 2;
+}
+
+// Whether a line has numbers after what may be a slip for "c p weight" or "c p show".
+Directive near_miss_in(std::string_view line) {
   constexpr std::size_t kLongestKeywords = 20;
   // Most comments are told from one by their first letter.
   const auto* first = std::ranges::find_if_not(line.substr(1), is_blank);
-  if (first == line.end() || (lower_case(*first) != 'w' && lower_case(*first) != 'p')) return false;
+  if (first == line.end() || std::string_view("wps").find(lower_case(*first)) == std::string_view::npos) {
+    return Directive::none;
+  }
   const std::string_view opening = line.substr(0, kLongestKeywords);
   const std::string_view keywords(opening.begin(), std::ranges::find_if(opening, is_digit));
-  if (keywords.size() == kLongestKeywords) return false;
+  if (keywords.size() == kLongestKeywords) return Directive::none;
   const std::string_view numbers = line.substr(keywords.size());
-  if (numbers.find_first_not_of("0123456789+-.,/eE:= \t") != std::string_view::npos) return false;
-  std::size_t count = 0;
-  for (std::size_t i = 0; i < numbers.size(); ++i) {
-    if ((is_digit(numbers[i]) || numbers[i] == '.') && (i == 0 || is_blank(numbers[i - 1]) || numbers[i - 1] == '='))
-      ++count;
-  }
-  if (count != 2 && count != 3) return false;
+  const std::size_t count = count_arguments(numbers);
+  if (count < 2) return Directive::none;
 
   std::string name;
   for (const char byte : keywords.substr(1)) {
     if (lower_case(byte) >= 'a' && lower_case(byte) <= 'z') name += lower_case(byte);
   }
-  // Any parameter with a fraction; or else a word that has lost or swapped some letters.
-  if (keywords.substr(1).starts_with(" p ") && name.size() > 1 &&
-      numbers.find_first_of("./") != std::string_view::npos) {
-    return true;
-  }
+  if (keywords.ends_with('x') || keywords.ends_with('v')) name.pop_back();  // As in "x1".
   if (name.starts_with('p')) name.erase(0, 1);
-  return name.starts_with('w') && name.find_first_not_of("weights") == std::string::npos;
+  const bool is_parameter = keywords.substr(1).starts_with(" p ") && !name.empty();
+  if (name == "show" || (is_parameter && has_nearly_the_letters_of(name, "show"))) return Directive::near_show;
+  // Any parameter with a fraction; or else a word that has lost or swapped some letters.
+  const bool has_fraction = count <= 3 && numbers.find_first_of("./") != std::string_view::npos;
+  if (is_parameter && (has_fraction || has_nearly_the_letters_of(name, "weight"))) return Directive::near_weight;
+  const bool is_weight = name.starts_with('w') && name.find_first_not_of("weights") == std::string::npos;
+  return is_weight ? Directive::near_weight : Directive::none;
 }
 
 }  // namespace
@@ -129,7 +159,7 @@ Directive read_comment(Scanner& scanner) {
     scanner.fail(
         fmt::format("{} would change the count, but has a no-break space or the like; use plain spaces", quote(line)));
   }
-  return is_near_weight(line) ? Directive::near_weight : Directive::none;
+  return near_miss_in(line);
 }
 
 void skip_comment(Scanner& scanner) {

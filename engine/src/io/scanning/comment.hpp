@@ -11,6 +11,7 @@ enum class Directive {
   near_weight,              // c weight 1 0.5, and the like: a comment, but hardly meant as one
   weight_list,              // c weights
   show,                     // c p show, cr
+  near_show,                // c p shwo 1 0, and the like
   optional_show,            // c p optshow
   exist,                    // c p exist
   independent,              // c ind
