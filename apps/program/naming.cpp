@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/case_conv.hpp>
 #include <boost/algorithm/string/predicate.hpp>
 #include <charconv>
 #include <limits>
@@ -32,6 +33,10 @@ std::string_view trimmed(std::string_view text) {
   return text.substr(0, text.find_last_not_of(kSpaces) + 1);
 }
 
+Mistake in_wrong_case(std::string_view keyword) {
+  return {fmt::format("letter case matters, so write '{}'", boost::to_lower_copy(std::string(keyword)))};
+}
+
 class Directory {
  public:
   explicit Directory(const Instance& instance) : instance_(instance) {
@@ -55,6 +60,12 @@ class Directory {
     const std::size_t count = instance_.variable_count();
     if (*number >= 1 && *number <= count) return static_cast<Variable>(*number - 1);
     throw Mistake{fmt::format("there is no variable {}; the file has {}, numbered from 1", word, count)};
+  }
+
+  // For an option that also takes the word "all". An event's name goes first.
+  [[nodiscard]] Variable variable_or_all(std::string_view word) const {
+    if (boost::iequals(word, "all") && !names_.contains(word)) throw in_wrong_case(word);
+    return variable(word);
   }
 
   [[nodiscard]] Setting setting(std::string_view entry) const {
@@ -92,6 +103,7 @@ class Directory {
     const std::size_t values = instance_.domain_size(found);
     const std::optional<std::uint64_t> number = whole_number(value);
     if (number && *number < values) return {found, static_cast<Value>(*number)};
+    if (boost::iequals(value, "true") || boost::iequals(value, "false")) throw in_wrong_case(value);
     throw Mistake{fmt::format("variable {} has no value '{}'; its values are 0 to {}", word, value, values - 1)};
   }
 
@@ -118,7 +130,7 @@ std::vector<std::string> split_assumptions(std::string_view list) {
 }
 
 Variable find_variable(const Instance& instance, std::string_view word) {
-  return blaming("--variable", word, [&] { return Directory(instance).variable(word); });
+  return blaming("--variable", word, [&] { return Directory(instance).variable_or_all(word); });
 }
 
 std::vector<Setting> find_assumptions(const Instance& instance, const std::vector<std::string>& entries) {

@@ -41,6 +41,8 @@ WRONG = [
     ("marginal - --constraint 1 --variable 1", "not both"),
     ("marginal - --variable 5", "no variable 5; the file has 4"),
     ("marginal - --variable pump", "'pump' is not a number"),
+    ("marginal - --variable ALL", "letter case matters, so write 'all'"),
+    ("- --assume 1=True", "letter case matters, so write 'true'"),
     ("sample - -n -1", "'-1'"),
     ("sample - --epsilon 0.1", "not an option of sample"),
     ("- --assume 0", "no variable 0"),
