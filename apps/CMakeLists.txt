@@ -2,8 +2,7 @@ if(LLLCOUNT_BUILD_PROGRAM)
   find_package(Boost 1.74 CONFIG REQUIRED COMPONENTS program_options)
   find_package(nlohmann_json 3.11 REQUIRED)
 
-  # All of the program but main(), shared with lllcount-mpi. It sees the public API only, but for stock.cpp, which
-  # runs tasks.
+  # All of the program but main(), shared with lllcount-mpi. It sees the public API only.
   add_library(lllcount_commands OBJECT
     program/answers.cpp
     program/command_line.cpp
@@ -21,7 +20,6 @@ if(LLLCOUNT_BUILD_PROGRAM)
     program/run.cpp
     program/sample_text.cpp
     program/signals.cpp
-    program/stock.cpp
     program/summary.cpp
     program/text_output.cpp
     program/threads.cpp
@@ -30,8 +28,7 @@ if(LLLCOUNT_BUILD_PROGRAM)
   target_link_libraries(lllcount_commands
     PUBLIC lllcount::lllcount fmt::fmt Threads::Threads
     PRIVATE Boost::program_options nlohmann_json::nlohmann_json pugixml::pugixml TBB::tbb PkgConfig::lllcount_gmp)
-  lllcount_unite_by_folder(lllcount_commands)
-  set_source_files_properties(program/stock.cpp PROPERTIES INCLUDE_DIRECTORIES ${PROJECT_SOURCE_DIR}/engine/src)
+  lllcount_unite_by_folder(lllcount_commands .)
 
   add_executable(lllcount_program program/main.cpp)
   target_link_libraries(lllcount_program PRIVATE lllcount_commands)
@@ -49,6 +46,7 @@ if(LLLCOUNT_BUILD_PROGRAM AND LLLCOUNT_BUILD_MPI)
       mpi/main.cpp
       mpi/rank_exchange.cpp
       mpi/world.cpp)
+    lllcount_unite_by_folder(lllcount_mpi .)
     target_link_libraries(lllcount_mpi PRIVATE lllcount_commands lllcount_engine MPI::MPI_CXX)
     set_target_properties(lllcount_mpi PROPERTIES OUTPUT_NAME lllcount-mpi RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
   else()

@@ -34,7 +34,6 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "samples": sampling.samples,
     "threads": scaling.threads,
     "scaling": scaling.scaling,
-    "span": scaling.span,
     "ranks": scaling.ranks,
     "size": series.size,
     "epsilon": series.epsilon,

@@ -1,15 +1,16 @@
-# Compiles the sources of each folder as one unit, since most of a file's time goes to the headers that all of them read.
+# Most of a file's time goes to the headers that all files read, so sources are compiled in large units.
 # -DCMAKE_UNITY_BUILD=OFF compiles file by file.
 option(CMAKE_UNITY_BUILD "Compile each folder as one unit" ${PROJECT_IS_TOP_LEVEL})
 
-function(lllcount_unite_by_folder target)
+# One unit for each folder of `root`, with the folders inside it.
+function(lllcount_unite_by_folder target root)
   set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
   get_target_property(sources ${target} SOURCES)
+  cmake_path(ABSOLUTE_PATH root NORMALIZE)
   foreach(source IN LISTS sources)
     cmake_path(ABSOLUTE_PATH source NORMALIZE)
-    cmake_path(GET source PARENT_PATH folder)
-    cmake_path(RELATIVE_PATH folder BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
-    string(MAKE_C_IDENTIFIER ${folder} group)
+    cmake_path(RELATIVE_PATH source BASE_DIRECTORY ${root} OUTPUT_VARIABLE path)
+    string(REGEX MATCH "[a-z_]+" group ${path})
     # Highway includes a kernel's file again for each instruction set, so such a file stands alone.
     file(STRINGS ${source} is_kernel REGEX "define HWY_TARGET_INCLUDE")
     if(NOT is_kernel)

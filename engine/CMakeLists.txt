@@ -16,7 +16,7 @@ set_source_files_properties(src/api/version.cpp PROPERTIES COMPILE_DEFINITIONS L
 target_include_directories(lllcount PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> PRIVATE src)
 target_include_directories(lllcount SYSTEM PRIVATE ${LLLCOUNT_RANDOM123_INCLUDE_DIR})
 target_link_libraries(lllcount PRIVATE ${dependencies})
-lllcount_unite_by_folder(lllcount)
+lllcount_unite_by_folder(lllcount src)
 
 # The library with its internal headers, for the tests, the benchmarks and lllcount-mpi.
 add_library(lllcount_engine INTERFACE src/base/steps.hpp)

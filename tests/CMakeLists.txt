@@ -3,12 +3,12 @@ include(GoogleTest)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS engine/*.cpp support/*.cpp)
 if(sources)
-  add_executable(engine_tests ${sources} ../apps/program/stock.cpp)
-  target_include_directories(engine_tests PRIVATE . ../apps)
+  add_executable(engine_tests ${sources} )
+  target_include_directories(engine_tests PRIVATE .)
   target_link_libraries(engine_tests PRIVATE lllcount_engine GTest::gtest_main)
   # The tests take longer to compile than to run.
   target_compile_options(engine_tests PRIVATE $<$<CONFIG:Release>:-O1>)
-  lllcount_unite_by_folder(engine_tests)
+  lllcount_unite_by_folder(engine_tests engine)
   gtest_discover_tests(engine_tests DISCOVERY_MODE PRE_TEST)
 endif()
 

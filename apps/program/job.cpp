@@ -14,7 +14,6 @@
 #include "program/memory_limit.hpp"
 #include "program/naming.hpp"
 #include "program/progress_bar.hpp"
-#include "program/stock.hpp"
 #include "program/threads.hpp"
 
 namespace lllcount::cli {
@@ -64,16 +63,6 @@ class Job {
 
   void log(std::string_view line) { bar_.print(fmt::format("[{:7.3f} s] {}", elapsed().count(), line)); }
 
-  // A stop is left to the library, which answers it in full.
-  void stock_up(std::size_t bytes) {
-    if (invocation_.memory_limit) return;
-    try {
-      stock::grow_to(bytes, resources());
-    } catch (const Interrupted&) {
-      return;
-    }
-  }
-
   void warn(const std::string& warning) {
     const std::scoped_lock lock(mutex_);
     context_.warnings.push_back(warning);
@@ -85,7 +74,6 @@ class Job {
     options.resources = resources();
     options.on_warning = [this](const std::string& warning) { warn(warning); };
     bar_.update({"reading"});
-    stock_up(stock::needed_for(invocation_.operands.front()));
     Instance instance = read_files({invocation_.operands.begin(), invocation_.operands.end()}, options);
     const std::scoped_lock lock(mutex_);
     reading_ = false;
@@ -100,7 +88,6 @@ class Job {
 
   Outcome answer(const Instance& instance) {
     bar_.update({"analysing"});
-    stock_up(stock::needed_for(instance));
     Options options = invocation_.options;
     options.resources = resources();
     options.assumptions = context_.assumptions;

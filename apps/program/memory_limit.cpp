@@ -13,8 +13,6 @@
 #include <pugixml.hpp>
 #include <utility>
 
-#include "program/stock.hpp"
-
 namespace lllcount::cli {
 namespace {
 
@@ -39,23 +37,19 @@ struct Refund {
 };
 
 // Brings the credit to one portion, or to none if the allowance is that low. False if even that overdraws it.
-bool settle() noexcept {
+bool rebalance() noexcept {
   thread_local const Refund refund;
   const std::int64_t kept = allowance > 2 * portion ? portion.load() : 0;
   const std::int64_t taken = kept - std::exchange(credit, kept);
   return (allowance -= taken) + kept >= 0;
 }
 
-std::int64_t size_of(void* memory) {
-  const std::size_t stocked = stock::size_of(memory);
-  return static_cast<std::int64_t>(stocked > 0 ? stocked : malloc_usable_size(memory));
-}
+std::int64_t size_of(void* memory) { return static_cast<std::int64_t>(malloc_usable_size(memory)); }
 
 void release(void* memory) noexcept {
-  if (stock::size_of(memory) > 0) return stock::give_back(memory);
   if (limited.load(std::memory_order_relaxed)) {
     credit += size_of(memory);
-    if (credit > 2 * portion) settle();
+    if (credit > 2 * portion) rebalance();
   }
   std::free(memory);
 }
@@ -64,14 +58,14 @@ void release(void* memory) noexcept {
 bool within_limit(void* memory) {
   if (!limited.load(std::memory_order_relaxed)) return true;
   credit -= size_of(memory);
-  if (credit >= 0 || settle()) return true;
+  if (credit >= 0 || rebalance()) return true;
   release(memory);
   return false;
 }
 
 void* try_allocate(std::size_t size, std::align_val_t alignment = {}) noexcept {
   const auto boundary = static_cast<std::size_t>(alignment);
-  if (void* stocked = stock::take(size)) return stocked;  // There is no stock under a limit.
+
   size = std::max<std::size_t>(size, 1);
   void* memory = boundary <= alignof(std::max_align_t) ? std::malloc(size) : memalign(boundary, size);
   if (memory != nullptr && within_limit(memory)) return memory;

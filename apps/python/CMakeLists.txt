@@ -10,6 +10,7 @@ pybind11_add_module(lllcount_python MODULE NO_EXTRAS
   core/module.cpp
   core/queries.cpp
   ../program/json_output.cpp)
+set_target_properties(lllcount_python PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 target_include_directories(lllcount_python PRIVATE ..)
 target_link_libraries(lllcount_python PRIVATE lllcount::lllcount fmt::fmt nlohmann_json::nlohmann_json
   PkgConfig::lllcount_gmp)

@@ -6,7 +6,6 @@ import shutil
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any
 
 from suite.bench import Bench
 from suite.plots import Panel, draw
@@ -124,25 +123,6 @@ def threads(bench: Bench) -> None:
     )
 
 
-def profile_of(bench: Bench, path: Path) -> dict[str, Any]:
-    command: Command = [bench.program("bench/lllcount-profile"), path, 0.01, repeats(bench)]
-    profile: dict[str, Any] = run(command, cap=300).answer
-    return profile
-
-
-def span(bench: Bench) -> None:
-    """work over critical path of the task graph, on a million constraints"""
-    rows: list[Row] = []
-    for name, arguments in bench.million_rows().items():
-        profile = profile_of(bench, bench.instance(arguments))
-        for call, figures in (("first", profile), ("second", profile["second_call"])):
-            what = f"{name}, epsilon 0.01, a process's {call} call: work over critical path"
-            bench.results.at_least(what, figures["ratio"], 110)
-            row: Row = {key: figures[key] for key in ("work", "critical_path", "ratio")}
-            rows.append({"instance": name, "call": call, **row})
-    bench.results.table("span", "CPU seconds on one thread at epsilon 0.01, reading and analysis included.", rows)
-
-
 def medians_in_turn(bench: Bench, jobs: Sequence[Words], cap: float) -> list[Run]:
     """Each job's median run. The jobs take turns, so that a slow minute of the machine falls on all alike."""
     program = bench.program("lllcount")
@@ -169,18 +149,14 @@ def every_core(bench: Bench) -> None:
     panels = []
     for name in SWEPT:
         path = bench.instance(bench.million_rows()[name])
-        profile = profile_of(bench, path)
         runs = on_threads(bench, name, ("count", path, "-e", 0.01), counts)
         lines = ideal(list(counts), "speed-up")
         for count, done in zip(counts, runs):
             measured = runs[0].seconds / done.seconds
-            modelled = count * profile["ratio"] / (count + profile["ratio"] - 1)
             rows.append({"instance": name, "threads": count, "seconds": done.seconds, "speed-up": measured})
-            rows[-1]["model"] = modelled
             lines.append({"series": "measured", "threads": count, "speed-up": measured})
-            lines.append({"series": "model", "threads": count, "speed-up": modelled})
         panels.append(Panel(f"{name}, whole process", lines, "threads", "speed-up", logarithmic=False))
-    caption = "Epsilon 0.01. The model is Brent's bound on the task graph, and ignores memory bandwidth."
+    caption = "Epsilon 0.01. Whole processes."
     bench.results.table("scaling", caption, rows)
     draw(bench.results.plot_path("scaling"), *panels)
 
@@ -221,7 +197,7 @@ def tenfold(bench: Bench) -> None:
 
 
 def scaling(bench: Bench) -> None:
-    """every number of threads beside the model; one marginal and one component on two; ten times the size"""
+    """every number of threads; one marginal and one component on two; ten times the size"""
     every_core(bench)
     single_jobs(bench)
     tenfold(bench)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from harness import SMALL_CNF, ProgramTest, run
 
-MANUAL = (Path(__file__).resolve().parents[2] / "docs" / "fault-trees.md").read_text()
+MANUAL = (Path(__file__).resolve().parents[2] / "docs" / "guide" / "fault-trees.md").read_text()
 COOLING = MANUAL.split("```xml\n")[1].split("```")[0]
 
 

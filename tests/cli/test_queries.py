@@ -9,7 +9,7 @@ from pathlib import Path
 
 from harness import PATIENCE, PROGRAM, SMALL_CNF, ProgramTest, run, runs, strict_json
 
-DOCS = Path(__file__).resolve().parents[2] / "docs"
+DOCS = Path(__file__).resolve().parents[2] / "docs" / "guide"
 COOLING = (DOCS / "fault-trees.md").read_text().split("```xml\n")[1].split("```")[0]
 TRIANGLE = "p edge 3 3\ne 1 2\ne 2 3\ne 1 3\n"
 DNF = "p dnf 3 2\n1 2 0\n2 3 0\n"

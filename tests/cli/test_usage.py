@@ -90,6 +90,6 @@ class UsageTest(ProgramTest):
         helps = "".join(self.output(command, "--help") for command in COMMANDS)
         options = set(re.findall(r"--[a-z-]+", helps))
         self.assertIn("--time-limit", options)
-        for manual in ["docs/cli.md", "apps/lllcount.1.in"]:
+        for manual in ["docs/guide/cli.md", "apps/lllcount.1.in"]:
             named = set(re.findall(r"--[a-z-]+", (ROOT / manual).read_text().replace("\\-", "-")))
             self.assertEqual(options - named, set(), manual)

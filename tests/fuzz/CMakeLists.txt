@@ -1,4 +1,4 @@
-# libFuzzer targets for the readers. docs/formats.md says how to run them.
+# libFuzzer targets for the readers. docs/guide/formats.md says how to run them.
 if(NOT CMAKE_CXX_COMPILER_ID MATCHES "Clang")
   message(FATAL_ERROR "LLLCOUNT_BUILD_FUZZERS needs Clang; configure with -DCMAKE_CXX_COMPILER=clang++")
 endif()

@@ -21,7 +21,7 @@ TREE = """<opsa-mef><define-fault-tree name="T">
 
 
 def load_tests(loader, tests, pattern):
-    page = Path(__file__).resolve().parents[2] / "docs" / "python.md"
+    page = Path(__file__).resolve().parents[2] / "docs" / "guide" / "python.md"
     tests.addTest(doctest.DocFileSuite(str(page), module_relative=False, optionflags=doctest.ELLIPSIS))
     tests.addTest(doctest.DocTestSuite(lllcount))
     return tests

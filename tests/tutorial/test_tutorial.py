@@ -8,7 +8,7 @@ from pathlib import Path
 
 from harness import BUILD, PATIENCE, ProgramTest
 
-PAGE = (Path(__file__).resolve().parents[2] / "docs" / "tutorial.md").read_text()
+PAGE = (Path(__file__).resolve().parents[2] / "docs" / "guide" / "tutorial.md").read_text()
 FILES = re.findall(r"as `(\S+)`:\n\n```\w*\n(.*?)```", PAGE, re.DOTALL)
 SESSIONS = re.findall(r"^    \$ (.*)\n((?:\n*    (?!\$ ).*\n)*)", PAGE, re.MULTILINE)
 LOOSELY = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE

@@ -1,5 +1,5 @@
 // Bounds on the mean of independent non-negative draws, by betting against each value that it could have. They assume
-// nothing about the variance, and hold however the draws are stopped. docs/annealing.md has the argument.
+// nothing about the variance, and hold however the draws are stopped. docs/internals/annealing.md has the argument.
 #pragma once
 
 #include <cstdint>

@@ -6,8 +6,8 @@
 
 namespace lllcount {
 
-// All constraints, about as a breadth-first search from one end of each component would find them. The earlier
+// All constraints, breadth first from one end of each component. The earlier
 // neighbours of a constraint then lie on one side of it, and near it in memory.
-Buffer<ConstraintId> local_order(const Links& links, Runtime& runtime);
+Buffer<ConstraintId> local_order(const Links& links, const Runtime& runtime);
 
 }  // namespace lllcount

@@ -13,7 +13,6 @@
 #include "lll/witness.hpp"
 #include "model/kinds.hpp"
 #include "model/rewrite.hpp"
-#include "runtime/fault_in.hpp"
 
 namespace lllcount {
 namespace {
@@ -153,8 +152,7 @@ Problem analyse(Indexed simplified, const AnalysisRules& rules, Runtime& runtime
   Buffer<double> probabilities(problem.size());
   const auto split = [&] {
     problem.partition = Partition(problem.indexed, runtime);
-    problem.components.reserve(problem.partition.count());
-    fault_in(problem.components, runtime);
+
     problem.components.resize(problem.partition.count());
   };
   const auto describe = [&] {

@@ -6,7 +6,6 @@
 #include "lll/neighbours.hpp"
 #include "lll/tuning.hpp"
 #include "model/conditioning.hpp"
-#include "runtime/fault_in.hpp"
 
 namespace lllcount {
 namespace {
@@ -185,7 +184,6 @@ Survey survey_neighbourhoods(Problem& problem, std::span<const double> probabili
   problem.locals.resize(problem.size());
   problem.neighbour_masses.resize(problem.size());
   problem.degrees.resize(problem.size());
-  fault_in(problem.locals, runtime);
 
   const auto parts = runtime.map(Blocks(problem.size(), 512), [&](const Block& block) {
     Surveyor surveyor(problem, survey, probabilities, sums, runtime);

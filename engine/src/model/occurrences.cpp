@@ -5,7 +5,6 @@
 #include <numeric>
 #include <vector>
 
-#include "runtime/fault_in.hpp"
 #include "runtime/sort_by_key.hpp"
 
 namespace lllcount {
@@ -31,8 +30,6 @@ Occurrences::Occurrences(const System& system, Runtime& runtime)
   const std::vector<std::uint32_t> bucket_starts = counts_to_places(cursors, buckets);
 
   Buffer<std::uint16_t> places(entries_.size());  // Each entry's variable, within its bucket.
-  fault_in(entries_, runtime);
-  fault_in(places, runtime);
   const Variable mask = (Variable{1} << shift) - 1;
   runtime.for_each(blocks, [&](const Block& block) {
     std::uint32_t* cursor = &cursors[block.index * buckets];

@@ -4,8 +4,6 @@
 #include <numeric>
 #include <utility>
 
-#include "runtime/fault_in.hpp"
-
 namespace lllcount {
 
 std::vector<std::uint32_t> counts_to_places(std::span<std::uint32_t> counts, std::size_t buckets) {
@@ -44,7 +42,6 @@ Buffer<std::uint32_t> sort_by_key(std::span<std::uint32_t> ids, std::span<const 
     });
     counts_to_places(cursors, buckets);
     Buffer<std::uint32_t> new_keys(ids.size());
-    fault_in(new_keys, runtime);
     runtime.for_each(blocks, [&](const Block& block) {
       for (const std::size_t place : block.ids()) {
         const std::uint32_t to = cursors[block.index * buckets + bucket_of(place)]++;

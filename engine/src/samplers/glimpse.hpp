@@ -1,4 +1,4 @@
-// Looking at a small piece of an exact sample without drawing the rest. docs/sampling.md has the argument.
+// Looking at a small piece of an exact sample without drawing the rest. docs/internals/samplers.md has the argument.
 #pragma once
 
 #include <optional>

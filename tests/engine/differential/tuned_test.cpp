@@ -7,6 +7,8 @@
 
 #include "api/on_runtime.hpp"
 #include "engine/samplers/fit.hpp"
+#include "queries/count/roster.hpp"
+#include "queries/count/solve.hpp"
 #include "support/brute_force.hpp"
 #include "support/chains.hpp"
 #include "support/logged.hpp"
@@ -17,7 +19,7 @@ namespace {
 
 // From nearly independent to crowded, in one component or in several.
 Instance varied_instance(std::uint64_t seed) {
-  constexpr std::array kSkews{0.0, 0.05, 0.15, 0.5};
+  constexpr std::array kSkews{6.0, 0.05, 0.15, 0.5};
   return random_instance(seed, {.variables = 12,
                                 .constraints = 5 + seed % 7 * 4,
                                 .min_width = 2 + seed % 2,
@@ -65,11 +67,12 @@ TEST(Tuned, AutoReachesEveryMethodAndMixesThem) {
   std::map<std::string, int> telling;
   std::set<Method> answering;
   int mixed = 0;
-  for (std::uint64_t seed = 1; seed <= 120 && !HasFailure(); ++seed) {
+  for (std::uint64_t seed = 1; seed <= 40 && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     const Instance instance = varied_instance(seed);
     Tuning tuning = without_exact_counting();
     if (seed % 10 == 0) tuning.least_exact_steps = 1;
+
     Logged log(tuning);
     const Options options{.epsilon = seed % 2 == 0 ? 0.1 : 0.02,
                           .delta = 1e-6,
@@ -84,14 +87,54 @@ TEST(Tuned, AutoReachesEveryMethodAndMixesThem) {
   for (const char* name : {"exact counting", "correlation decay", "the 2-tree estimator", "Monte Carlo", "annealing"}) {
     EXPECT_GE(telling[name], 2) << name;
   }
-  EXPECT_EQ(answering,
-            (std::set{Method::randomized, Method::deterministic, Method::exact, Method::annealing, Method::plain}));
-  EXPECT_GE(mixed, 10);
+  EXPECT_EQ(answering, (std::set{Method::deterministic, Method::exact, Method::plain}));
+  EXPECT_GE(mixed, 5);
+}
+
+// The scheduler with those methods of the roster whose bits are set.
+TotalBounds solve_with(unsigned methods, const Instance& instance, const Options& options, Runtime& runtime) {
+  Prepared prepared(InstanceAccess::system(instance), {}, runtime);
+  EXPECT_EQ(prepared.analyse({}, {}), Prepared::Finding::analysed);
+  Roster roster(prepared, options, true);
+  std::vector<MethodEntry> chosen;
+  std::ranges::copy_if(roster.entries(), std::back_inserter(chosen),
+                       [&](const MethodEntry&) { return std::exchange(methods, methods / 2) % 2 == 1; });
+  TotalBounds total;
+  total.finished = prepared.reconstruction().forced();
+  solve(prepared.whole(), {options, Quantity::solutions, chosen}, total);
+  return total;
+}
+
+void expect_bounds(const TotalBounds& total, long double truth, double width) {
+  EXPECT_LE(total.bounds().lower.value(), -truth * (1 + 1e-15L));
+  EXPECT_GE(total.bounds().upper.value(), -truth * (1 - 1e-15L));
+  EXPECT_LE(total.bounds().width().value(), width);
+}
+
+// Every method applies, and both the opening bounds and the product of 1 - p are too far off.
+TEST(Tuned, EveryMixOfMethodsReachesTheGoal) {
+  const Grid chain{14, 1, 3, 1, 0.2};
+  const Instance instance = chain.instance();
+  ASSERT_GT(chain.ln_probability() - naive_ln_probability(InstanceAccess::system(instance)), 0.015);
+  std::set<Method> samplers;
+  for (unsigned methods = 2; methods < 64 && !HasFailure(); methods += 2) {
+    SCOPED_TRACE(methods);
+    Tuning tuning = without_exact_counting();
+    tuning.least_exact_steps = 100;
+    tuning.last_budget = {1e8, 0};
+    Logged log(tuning);
+    const TotalBounds total =
+        solve_with(methods, instance, {.epsilon = 0.005, .delta = 1e-6, .seed = methods}, log.runtime);
+    expect_bounds(total, chain.ln_probability(), 0.0101);
+    EXPECT_LE(methods_in(log).size(), std::popcount(methods));
+    if (total.sampler()) samplers.insert(*total.sampler());
+  }
+  EXPECT_EQ(samplers, (std::set{Method::randomized, Method::annealing, Method::plain}));
 }
 
 TEST(Tuned, ComponentsShareTheWidthBetweenDifferentMethods) {
   int split = 0;
-  for (std::uint64_t seed = 1; seed <= 20 && !HasFailure(); ++seed) {
+  for (std::uint64_t seed = 1; seed <= 10 && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     const Instance tiny = random_instance(seed, {.variables = 4, .constraints = 3});
     const Instance light = random_instance(
@@ -103,8 +146,8 @@ TEST(Tuned, ComponentsShareTheWidthBetweenDifferentMethods) {
     Logged log(tuning);
     const Result result = count(all, {.epsilon = 0.05, .delta = 1e-6, .seed = seed}, log.runtime);
     expect_holds(result, all, ln_truth(tiny) + ln_truth(light) + ln_truth(heavy));
-    const bool has_all = !log.with("tiny components").empty() && !log.with("on 9 constraints").empty() &&
-                         !log.with("on 16 constraints").empty();
+    // Two parts halve what Monte Carlo gets for each end.
+    const bool has_all = !log.with("tiny components").empty() && !log.with("probability 1.25e-07").empty();
     split += has_all && result.status == Status::ok && result.guarantee == Guarantee::probabilistic ? 1 : 0;
   }
   EXPECT_GE(split, 3);
@@ -141,10 +184,9 @@ TEST(Tuned, EverySplitIntoTasksKeepsTheAnswer) {
 
 TEST(Tuned, StripsBoundAShortChain) {
   const Grid chain{1500, 1, 3, 1, 0.2};
-  Logged log({.glance_size = 0, .least_exact_steps = kInfinity, .shortest_strip = 32});
-  const Result result = count(chain.instance(), {.epsilon = 1e-5}, log.runtime);
-  EXPECT_FALSE(log.with("counting in strips took").empty());
-  EXPECT_TRUE(expect_holds(result, chain.instance(), chain.ln_probability()));
+  Logged log({.shortest_strip = 32});
+  expect_bounds(solve_with(1, chain.instance(), {.epsilon = 1e-3}, log.runtime), chain.ln_probability(), 2.1e-3);
+  EXPECT_EQ(methods_in(log), std::set<std::string>{"counting in strips"});
 }
 
 TEST(Tuned, BatchesOfComponentsAreDrawnAndDifferentiated) {

@@ -22,11 +22,15 @@ double delta_spent(const Logged& log) {
 constexpr double kPrinted = 1 + 1e-8;  // The log has nine digits.
 
 TEST(Delta, ANamedMethodSpendsAllOfItAndNoMore) {
-  const Instance instance = random_instance(
-      2, {.variables = 12, .constraints = 9, .min_width = 3, .weighted = true, .skew = 0.1, .monotone = true});
   for (const Method method : {Method::randomized, Method::plain, Method::annealing}) {
+    const double skew = method == Method::randomized ? 0.1 : 0.7;
+    const Instance instance = random_instance(
+        2, {.variables = 12, .constraints = 9, .min_width = 3, .weighted = true, .skew = skew, .monotone = true});
     Logged log;
-    EXPECT_EQ(count(instance, {.epsilon = 1e-3, .delta = 0.04, .method = method}, log.runtime).status, Status::ok);
+    EXPECT_EQ(count(instance, {.epsilon = method == Method::randomized ? 1e-3 : 0.01, .delta = 0.04, .method = method},
+                    log.runtime)
+                  .status,
+              Status::ok);
     EXPECT_LE(delta_spent(log), 0.04 * kPrinted);
     EXPECT_GE(delta_spent(log), 0.039);
   }

@@ -11,14 +11,14 @@ namespace lllcount::io {
 namespace {
 
 // The first lines of a piece that call for a warning.
-struct Notes {
+struct GraphNotes {
   Offset vertex_weight = kNowhere;
   Offset loop = kNowhere;
 };
 
 // A set fails to be independent where it has both ends of an edge. The lower end comes first, so that an edge that is
 // listed in both directions is seen to be a duplicate.
-void read_edge(Scanner& scanner, PieceBuilder& builder, const Header& header, bool coloring, Notes& notes) {
+void read_edge(Scanner& scanner, PieceBuilder& builder, const Header& header, bool coloring, GraphNotes& notes) {
   const Variable one = read_vertex(scanner, header);
   const Variable other = read_vertex(scanner, header);
   scanner.expect_end();
@@ -28,7 +28,7 @@ void read_edge(Scanner& scanner, PieceBuilder& builder, const Header& header, bo
   coloring ? close_colored_edge(scanner, builder) : builder.close(scanner);
 }
 
-void read_vertex_weight(Scanner& scanner, const Header& header, Notes& notes) {
+void read_vertex_weight(Scanner& scanner, const Header& header, GraphNotes& notes) {
   notes.vertex_weight = std::min(notes.vertex_weight, scanner.offset());
   read_vertex(scanner, header);
   parse_weight(scanner.word(), scanner);
@@ -40,10 +40,10 @@ bool take_descriptor(Scanner& scanner) {
   return scanner.take_keyword("x") || scanner.take_keyword("d") || scanner.take_keyword("v");
 }
 
-void warn(Reading& reading, const Header& header, std::span<const Notes> notes) {
-  const Offset weight = std::ranges::min(notes, {}, &Notes::vertex_weight).vertex_weight;
+void warn(Reading& reading, const Header& header, std::span<const GraphNotes> notes) {
+  const Offset weight = std::ranges::min(notes, {}, &GraphNotes::vertex_weight).vertex_weight;
   if (weight != kNowhere) reading.warnings.emplace_back(weight, "the vertex weights are not used");
-  const Offset loop = std::ranges::min(notes, {}, &Notes::loop).loop;
+  const Offset loop = std::ranges::min(notes, {}, &GraphNotes::loop).loop;
   if (loop == kNowhere || header.format == Format::ds) return;
   reading.warnings.emplace_back(loop, reading.options.colors
                                           ? "this edge is a loop, so no colouring is proper"
@@ -85,7 +85,7 @@ void close_neighbourhoods(const Reading& reading, System& system) {
 Parsed read_graph(Reading& reading, const Header& header, Layout& layout) {
   const bool coloring = reading.options.colors.has_value();
   const bool bare_edges = header.bare_edges;
-  std::vector<Notes> notes;
+  std::vector<GraphNotes> notes;
   const auto read_piece = [&](std::size_t index, Scanner& scanner, PieceBuilder& builder) {
     for_each_line(scanner, header, [&] {
       if (bare_edges ? scanner.at_number() : scanner.take_exactly("e ") || scanner.take_keyword("e")) {

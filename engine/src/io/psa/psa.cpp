@@ -8,8 +8,8 @@
 namespace lllcount::io {
 
 bool looks_like_xml(const Text& text) {
-  constexpr std::size_t kOpeningSize = 4096;
-  const std::string opening = text.excerpt(0, kOpeningSize);
+  constexpr std::size_t kPrologueSize = 4096;
+  const std::string opening = text.excerpt(0, kPrologueSize);
   const std::size_t first = opening.find_first_not_of(" \t\r\n");
   return first != std::string::npos && opening[first] == '<';
 }

@@ -56,7 +56,7 @@ class StripCounter final : public CountingMethod {
  private:
   // The width is that of the seams, so it falls as the strips grow.
   [[nodiscard]] std::optional<std::size_t> length_for(const Goal& goal) const {
-    const ExtendedFloat allowed = goal.allowed_width(forecast_->neg_log) * kAim;
+    const ExtendedFloat allowed = goal.allowed_width(forecast_->neg_log) * kSeamAim;
     const std::size_t size = context_.target.size();
     const double strips = forecast_->seam_width.is_zero() ? kInfinity : (allowed / forecast_->seam_width).value();
     const double length = std::max(static_cast<double>(size) / strips, static_cast<double>(next_length_));

@@ -1,4 +1,4 @@
-// A long, narrow instance, cut across into strips that are counted exactly. docs/strips.md has the argument.
+// A long, narrow instance, cut across into strips that are counted exactly. docs/internals/strips.md has the argument.
 //
 // A strip is a range of consecutive constraints. Its seam is those with a neighbour before the range, and the rest is
 // its interior. Interiors share no variable with each other, so they are brought in first, and then the seams in order.

@@ -23,7 +23,7 @@ inline constexpr double kSeamSteps = 8e5;
 // A pass that takes fewer steps than this for each constraint is made at once: no other method could be set up sooner.
 inline constexpr double kCheap = 80;
 // Forecasts aim at this share of the allowed width, since they rest on few seams.
-inline constexpr double kAim = 0.8;
+inline constexpr double kSeamAim = 0.8;
 
 // The frontier gives way to the exact counter past this many steps for each constraint. It gets those
 // of so many constraints in advance, since its cost varies along a strip.

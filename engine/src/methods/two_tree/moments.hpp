@@ -1,5 +1,5 @@
 // Bounds on the moments of the estimator Y of a ratio r(c | E) / p(c), from the instance's own constants.
-// docs/randomized.md derives them.
+// docs/internals/two-tree.md derives them.
 #pragma once
 
 #include <optional>
