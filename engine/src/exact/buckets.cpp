@@ -7,7 +7,7 @@
 namespace lllcount::exact {
 namespace {
 
-// Looking through more of a variable's residual constraints in every join that brings it in would take quadratic time.
+// Looking through more of a variable's constraints in every join that brings it in would take quadratic time.
 constexpr std::size_t kMostResidualsToScan = 256;
 
 }  // namespace
@@ -17,8 +17,8 @@ bool Outline::make_tree(const IncidenceGraph& graph, std::span<const Node> order
   is_path_ = false;
   rank(order);
   buckets_.assign(graph.size(), kNone);
-  // A node without a field needs no turn: a residual constraint is checked in that of a variable, and a variable added
-  // in a residual constraint's.
+  // A node without a field needs no turn: a constraint is checked in that of a variable, and a variable added
+  // in a constraint's.
   return std::ranges::all_of(order, [&](Node node) {
     if (nodes_[node].has_field) eliminate(node);
     return fits();
@@ -111,7 +111,7 @@ void Outline::join_smallest() {
   if (bucket_.size() == 2) std::swap(bucket_.front(), bucket_.back());
 }
 
-// Checks the residual constraints whose variables the latest join has brought together, even if another join checks
+// Checks the constraints whose variables the latest join has brought together, even if another join checks
 // them too: a row that they rule out can be part of no solution, and dropping it now keeps the tables sparse.
 void Outline::check_early(TableId table) {
   const std::uint32_t stamp = end_of(joins_);

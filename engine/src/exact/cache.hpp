@@ -12,14 +12,14 @@
 
 namespace lllcount::exact {
 
-// Spells out a component in full, so that equal keys mean equal components. The order of its residual constraints does
+// Spells out a component in full, so that equal keys mean equal components. The order of its constraints does
 // not show.
 class KeyWriter {
  public:
   void write(ResidualFormula& formula, Range component, std::string& key, Meter& meter);
 
  private:
-  std::vector<std::uint64_t> order_;  // A residual constraint's hash above its index.
+  std::vector<std::uint64_t> order_;  // A constraint's hash above its index.
   std::vector<char> bytes_;
 };
 

@@ -19,7 +19,7 @@ std::uint64_t signature_of(std::span<const Literal> literals) {
 bool is_new_nogood(const ResidualConstraint& residual) { return residual.kind == Kind::nogood && residual.shortened; }
 bool is_old_nogood(const ResidualConstraint& residual) { return residual.kind == Kind::nogood && !residual.shortened; }
 
-// 8^-size, put together from its exponent. Finishing the shortest residual constraints first soon leaves components
+// 8^-size, put together from its exponent. Finishing the shortest constraints first soon leaves components
 // that the cache knows: on cut sets this steep a weight takes several times fewer branches than the usual 2^-size.
 double urgency(const ResidualConstraint& residual) {
   return std::bit_cast<double>(std::uint64_t{1023 - 3 * std::min(residual.size, 300U)} << 52U);
@@ -112,7 +112,7 @@ std::uint32_t Splitter::root_of(std::uint32_t residual) {
   return residual;
 }
 
-// Returns the number of components. The root of each is its first residual constraint.
+// Returns the number of components. The root of each is its first constraint.
 std::size_t Splitter::join_sharing(ResidualFormula& formula, Range range, Meter& meter) {
   const std::span<const ResidualConstraint> residuals = formula.residuals(range);
   parents_.resize(residuals.size());

@@ -1,4 +1,4 @@
-// The structure of some residual constraints: which are redundant, which belong together, and where their variables
+// The structure of some constraints: which are redundant, which belong together, and where their variables
 // occur.
 #pragma once
 
@@ -41,19 +41,18 @@ class Subsumption {
   std::vector<Watch> watches_;
 };
 
-// Groups residual constraints that share variables.
+// Groups constraints that share variables.
 class Splitter {
  public:
   void reset(std::size_t variables);
-  // Reorders the residual constraints so that each component is consecutive, and appends the components' ranges.
+  // Reorders the constraints so that each component is consecutive, and appends the components' ranges.
   void split(ResidualFormula& formula, Range range, std::vector<Range>& components, Meter& meter);
 
  private:
   std::size_t join_sharing(ResidualFormula& formula, Range range, Meter& meter);
   std::uint32_t root_of(std::uint32_t residual);
 
-  Buffer<std::uint64_t>
-      holders_;  // For each variable, `first_number_` plus a residual constraint that has it, or less.
+  Buffer<std::uint64_t> holders_;  // By variable: `first_number_` plus a constraint that has it, or less.
   std::uint64_t first_number_ = 1;
   Buffer<std::uint32_t> parents_;
   Buffer<std::size_t> cursors_;
@@ -69,7 +68,7 @@ class OccurrenceCounts {
   [[nodiscard]] std::span<const Variable> variables() const { return variables_; }
   [[nodiscard]] std::uint32_t occurrences(Variable variable) const { return activities_[variable].occurrences; }
   [[nodiscard]] std::uint32_t most_occurrences() const { return most_occurrences_; }
-  // The variable to branch on: the one in most residual constraints, where short residual constraints count for more.
+  // The variable to branch on: the one in most constraints, where short constraints count for more.
   [[nodiscard]] Variable busiest() const;
 
  private:

@@ -8,7 +8,7 @@
 namespace lllcount::exact {
 namespace {
 
-// A residual constraint as a clique keeps tables sparse and joins cheap; as a node it can save most of its length in
+// A constraint as a clique keeps tables sparse and joins cheap; as a node it can save most of its length in
 // width.
 constexpr std::array<std::uint32_t, 4> kLongestCliques{4, 12, 2, 3};
 constexpr std::uint32_t kMostTries = 400;

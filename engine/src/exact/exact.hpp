@@ -31,8 +31,7 @@ struct ExactCount {
 };
 
 struct ExactForecast {
-  std::optional<unsigned>
-      width;  // Of the narrowest elimination found. Empty if none fits a key, or the budget ran out.
+  std::optional<unsigned> width;  // Of the narrowest elimination found within the budget that fits a key.
   // For a path, from a trial. For a tree, an estimate from above: where constraints rule out most rows, as in circuits,
   // the count can be a thousand times cheaper. Infinite if unknown; branching may still be quick then.
   double steps = kInfinity;

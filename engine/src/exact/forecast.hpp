@@ -1,4 +1,4 @@
-// What counting some residual constraints would cost, from their decompositions and a short trial of each path.
+// What counting some constraints would cost, from their decompositions and a short trial of each path.
 #pragma once
 
 #include "exact/exact.hpp"

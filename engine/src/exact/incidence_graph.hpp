@@ -1,4 +1,4 @@
-// One component as a graph: a node for each residual constraint, a node for each variable, and an edge for each
+// One component as a graph: a node for each constraint, a node for each variable, and an edge for each
 // literal.
 #pragma once
 
@@ -10,7 +10,7 @@
 
 namespace lllcount::exact {
 
-using Node = std::uint32_t;  // The residual constraints come first.
+using Node = std::uint32_t;  // The constraints come first.
 inline constexpr std::uint32_t kNone = ~std::uint32_t{0};
 
 // Variables that occur only in the same nogoods, each always with one value, share a node. It has the value 0 if they

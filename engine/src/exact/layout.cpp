@@ -9,7 +9,7 @@
 namespace lllcount::exact {
 namespace {
 
-// A residual constraint's state after one literal. Not for a table.
+// A constraint's state after one literal. Not for a table.
 Key leaf_state(const ResidualConstraint& residual, Polarity polarity, Value value) {
   switch (summary_of(residual.kind)) {
     case Summary::flag:
@@ -135,7 +135,7 @@ void Outline::add_leaf_keys(const Join& join, Plan& plan) {
   }
 }
 
-// A score too low to ever pass the bound fails if the residual constraint is negated. Otherwise it is raised to the
+// A score too low to ever pass the bound fails if the constraint is negated. Otherwise it is raised to the
 // highest such, so that all of those share a row.
 void Outline::add_merge(const Merger& merger, Operation& operation, Plan& plan) {
   const ResidualConstraint& residual = graph_->residual(merger.result.node);

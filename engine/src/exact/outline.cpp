@@ -195,7 +195,7 @@ bool Outline::fits() const {
   return !too_wide_ && sum(endings_, meetings_, row_states_) + keys_ * sizeof(Key) <= kMostBytes;
 }
 
-// Ends each residual constraint that has all of its literals in this table.
+// Ends each constraint that has all of its literals in this table.
 Outline::TableId Outline::add_path(std::span<const Node> variables, bool backward) {
   for (const Node residual : id_range(0, graph_->residual_count()))
     nodes_[residual].unread = end_of(graph_->edges(residual));

@@ -9,7 +9,7 @@
 
 namespace lllcount::exact {
 
-// A residual constraint *reads* a variable that is eliminated after it from that variable's field. Its other literals
+// A constraint *reads* a variable that is eliminated after it from that variable's field. Its other literals
 // come in through their variables' leaves, and add up in a field of its own. A node has a field only if that needs it.
 class Outline {
  public:
@@ -33,18 +33,17 @@ class Outline {
  private:
   struct NodeState {
     std::uint32_t rank = 0;
-    std::uint32_t place = 0;   // In the marked table's scope, if it is there.
-    std::uint32_t unread = 0;  // In a path, a residual constraint's literals that are in no table, or in another.
-    std::uint32_t stamp =
-        0;  // The latest join that had this variable on its right, or looked at this residual constraint.
+    std::uint32_t place = 0;     // In the marked table's scope, if it is there.
+    std::uint32_t unread = 0;    // In a path, a constraint's literals that are in no table, or in another.
+    std::uint32_t stamp = 0;     // The latest join that had this variable on its right, or saw this constraint.
     std::uint32_t seen = kNone;  // The latest node in whose bucket it was found.
-    std::uint64_t reach = 0;     // The most that a residual constraint can score.
+    std::uint64_t reach = 0;     // The most that a constraint can score.
     double states = 0;
     Field field;
     bool has_field = false;
-    bool done = false;  // A variable's weights are in some table; a residual constraint is checked in some join.
+    bool done = false;  // A variable's weights are in some table; a constraint is checked in some join.
   };
-  // A field of a table. For a threshold, `inside` is what its literals there can score; for a residual constraint that
+  // A field of a table. For a threshold, `inside` is what its literals there can score; for a constraint that
   // is a table, where the states of its rows start in `row_states_`.
   struct Entry {
     Node node;
@@ -55,7 +54,7 @@ class Outline {
     std::uint32_t join = kNone;  // That made it.
     unsigned bits = 0;
     double assignments = 1;  // Of its variables' fields.
-    double states = 1;       // Of its residual constraints' fields.
+    double states = 1;       // Of its constraints' fields.
     double rows_each = 1;    // For one assignment.
     double bits_of_count = 0;
     TableId next = kNone;  // In its bucket.
@@ -64,12 +63,12 @@ class Outline {
     Entry entry;
     bool in_both;
   };
-  // A residual constraint other than a nogood that is in both tables of a join.
+  // A constraint other than a nogood that is in both tables of a join.
   struct Merger {
     Entry result;
     Run meetings;
   };
-  // A node that ends in a join, or a residual constraint without a field that is checked there.
+  // A node that ends in a join, or a constraint without a field that is checked there.
   struct Ending {
     Entry entry;
     std::uint32_t next;
@@ -105,7 +104,7 @@ class Outline {
   [[nodiscard]] bool fits() const;
   TableId add_path(std::span<const Node> variables, bool backward);
 
-  // table_states.cpp: the states of residual constraints that are tables.
+  // table_states.cpp: the states of constraints that are tables.
   std::uint64_t column_states(Node table, std::uint32_t column, std::uint32_t values);
   std::uint64_t merge_states(Node table, std::uint64_t left, std::uint64_t right);
 

@@ -13,7 +13,7 @@ std::span<const Node> PathOrder::find(const IncidenceGraph& graph, Meter& meter)
   return order_;
 }
 
-// Finishes the residual constraints in the order in which they were started, and within one residual constraint takes
+// Finishes the constraints in the order in which they were started, and within one constraint takes
 // first the variables that start the fewest others.
 void PathOrder::order_from(Node start, const IncidenceGraph& graph, Meter& meter) {
   meter.charge(6, 2.4, graph.size());

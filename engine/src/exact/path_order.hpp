@@ -16,8 +16,7 @@ class PathOrder {
  private:
   void order_from(Node start, const IncidenceGraph& graph, Meter& meter);
 
-  Buffer<std::uint32_t>
-      unreached_;  // For a variable, its residual constraints that are not reached; kNone once a node is taken.
+  Buffer<std::uint32_t> unreached_;  // A variable's constraints that are not reached; kNone once a node is taken.
   std::vector<Node> queue_;
   std::vector<Node> order_;
 };

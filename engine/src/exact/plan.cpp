@@ -1,7 +1,5 @@
 #include "exact/plan.hpp"
 
-#include <algorithm>
-
 #include "model/kinds/rules.hpp"
 
 namespace lllcount::exact {

@@ -2,7 +2,7 @@
 // rows.
 //
 // A table sums up a part of the graph. A row's key has a field for each node that links that part to the rest: a
-// variable's value, or a residual constraint's state after the literals inside the part. A node's field has one place
+// variable's value, or a constraint's state after the literals inside the part. A node's field has one place
 // in all keys.
 //
 //   nogood           1 once it holds
@@ -23,11 +23,9 @@ namespace lllcount::exact {
 
 using Key = std::uint64_t;
 inline constexpr unsigned kKeyBits = 64;
-inline constexpr Key kTopBit = Key{1} << (kKeyBits - 1);
 
-// In a table with these fields, the bit of the rows in which some residual constraint is not as it must be. No residual
-// constraint has a state then. It is the top bit unless a nogood needs that, which only a plan without variables'
-// fields allows.
+// In a table with these fields, the bit of the rows in which some constraint is not as it must be. No // constraint has
+// a state then. It is the top bit unless a nogood needs that, which only a plan without variables' fields allows.
 inline Key failure_bit(Key fields) { return std::bit_floor(~fields); }
 
 struct Field {
@@ -106,7 +104,7 @@ struct Plan {
     Key mask;
     Key pattern;
   };
-  // Another residual constraint, all of whose literals are in its field, if it has one, or in `reads`.
+  // Another constraint, all of whose literals are in its field, if it has one, or in `reads`.
   struct Check {
     Summary summary;
     bool negated;

@@ -1,4 +1,4 @@
-// What giving variables values does to each kind of residual constraint, and which values that forces in turn.
+// What giving variables values does to each kind of constraint, and which values that forces in turn.
 #include <algorithm>
 
 #include "exact/residual_formula.hpp"

@@ -1,4 +1,4 @@
-// Loading constraints onto the stack of residual constraints.
+// Loading constraints onto the stack.
 #include "exact/residual_formula.hpp"
 
 #include <algorithm>

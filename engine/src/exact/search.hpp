@@ -16,8 +16,8 @@
 namespace lllcount::exact {
 
 struct SearchRules {
-  // For each variable, its place in a tree decomposition; the highest is branched on. Empty to go by the residual
-  // constraints alone.
+  // For each variable, its place in a tree decomposition; the highest is branched on. Empty to go by the // constraints
+  // alone.
   std::span<const std::uint32_t> ranks;
   unsigned forks = 0;  // Branches are tasks down to so many halvings.
   Completion* progress = nullptr;

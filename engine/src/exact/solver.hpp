@@ -17,7 +17,7 @@ class Solver {
   Solver(ResidualFormula& formula, Meter& meter, std::size_t cache_bytes)
       : formula_(formula), meter_(meter), eliminator_(formula, meter), search_(formula, meter, cache_bytes) {}
 
-  // The event that every loaded residual constraint is as it must be. No variable's weights may all be zero.
+  // The event that every loaded constraint is as it must be. No variable's weights may all be zero.
   Outcome run(Range loaded) {
     search_is_reset_ = false;
     components_.clear();
@@ -85,7 +85,7 @@ class Solver {
     return outcome;
   }
 
-  // One branch on a variable that is in most residual constraints may be all that it takes.
+  // One branch on a variable that is in most constraints may be all that it takes.
   static bool has_hub(const IncidenceGraph& graph) {
     return std::ranges::any_of(id_range(graph.residual_count(), graph.size()), [&](Node node) {
       return graph.edges(node).size() > std::max(graph.residual_count() / 2, kKeyBits);

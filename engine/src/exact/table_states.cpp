@@ -1,4 +1,4 @@
-// The states of a residual constraint that is a table. Among the values of some columns, only those matter that one of
+// The states of a constraint that is a table. Among the values of some columns, only those matter that one of
 // its rows has, and the first such row stands for them. Each list here gives the state for every row's own values.
 #include <algorithm>
 #include <bit>

@@ -9,10 +9,9 @@
 namespace lllcount::exact {
 
 struct Recipe {
-  std::uint32_t longest_clique =
-      3;                   // A residual constraint with more variables stays a node, and does not join them all.
-  bool by_fill = false;    // Takes the node that adds the fewest edges, not the one with the fewest.
-  std::uint64_t seed = 0;  // Breaks ties.
+  std::uint32_t longest_clique = 3;  // A longer constraint stays a node, and does not join its variables.
+  bool by_fill = false;              // Takes the node that adds the fewest edges, not the one with the fewest.
+  std::uint64_t seed = 0;            // Breaks ties.
 };
 
 // Empty if it comes to where every node has more than `most_neighbours`.

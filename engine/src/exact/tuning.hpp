@@ -13,7 +13,7 @@ namespace lllcount::exact::tuning {
 // One table, and apart from that all those that wait. A join needs a few times that.
 inline constexpr std::size_t kTableBytes = std::size_t{512} << 20U;
 
-// A branch reads every literal, so a path may have as many rows as a few branches are dear. Residual constraints other
+// A branch reads every literal, so a path may have as many rows as a few branches are dear. Constraints other
 // than nogoods have many more states of their own, which branching would have to visit too.
 inline std::size_t most_path_rows(std::span<const ResidualConstraint> residuals) {
   std::size_t rows = 64;

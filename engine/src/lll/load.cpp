@@ -1,4 +1,4 @@
-#include "lll/load.hpp"
+#include "lll/passes.hpp"
 
 #include "lll/neighbours.hpp"
 

@@ -1,4 +1,4 @@
-#include "lll/local_order.hpp"
+#include "lll/order.hpp"
 
 #include <utility>
 #include <vector>

@@ -1,9 +1,11 @@
-// The order in which constraints are added. Any order gives the same P; a good one makes each marginal cheap.
+// The order in which the constraints are multiplied in.
 #pragma once
 
 #include <span>
 
+#include "lll/links.hpp"
 #include "model/indexed.hpp"
+#include "runtime/runtime.hpp"
 
 namespace lllcount {
 
@@ -20,5 +22,10 @@ bool is_fragmented(const Indexed& indexed);
 // marginals that matter most then depend on the fewest constraints. Returns false, and moves nothing, if the
 // probabilities are all alike, or spread so little that the order as it stands is worth more.
 bool sort_by_falling_probability(std::span<ConstraintId> ids, std::span<const double> probabilities, Runtime& runtime);
+
+// An order for constraints that lie along a line or a grid, but are listed at random.
+// All constraints, breadth first from one end of each component. The earlier
+// neighbours of a constraint then lie on one side of it, and near it in memory.
+Buffer<ConstraintId> local_order(const Links& links, const Runtime& runtime);
 
 }  // namespace lllcount

@@ -1,4 +1,4 @@
-#include "lll/plain_weights.hpp"
+#include "lll/passes.hpp"
 
 #include "lll/neighbours.hpp"
 #include "model/conditioning.hpp"

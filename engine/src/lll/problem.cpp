@@ -3,14 +3,10 @@
 #include <algorithm>
 #include <array>
 
-#include "lll/load.hpp"
-#include "lll/local_order.hpp"
 #include "lll/order.hpp"
-#include "lll/survey.hpp"
-#include "lll/traits.hpp"
+#include "lll/passes.hpp"
 #include "lll/tuning.hpp"
 #include "lll/twins.hpp"
-#include "lll/witness.hpp"
 #include "model/kinds.hpp"
 #include "model/rewrite.hpp"
 

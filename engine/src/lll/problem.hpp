@@ -29,8 +29,7 @@ struct alignas(32) Local {
 
 // What conditioning needs to know besides, where not all constraints are nogoods.
 struct Traits {
-  ValueSet
-      told_apart;  // Swapping two values outside this set, in all of c's variables, keeps c and their distributions.
+  ValueSet told_apart;      // Swapping two other values, in all of c's variables, keeps c and their weights.
   std::uint32_t steps;      // What it takes to find c's probability under assigned values.
   float assigned_crowding;  // The crowding, with each neighbour given the violating assignment that raises it most.
 };
@@ -45,7 +44,7 @@ struct ComponentFacts {
   bool has_opaque = false;
   bool only_nogoods = true;
   bool has_few_violations = true;  // No constraint has more violating assignments than a variable has values.
-  float max_lll_weight = 1;        // With no witness, the LLL weights are those of plain_lll_weights.hpp.
+  float max_lll_weight = 1;        // With no witness, the LLL weights are the plain ones.
   float neighbour_pairs = 0;       // About; this and the next only steer.
   float shared_variables = 0;      // Summed over those pairs.
 };

@@ -1,4 +1,4 @@
-#include "lll/survey.hpp"
+#include "lll/passes.hpp"
 
 #include <numeric>
 
@@ -114,7 +114,7 @@ class Surveyor {
     problem_.traits[id].assigned_crowding = rounded_up(assigned_crowding);
   }
 
-  // One assign does not move the probability of a constraint that tells no values apart.
+  // One value does not move the probability of a constraint that tells no values apart.
   [[nodiscard]] double quick_bound(ConstraintId other, const Overlap& overlap) const {
     const double boosted = probabilities_[other] * overlap.boost;
     if (problem_.traits[other].told_apart != 0) return std::min(boosted, 1.0);

@@ -1,4 +1,4 @@
-#include "lll/traits.hpp"
+#include "lll/passes.hpp"
 
 #include <limits>
 

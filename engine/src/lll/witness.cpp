@@ -1,7 +1,6 @@
-#include "lll/witness.hpp"
+#include "lll/passes.hpp"
 
 #include "lll/neighbours.hpp"
-#include "lll/plain_weights.hpp"
 
 namespace lllcount {
 namespace {

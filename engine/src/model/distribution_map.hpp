@@ -46,9 +46,8 @@ class DistributionMap {
 
   std::size_t size_ = 0;
   DistributionId common_ = 0;
-  std::vector<std::uint32_t>
-      starts_;                   // Of each page in `entries_`. Empty while every variable has the common distribution.
-  std::vector<bool> is_shared_;  // For each page.
+  std::vector<std::uint32_t> starts_;  // Of each page in `entries_`. Empty while all variables are alike.
+  std::vector<bool> is_shared_;        // For each page.
   Buffer<DistributionId> entries_;
   std::unordered_map<DistributionId, std::uint32_t> shared_starts_;
 };

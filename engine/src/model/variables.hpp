@@ -93,8 +93,7 @@ class Variables {
   Buffer<Distribution> distributions_;
   Buffer<double> weights_;
   Buffer<double> probabilities_;
-  std::optional<StackMap<DistributionId>>
-      distributions_by_hash_;  // A distribution whose hash is taken has the next one that is free.
+  std::optional<StackMap<DistributionId>> distributions_by_hash_;  // If a hash is taken, by the next free one.
   DistributionMap distribution_of_;
   std::vector<std::size_t> set_aside_;  // For each of the first distributions, a number of variables.
 };

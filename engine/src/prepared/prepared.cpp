@@ -5,7 +5,7 @@
 #include <new>
 
 #include "lll/figures.hpp"
-#include "lll/load.hpp"
+#include "lll/passes.hpp"
 #include "model/aig.hpp"
 #include "model/rewrite.hpp"
 #include "runtime/log.hpp"

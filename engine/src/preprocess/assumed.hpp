@@ -40,8 +40,7 @@ class Assumed {
   const System& source_;
   const Runtime& runtime_;
   StopPoll poll_;
-  std::map<std::tuple<std::size_t, Value, double>, DistributionId>
-      long_distributions_;  // By their size, value and weight.
+  std::map<std::tuple<std::size_t, Value, double>, DistributionId> long_distributions_;  // By size, value, weight.
   bool is_cut_short_ = false;
   std::optional<Variables> variables_;
   std::optional<System> system_;

@@ -1,4 +1,4 @@
-#include "preprocess/duplicates.hpp"
+#include "preprocess/techniques.hpp"
 
 #include <algorithm>
 #include <bit>

@@ -3,11 +3,9 @@
 #include <algorithm>
 
 #include "model/kinds.hpp"
-#include "model/oracles.hpp"
 #include "model/rewrite.hpp"
-#include "preprocess/duplicates.hpp"
 #include "preprocess/propagation.hpp"
-#include "preprocess/unused.hpp"
+#include "preprocess/techniques.hpp"
 
 namespace lllcount {
 namespace {

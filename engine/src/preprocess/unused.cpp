@@ -1,4 +1,4 @@
-#include "preprocess/unused.hpp"
+#include "preprocess/techniques.hpp"
 
 #include <array>
 #include <bit>

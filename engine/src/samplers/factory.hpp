@@ -13,7 +13,7 @@ namespace lllcount::samplers {
 //
 // The aim is always a probability (C q)^owed. A toss that is true pays one factor. One that is false replaces it by g
 // of them, with probability (1 - 1/C) / C^(g - 1), and those sum to (C - 1) q / (1 - q), as they must. When many are
-// owed, C is raised by component of its slack, and one coin makes up for that, which mostly ends it.
+// owed, C is raised by part of its slack, and one coin makes up for that, which mostly ends it.
 template <class Toss>
 bool toss_multiple(double factor, const Toss& toss, Stream& stream) {
   double slack = 0.5;

@@ -1,4 +1,4 @@
-// What a repair works on: an assignment, the constraints that are asserted, and assigned values on a few variables.
+// What a repair works on: an assignment, the constraints that are asserted, and values assigned to a few variables.
 #pragma once
 
 #include <array>
@@ -41,7 +41,7 @@ class Scene {
   Scene(const Indexed& indexed, const Caps& caps, Limits limits, const Runtime& runtime)
       : indexed_(indexed), caps_(caps), limits_(limits), runtime_(runtime) {}
 
-  // With no constraint asserted and no assign.
+  // With no constraint asserted and no variable assigned.
   void start(std::span<Value> assignment);
 
   [[nodiscard]] const System& system() const { return indexed_.system(); }

@@ -9,7 +9,7 @@
 #include "io/dimacs/repeats.hpp"
 #include "io/graphs/edges.hpp"
 #include "io/psa/expressions.hpp"
-#include "io/psa/order.hpp"
+#include "io/psa/stages.hpp"
 #include "model/circuit_access.hpp"
 
 namespace lllcount::io {

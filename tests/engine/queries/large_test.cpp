@@ -5,9 +5,9 @@
 #include <numeric>
 #include <sstream>
 
-#include "lll/local_order.hpp"
+#include "lll/order.hpp"
 #include "lll/twins.hpp"
-#include "preprocess/duplicates.hpp"
+#include "preprocess/techniques.hpp"
 #include "runtime/sort_by_key.hpp"
 #include "runtime/stream.hpp"
 #include "support/chains.hpp"

@@ -14,7 +14,7 @@
 #include "model/rewrite.hpp"
 #include "preprocess/propagation.hpp"
 #include "queries/marginals/frequencies.hpp"
-#include "queries/marginals/ratios.hpp"
+#include "queries/marginals/methods.hpp"
 #include "samplers/sampler.hpp"
 #include "support/analysed.hpp"
 

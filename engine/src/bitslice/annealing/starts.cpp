@@ -1,5 +1,4 @@
 #include "bitslice/annealing/starts.hpp"
-#include "bitslice/annealing/tuning.hpp"
 
 #include <cmath>
 

@@ -1,4 +1,4 @@
-#include "io/psa/formulas.hpp"
+#include "io/psa/stages.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "io/psa/order.hpp"
+#include "io/psa/stages.hpp"
 
 #include <fmt/format.h>
 

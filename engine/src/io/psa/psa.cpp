@@ -2,8 +2,7 @@
 
 #include <deque>
 
-#include "io/psa/report.hpp"
-#include "io/psa/tree.hpp"
+#include "io/psa/stages.hpp"
 
 namespace lllcount::io {
 

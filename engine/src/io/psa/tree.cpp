@@ -1,10 +1,8 @@
-#include "io/psa/tree.hpp"
+#include "io/psa/stages.hpp"
 
 #include <map>
 
 #include "io/psa/common_cause.hpp"
-#include "io/psa/formulas.hpp"
-#include "io/psa/order.hpp"
 #include "model/circuit_access.hpp"
 #include "model/system.hpp"
 

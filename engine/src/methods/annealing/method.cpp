@@ -1,4 +1,4 @@
-#include "methods/annealing/method.hpp"
+#include "methods/methods.hpp"
 
 #include <cmath>
 
@@ -271,8 +271,8 @@ class Annealer final : public CountingMethod {
 
 }  // namespace
 
-std::unique_ptr<CountingMethod> make_method(const MethodContext& context) {
-  return std::make_unique<Annealer>(context);
-}
-
 }  // namespace lllcount::annealing
+
+std::unique_ptr<lllcount::CountingMethod> lllcount::make_annealing(const MethodContext& context) {
+  return std::make_unique<annealing::Annealer>(context);
+}

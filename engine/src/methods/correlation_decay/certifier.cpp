@@ -15,7 +15,7 @@ const PassForecast* Certifier::Track::ready_for(double width) const {
   return ready == history.end() ? nullptr : &*ready;
 }
 
-// Extrapolates a power distribution through the latest forecast and one that cost a quarter of it or less.
+// Extrapolates a power law through the latest forecast and one that cost a quarter of it or less.
 double Certifier::Track::steps_for(double width) const {
   const PassForecast& now = latest();
   if (const PassForecast* ready = ready_for(width)) return ready->steps;

@@ -182,7 +182,7 @@ Interval ConditioningExpander::sum_over_values(const Term& term, const Frame& fr
   for (; classes_.size() > first_class; classes_.pop_back()) {
     const ValueClass each = classes_.back();
     partial_.values[position] = each.value;
-    const Term rest = with_assign(term, shared.literal, each.value);
+    const Term rest = with_value(term, shared.literal, each.value);
     if (rest.probability == 0) continue;
     Context inner = context;
     inner.weight *= each.probability;
@@ -208,7 +208,7 @@ Interval ConditioningExpander::in_turn(const Term& term, std::size_t next_litera
   for (; classes_.size() > first_class; classes_.pop_back()) {
     const ValueClass each = classes_.back();
     partial_.values[position] = each.value;
-    const Term rest = with_assign(term, shared.literal, each.value);
+    const Term rest = with_value(term, shared.literal, each.value);
     // A value's Z moves the mean as far as that value's term lies from it.
     const double sway =
         std::max(std::abs(std::min(rest.probability, 1.0) - term.probability), kLeastSway * term.probability);
@@ -236,7 +236,7 @@ inline void ConditioningExpander::take_out_on(Literal literal, const Term& term,
   meter().spend(1);
   if (term.residual.assigned > 0 && !partial_.is_open(literal)) return;
   const std::size_t first_contact = contacts_.size();
-  const auto assign = static_cast<std::uint32_t>(frame.first_assign + shared_.size() - frame.first_shared);
+  const auto depth = static_cast<std::uint32_t>(frame.first_depth + shared_.size() - frame.first_shared);
   Shared shared{literal, set_of(literal.value), literal.value >= kRisingPolarity};
   for (const Occurrence occurrence : problem_.occurrences()[literal.variable]) {
     if (occurrence.constraint >= limit_ || meter().is_exhausted()) break;
@@ -245,7 +245,7 @@ inline void ConditioningExpander::take_out_on(Literal literal, const Term& term,
     const Neighbour* const neighbour = take_out(occurrence.constraint, frame);
     if (neighbour == nullptr) continue;
     contacts_.push_back(
-        {static_cast<std::uint32_t>(neighbour - &neighbours_[frame.first_neighbour]), assign, occurrence.value});
+        {static_cast<std::uint32_t>(neighbour - &neighbours_[frame.first_neighbour]), depth, occurrence.value});
     shared.named |= set_of(occurrence.value);
     shared.is_linked = shared.is_linked || occurrence.value >= kRisingPolarity;
   }
@@ -298,7 +298,7 @@ inline void ConditioningExpander::add_classes(const Shared& shared, ValueSet use
   meter().spend(kStepsPerClass * (classes_.size() - first));
 }
 
-inline ConditioningExpander::Term ConditioningExpander::with_assign(Term term, Literal literal, Value value) {
+inline ConditioningExpander::Term ConditioningExpander::with_value(Term term, Literal literal, Value value) {
   assign(term.kind, term.residual, literal.value, value);
   update_probability(term);
   return term;
@@ -322,9 +322,9 @@ inline bool ConditioningExpander::add_assigned_copies(const Frame& frame) {
   for (std::size_t place = frame.first_neighbour; place < first; ++place) neighbours_.push_back(neighbours_[place]);
   meter().spend(kStepsPerNeighbour * count + (contacts_.size() - frame.first_contact) / 2);
   for (const Contact contact : std::span(contacts_).subspan(frame.first_contact)) {
-    if (contact.assign >= partial_.values.size()) break;
+    if (contact.depth >= partial_.values.size()) break;
     Term& term = neighbours_[first + contact.neighbour].term;
-    assign(term.kind, term.residual, contact.polarity, partial_.values[contact.assign]);
+    assign(term.kind, term.residual, contact.polarity, partial_.values[contact.depth]);
   }
   for (std::size_t place = first; place < first + count; ++place) {
     Term& term = neighbours_[place].term;

@@ -50,7 +50,7 @@ class ConditioningExpander : public Splitting<ConditioningExpander> {
   // A neighbour's literal on a variable that is about to be assigned.
   struct Contact {
     std::uint32_t neighbour;  // Counted from the frame's first.
-    std::uint32_t assign;     // The position that the variable gets among the assigned values.
+    std::uint32_t depth;      // The position that the variable gets among the assigned values.
     Polarity polarity;
   };
 
@@ -66,7 +66,7 @@ class ConditioningExpander : public Splitting<ConditioningExpander> {
     std::size_t first_neighbour;
     std::size_t first_contact;
     std::size_t first_shared;
-    std::uint32_t first_assign;
+    std::uint32_t first_depth;
     std::uint32_t first_state;
   };
 
@@ -76,7 +76,7 @@ class ConditioningExpander : public Splitting<ConditioningExpander> {
     double touched;              // Over those with assigned values.
     double strain;               // Over those whose probability the assigned values have raised.
     std::uint64_t touched_bits;  // Bit v % 64 is set for each open variable v of the touched ones.
-    ValueSet used;               // The values of the assigned values.
+    ValueSet used;               // The values that have been assigned.
     int depth;
   };
 
@@ -94,7 +94,7 @@ class ConditioningExpander : public Splitting<ConditioningExpander> {
   Neighbour* take_out(ConstraintId id, const Frame& frame);
   void lll_weight_strain(const Frame& frame, Context& context) const;
   void add_classes(const Shared& shared, ValueSet used);
-  Term with_assign(Term term, Literal literal, Value value);
+  Term with_value(Term term, Literal literal, Value value);
   bool add_assigned_copies(const Frame& frame);
   Interval put_back(const Frame& frame, Context& context);
   void take_out_again(const Frame& frame);

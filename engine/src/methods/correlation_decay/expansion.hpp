@@ -86,7 +86,7 @@ class LeafRule {
 
  private:
   float max_lll_weight_ = 1;
-  bool has_witness_ = false;  // No assign spoils plain LLL weights, or LLL weights of 1.
+  bool has_witness_ = false;  // Plain LLL weights, and those of 1, hold under any assignment.
 };
 
 }  // namespace lllcount

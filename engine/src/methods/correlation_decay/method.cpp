@@ -1,4 +1,4 @@
-#include "methods/correlation_decay/method.hpp"
+#include "methods/methods.hpp"
 
 #include "methods/correlation_decay/certifier.hpp"
 #include "schedule/explain.hpp"

@@ -1,5 +1,5 @@
 // The rules of conditioning.hpp, tuned for a component of nogoods. A nogood has one violating assignment, so the sums
-// go, a assign just scales a probability, and the work can be done on ratios, however small the probabilities are.
+// go, a value just scales a probability, and the work can be done on ratios, however small the probabilities are.
 //
 //     at once   r(c | E) / p(c) = Z(N | c violated) / Z(N), for N the neighbours of c
 //     in turn   r(c | E) is the product over c's literals x = a of w(a) Z(N | x = a) / sum of w(b) Z(N | x = b),

@@ -1,4 +1,4 @@
-#include "methods/exact/method.hpp"
+#include "methods/methods.hpp"
 
 #include <cmath>
 

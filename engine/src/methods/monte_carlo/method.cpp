@@ -1,4 +1,4 @@
-#include "methods/monte_carlo/method.hpp"
+#include "methods/methods.hpp"
 
 #include <cmath>
 
@@ -199,8 +199,8 @@ class MonteCarlo final : public CountingMethod {
 
 }  // namespace
 
-std::unique_ptr<CountingMethod> make_method(const MethodContext& context) {
-  return std::make_unique<MonteCarlo>(context);
-}
-
 }  // namespace lllcount::monte_carlo
+
+std::unique_ptr<lllcount::CountingMethod> lllcount::make_monte_carlo(const MethodContext& context) {
+  return std::make_unique<monte_carlo::MonteCarlo>(context);
+}

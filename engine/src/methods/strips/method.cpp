@@ -1,4 +1,4 @@
-#include "methods/strips/method.hpp"
+#include "methods/methods.hpp"
 
 #include <atomic>
 #include <cmath>
@@ -134,8 +134,8 @@ class StripCounter final : public CountingMethod {
 
 }  // namespace
 
-std::unique_ptr<CountingMethod> make_method(const MethodContext& context) {
-  return std::make_unique<StripCounter>(context);
-}
-
 }  // namespace lllcount::strips
+
+std::unique_ptr<lllcount::CountingMethod> lllcount::make_strips(const MethodContext& context) {
+  return std::make_unique<strips::StripCounter>(context);
+}

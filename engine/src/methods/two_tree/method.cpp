@@ -1,4 +1,4 @@
-#include "methods/two_tree/method.hpp"
+#include "methods/methods.hpp"
 
 #include <algorithm>
 #include <cmath>

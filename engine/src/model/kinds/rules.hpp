@@ -1,20 +1,5 @@
-// The rules of every kind of constraint. A new kind is one more struct here, with these members:
-//
-//   violated(constraint, values)                         whether the values violate it
-//   probability(constraint, variables)                        the probability of that
-//   roundoffs(constraint, variables)                     a bound on that probability's relative error
-//   prepare(constraint, variables, table)                fills the table that draw() needs
-//   draw(constraint, variables, table, stream, values)   draws values, given that they violate it
-//   check(constraint, variables, first_number)           throws InvalidArgument for what only this kind forbids
-//   assign(memo, polarity, value)                               a Residual's memo after one more value
-//   needed_value(memo, polarity)                             the one value that can still lead to a violation, if known
-//   probability_left(constraint, variables, residual, assigned values)   the probability of a violation given the
-//   assigned values cost(constraint, variables)                          about the most nanoseconds that this takes
-//   tally(constraint, variables, room, tallies)          appends its tallies, if they have at most `room` events
-//   kForbidsOnlyEquality                                 see model/assigned.hpp
-//
-// probability(), prepare(), draw() and probability_left() also take a StopPoll, for any work beyond one pass over the
-// literals. The compiler then names each switch over kinds that lacks it.
+// The rules of every kind of constraint. A new kind is one more struct here, and one more case in with_rules(). The
+// compiler then names each other switch over kinds that lacks it.
 #pragma once
 
 #include <optional>
@@ -33,44 +18,56 @@ class Stream;
 
 namespace kinds {
 
+// Whether the values violate a constraint, the probability of that, and a bound on its relative error. A StopPoll is
+// for any work beyond one pass over the literals.
+using Violated = bool(const Constraint&, std::span<const Value>);
+using Probability = ExtendedFloat(const Constraint&, const Variables&, StopPoll&);
+using Roundoffs = double(const Constraint&, const Variables&);
+// Fills a table, and with it draws values given that they violate the constraint.
+using Prepare = void(const Constraint&, const Variables&, std::vector<ExtendedFloat>& table, StopPoll&);
+using Draw = void(const Constraint&, const Variables&, std::span<const ExtendedFloat> table, Stream&, std::span<Value>,
+                  StopPoll&);
+// Throws InvalidArgument for what only this kind forbids.
+using Check = void(const Constraint&, const Variables&, unsigned first_number);
+// The probability of a violation under a partial assignment, and about the most nanoseconds that it takes to find.
+using ProbabilityLeft = double(const Constraint&, const Variables&, Residual, PartialAssignment&, StopPoll&);
+using Cost = double(const Constraint&, const Variables&);
+// Appends the constraint's tallies, if they have at most `room` events.
+using WriteTallies = bool(const Constraint&, const Variables&, std::size_t room, Tallies&);
+// model/conditioning.hpp says what assign(), needed_value() and kForbidsOnlyEquality mean.
+
 struct Nogood {
-  static bool violated(const Constraint& constraint, std::span<const Value> values);
-  static ExtendedFloat probability(const Constraint& constraint, const Variables& variables, StopPoll& poll);
-  static double roundoffs(const Constraint& constraint, const Variables& variables);
-  static void prepare(const Constraint& constraint, const Variables& variables, std::vector<ExtendedFloat>& table,
-                      StopPoll& poll);
-  static void draw(const Constraint& constraint, const Variables& variables, std::span<const ExtendedFloat> table,
-                   Stream& stream, std::span<Value> values, StopPoll& poll);
-  static void check(const Constraint& constraint, const Variables& variables, unsigned first_number);
+  static Violated violated;
+  static Probability probability;
+  static Roundoffs roundoffs;
+  static Prepare prepare;
+  static Draw draw;
+  static Check check;
   static std::int64_t assign(std::int64_t memo, Polarity polarity, Value value) {
     return value == polarity ? memo : Residual::kHolds;
   }
   static std::optional<Value> needed_value(std::int64_t /*memo*/, Polarity polarity) { return polarity; }
-  static double probability_left(const Constraint& constraint, const Variables& variables, Residual residual,
-                                 PartialAssignment& partial, StopPoll& poll);
-  static double cost(const Constraint& constraint, const Variables& variables);
-  static bool tally(const Constraint& constraint, const Variables& variables, std::size_t room, Tallies& tallies);
+  static ProbabilityLeft probability_left;
+  static Cost cost;
+  static WriteTallies tally;
   static constexpr bool kForbidsOnlyEquality = false;
 };
 
 // At-most and sum constraints: each literal scores, and a total above the bound violates.
 struct Threshold {
-  static bool violated(const Constraint& constraint, std::span<const Value> values);
-  static ExtendedFloat probability(const Constraint& constraint, const Variables& variables, StopPoll& poll);
-  static double roundoffs(const Constraint& constraint, const Variables& variables);
-  static void prepare(const Constraint& constraint, const Variables& variables, std::vector<ExtendedFloat>& table,
-                      StopPoll& poll);
-  static void draw(const Constraint& constraint, const Variables& variables, std::span<const ExtendedFloat> table,
-                   Stream& stream, std::span<Value> values, StopPoll& poll);
-  static void check(const Constraint& constraint, const Variables& variables, unsigned first_number);
+  static Violated violated;
+  static Probability probability;
+  static Roundoffs roundoffs;
+  static Prepare prepare;
+  static Draw draw;
+  static Check check;
   static std::int64_t assign(std::int64_t total, Polarity polarity, Value value) {
     return total + score({0, polarity}, value);
   }
   static std::optional<Value> needed_value(std::int64_t /*memo*/, Polarity /*polarity*/) { return std::nullopt; }
-  static double probability_left(const Constraint& constraint, const Variables& variables, Residual residual,
-                                 PartialAssignment& partial, StopPoll& poll);
-  static double cost(const Constraint& constraint, const Variables& variables);
-  static bool tally(const Constraint& constraint, const Variables& variables, std::size_t room, Tallies& tallies);
+  static ProbabilityLeft probability_left;
+  static Cost cost;
+  static WriteTallies tally;
   static constexpr bool kForbidsOnlyEquality = false;
 
   static Value score(Literal literal, Value value) {
@@ -84,70 +81,61 @@ struct Threshold {
 };
 
 struct NotAllEqual {
-  static bool violated(const Constraint& constraint, std::span<const Value> values);
-  static ExtendedFloat probability(const Constraint& constraint, const Variables& variables, StopPoll& poll);
-  static double roundoffs(const Constraint& constraint, const Variables& variables);
-  static void prepare(const Constraint& constraint, const Variables& variables, std::vector<ExtendedFloat>& table,
-                      StopPoll& poll);
-  static void draw(const Constraint& constraint, const Variables& variables, std::span<const ExtendedFloat> table,
-                   Stream& stream, std::span<Value> values, StopPoll& poll);
-  static void check(const Constraint& constraint, const Variables& variables, unsigned first_number);
-  // The memo is 1 + the value that all assigned values have.
+  static Violated violated;
+  static Probability probability;
+  static Roundoffs roundoffs;
+  static Prepare prepare;
+  static Draw draw;
+  static Check check;
+  // The memo is 1 + the value that all assigned variables have.
   static std::int64_t assign(std::int64_t memo, Polarity /*polarity*/, Value value) {
     return memo == 0 || memo == value + 1 ? std::int64_t{value} + 1 : Residual::kHolds;
   }
   static std::optional<Value> needed_value(std::int64_t memo, Polarity /*polarity*/) {
     return memo > 0 ? std::optional(static_cast<Value>(memo - 1)) : std::nullopt;
   }
-  static double probability_left(const Constraint& constraint, const Variables& variables, Residual residual,
-                                 PartialAssignment& partial, StopPoll& poll);
-  static double cost(const Constraint& constraint, const Variables& variables);
-  static bool tally(const Constraint& constraint, const Variables& variables, std::size_t room, Tallies& tallies);
+  static ProbabilityLeft probability_left;
+  static Cost cost;
+  static WriteTallies tally;
   static constexpr bool kForbidsOnlyEquality = true;
 };
 
 struct Table {
-  static bool violated(const Constraint& constraint, std::span<const Value> values);
-  static ExtendedFloat probability(const Constraint& constraint, const Variables& variables, StopPoll& poll);
-  static double roundoffs(const Constraint& constraint, const Variables& variables);
-  static void prepare(const Constraint& constraint, const Variables& variables, std::vector<ExtendedFloat>& table,
-                      StopPoll& poll);
-  static void draw(const Constraint& constraint, const Variables& variables, std::span<const ExtendedFloat> table,
-                   Stream& stream, std::span<Value> values, StopPoll& poll);
-  static void check(const Constraint& constraint, const Variables& variables, unsigned first_number);
+  static Violated violated;
+  static Probability probability;
+  static Roundoffs roundoffs;
+  static Prepare prepare;
+  static Draw draw;
+  static Check check;
   static std::int64_t assign(std::int64_t memo, Polarity /*polarity*/, Value /*value*/) { return memo; }
   static std::optional<Value> needed_value(std::int64_t /*memo*/, Polarity /*polarity*/) { return std::nullopt; }
-  static double probability_left(const Constraint& constraint, const Variables& variables, Residual residual,
-                                 PartialAssignment& partial, StopPoll& poll);
-  static double cost(const Constraint& constraint, const Variables& variables);
-  static bool tally(const Constraint& constraint, const Variables& variables, std::size_t room, Tallies& tallies);
+  static ProbabilityLeft probability_left;
+  static Cost cost;
+  static WriteTallies tally;
   static constexpr bool kForbidsOnlyEquality = false;
 };
 
 // What oracles and circuits share: they can only be evaluated.
 struct Opaque {
-  static ExtendedFloat probability(const Constraint& constraint, const Variables& variables, StopPoll& poll);
-  static double roundoffs(const Constraint& constraint, const Variables& variables);
-  static void prepare(const Constraint& constraint, const Variables& variables, std::vector<ExtendedFloat>& table,
-                      StopPoll& poll);
-  static void draw(const Constraint& constraint, const Variables& variables, std::span<const ExtendedFloat> table,
-                   Stream& stream, std::span<Value> values, StopPoll& poll);
+  static Probability probability;
+  static Roundoffs roundoffs;
+  static Prepare prepare;
+  static Draw draw;
   static std::int64_t assign(std::int64_t memo, Polarity /*polarity*/, Value /*value*/) { return memo; }
   static std::optional<Value> needed_value(std::int64_t /*memo*/, Polarity /*polarity*/) { return std::nullopt; }
-  static double probability_left(const Constraint& constraint, const Variables& variables, Residual residual,
-                                 PartialAssignment& partial, StopPoll& poll);
-  static double cost(const Constraint& constraint, const Variables& variables);
-  static bool tally(const Constraint& constraint, const Variables& variables, std::size_t room, Tallies& tallies);
+  static ProbabilityLeft probability_left;
+  static Cost cost;
+  static WriteTallies tally;
   static constexpr bool kForbidsOnlyEquality = false;
 };
 
 struct Callback : Opaque {
-  static bool violated(const Constraint& constraint, std::span<const Value> values);
-  static void check(const Constraint& constraint, const Variables& variables, unsigned first_number);
+  static Violated violated;
+  static Check check;
 };
 
 struct Gates : Opaque {
-  static bool violated(const Constraint& constraint, std::span<const Value> values);
+  static Violated violated;
   // Only Circuit makes these, and it checks its own arguments.
   static void check(const Constraint& /*constraint*/, const Variables& /*variables*/, unsigned /*first_number*/) {}
 };

@@ -1,11 +1,6 @@
 #include "queries/count/roster.hpp"
 
-#include "methods/annealing/method.hpp"
-#include "methods/correlation_decay/method.hpp"
-#include "methods/exact/method.hpp"
-#include "methods/monte_carlo/method.hpp"
-#include "methods/strips/method.hpp"
-#include "methods/two_tree/method.hpp"
+#include "methods/methods.hpp"
 
 namespace lllcount {
 
@@ -15,12 +10,12 @@ Roster::Roster(const Prepared& prepared, const Options& options, bool whole_marg
   const auto make_with_cache = [this](const MethodContext& context) {
     return make_correlation_decay(context, [this]() -> ExpansionCache& { return cache(); });
   };
-  entries_ = {{"counting in strips", Method::deterministic, strips::make_method, false, 1, 0, 0},
+  entries_ = {{"counting in strips", Method::deterministic, make_strips, false, 1, 0, 0},
               {"correlation decay", Method::deterministic, make_with_cache, false, 1, 1.0 / 8, 1.0 / 8},
               {"exact counting", Method::exact, make_exact_method, false, 1, 1.0 / 6, 1},
               {"the 2-tree estimator", Method::randomized, make_two_tree_method, true, kInfinity, 1.0 / 16, 1.0 / 16},
-              {"Monte Carlo", Method::plain, monte_carlo::make_method, true, 5, 0, 0},
-              {"annealing", Method::annealing, annealing::make_method, true, 5, 0, 0}};
+              {"Monte Carlo", Method::plain, make_monte_carlo, true, 5, 0, 0},
+              {"annealing", Method::annealing, make_annealing, true, 5, 0, 0}};
 }
 
 ExpansionCache& Roster::cache() {

@@ -1,4 +1,4 @@
-#include "queries/marginals/drawing.hpp"
+#include "queries/marginals/methods.hpp"
 
 #include <algorithm>
 #include <lllcount/errors.hpp>

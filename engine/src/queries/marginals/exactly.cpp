@@ -1,4 +1,4 @@
-#include "queries/marginals/exactly.hpp"
+#include "queries/marginals/methods.hpp"
 
 #include <algorithm>
 #include <atomic>

@@ -18,8 +18,7 @@ class Likeness {
     static constexpr std::uint32_t kNone = ~std::uint32_t{0};
 
     std::vector<std::uint32_t> of;  // For each value.
-    std::vector<Value>
-        leaders;  // One value of each class. The first is the one that is the polarity of a constraint, if any.
+    std::vector<Value> leaders;     // One value of each class; first that which is a constraint's polarity, if any.
     std::vector<std::uint32_t> by_kind;  // Scratch.
   };
   void classify(Variable variable, Classes& classes) const;

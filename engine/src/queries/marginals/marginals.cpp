@@ -1,7 +1,7 @@
 // The marginals of variables: prepare -> narrow in rounds -> conclude.
 #include <algorithm>
 
-#include "queries/marginals/rounds.hpp"
+#include "queries/marginals/methods.hpp"
 #include "queries/queries.hpp"
 #include "runtime/stop_poll.hpp"
 #include "runtime/stopwatch.hpp"

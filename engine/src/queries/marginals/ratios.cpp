@@ -1,4 +1,4 @@
-#include "queries/marginals/ratios.hpp"
+#include "queries/marginals/methods.hpp"
 
 #include <cmath>
 

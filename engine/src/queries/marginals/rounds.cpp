@@ -1,9 +1,6 @@
-#include "queries/marginals/rounds.hpp"
+#include "queries/marginals/methods.hpp"
 
-#include "queries/marginals/drawing.hpp"
-#include "queries/marginals/exactly.hpp"
 #include "queries/marginals/expansions.hpp"
-#include "queries/marginals/ratios.hpp"
 #include "queries/marginals/tuning.hpp"
 #include "runtime/log.hpp"
 

@@ -123,7 +123,7 @@ TEST_P(EveryInterval, HoldsTheBruteForceValue) {
 
 INSTANTIATE_TEST_SUITE_P(Deterministic, EveryInterval, ::testing::ValuesIn(kSmallFamilies));
 
-// No asserted constraint conflicts with another, but the query does. Its first assign forces its second literal.
+// No asserted constraint conflicts with another, but the query does. Its first value forces its second literal.
 TEST(Conditioning, StrainsAQueryAmongMonotoneConstraints) {
   Instance instance;
   instance.add_variables(2);

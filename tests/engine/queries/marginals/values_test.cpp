@@ -112,7 +112,7 @@ std::vector<Line> lines(std::size_t size) {
           {Line::Rule::no_run, size, {0.99, 0.01}, {{7, 1}}, true}};
 }
 
-TEST(Values, ATapeGivesLongLinesExactly) {
+TEST(Values, ACircuitGivesLongPathsExactly) {
   for (const Line& line : lines(2000)) expect_answer(line, Method::exact, 1e-6, Guarantee::exact);
 }
 
