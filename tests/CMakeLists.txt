@@ -26,6 +26,10 @@ add_executable(release_program release/program.cpp)
 target_link_libraries(release_program PRIVATE lllcount::lllcount)
 add_test(NAME release/program COMMAND release_program ${CMAKE_CURRENT_SOURCE_DIR}/release/kinds.csp)
 
+add_executable(release_program_0_2 release/program_0_2.cpp)
+target_link_libraries(release_program_0_2 PRIVATE lllcount::lllcount)
+add_test(NAME release/program_0_2 COMMAND release_program_0_2)
+
 if(TARGET lllcount_program)
   find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
   file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} cli/test_*.py release/test_*.py

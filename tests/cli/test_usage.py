@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from harness import SMALL_CNF, SMALL_COUNT, ProgramTest, run
+from harness import SMALL_CNF, SMALL_COUNT, ProgramTest, run, strict_json
 
 ROOT = Path(__file__).resolve().parents[2]
 COMMANDS = ["count", "inspect", "marginal", "sample", "generate"]
@@ -75,6 +75,14 @@ class UsageTest(ProgramTest):
         for arguments in [[path], ["count", path], ["-e0.2", "count", "-"], ["--epsilon=0.2", "-t", "all", path]]:
             with self.subTest(arguments):
                 self.assertEqual(self.result(*arguments, text=SMALL_CNF)["count"], str(SMALL_COUNT))
+
+    def test_verbose_tells_the_decisions_and_changes_no_result(self):
+        path = self.file(self.output("generate", "regular", 300, 3, 2, 0.5, 1))
+        loud, quiet = (run(path, "--json", "-e", 0.01, *more) for more in (["--verbose"], []))
+        self.assertEqual(quiet.stderr, "")
+        self.assertRegex(loud.stderr, r"\[ *[\d.]+ s\] simplified: ")
+        self.assertRegex(loud.stderr, r"(decay|counting) took \S+ s of work; ln P is in \[-\d")
+        self.assertEqual(*(strict_json(done.stdout)["ln_probability"] for done in (loud, quiet)))
 
     def test_version(self):
         self.assertRegex(self.output("--version"), r"^lllcount \d+\.\d+\.\d+\n$")

@@ -37,6 +37,11 @@ class CallTest(ProgramTest):
             worker.join(PATIENCE)
         self.assertEqual(workers(), [])
 
+    def test_decisions_reach_the_logger(self):
+        with self.assertLogs("lllcount", "DEBUG") as heard:
+            lllcount.count(self.instance, epsilon=1e-3)
+        self.assertTrue(any("ln P is in" in line for line in heard.output), heard.output)
+
     def interrupt(self, action):
         def press_control_c():
             # Each turn needs the GIL, which the call must therefore have released.

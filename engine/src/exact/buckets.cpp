@@ -126,7 +126,7 @@ void Outline::check_early(TableId table) {
     for (const IncidenceGraph::Edge edge : edges) {
       NodeState& residual = nodes_[edge.to];
       if (residual.has_field || std::exchange(residual.stamp, stamp) == stamp) continue;
-      if (residual.done && graph_->residual(edge.to).kind == Kind::table) continue;  // Its patterns are dear to make.
+      if (residual.done && graph_->residual(edge.to).has_rows()) continue;  // Its patterns are dear to make.
       const std::span<const IncidenceGraph::Edge> scope = graph_->edges(edge.to);
       if (std::ranges::all_of(scope, is_here) && !std::ranges::all_of(scope, is_on_right)) end(table, edge.to);
     }

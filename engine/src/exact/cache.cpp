@@ -43,7 +43,7 @@ constexpr KeyParts parts_of(Kind kind) {
 // Sorting is done once: a branch keeps the order of the literals that it leaves.
 void sort_literals(const ResidualConstraint& residual, std::span<Literal> literals, Meter& meter) {
   const auto variable_of = [](Literal literal) { return Variable{literal.variable}; };
-  if (residual.kind == Kind::table || std::ranges::is_sorted(literals, {}, variable_of)) return;
+  if (residual.has_rows() || std::ranges::is_sorted(literals, {}, variable_of)) return;
   meter.charge(0.8, literals.size() * std::bit_width(literals.size()));
   std::ranges::sort(literals, {}, variable_of);
 }
@@ -69,7 +69,7 @@ char* put_residual(char* out, ResidualFormula& formula, const ResidualConstraint
     out = put(out, parts_of(residual.kind).values ? gap << 1U | (literal.value & 1U) : gap);
     if (parts_of(residual.kind).values && formula.domain_size(previous) > 2) out = put(out, literal.value >> 1U);
   }
-  if (residual.kind != Kind::table) return out;
+  if (!residual.has_rows()) return out;
   for (const std::uint16_t cell : formula.cells(residual)) out = put(out, cell);
   return out;
 }
@@ -84,7 +84,7 @@ void KeyWriter::write(ResidualFormula& formula, Range component, std::string& ke
   for (const ResidualConstraint& residual : residuals) {
     sort_literals(residual, formula.literals(residual), meter);
     order_.push_back((hash_of(residual, formula.literals(residual)) & ~kIndexMask) | order_.size());
-    numbers += 3 + 2 * std::size_t{residual.size} + (residual.kind == Kind::table ? formula.cells(residual).size() : 0);
+    numbers += 3 + 2 * std::size_t{residual.size} + (residual.has_rows() ? formula.cells(residual).size() : 0);
   }
   meter.charge(40, 0.4, numbers);
   meter.charge(1, residuals.size() * std::bit_width(residuals.size()));

@@ -13,9 +13,8 @@ CircuitBuilder::CircuitBuilder(const Variables& variables, const CircuitRules& r
     : rules_(rules), keeps_failure_(keeps_failure) {
   assert(rules.window.first >= 1);
   std::size_t most_values = 2;
-  for (const DistributionId distribution : id_range(0, variables.distribution_count())) {
-    most_values = std::max(most_values, variables.probabilities_in(distribution).size());
-  }
+  for (const Variable variable : id_range(0, variables.size()))
+    most_values = std::max<std::size_t>(most_values, variables.domain_size(variable));
   circuit_.window_ = rules.window;
   circuit_.leaf_bits_ = static_cast<unsigned>(std::bit_width(4 * most_values - 1));
   has_room_ = variables.size() <= ArithmeticCircuit::kFirstLeaf >> circuit_.leaf_bits_;

@@ -68,6 +68,7 @@ class CircuitBuilder {
   // Whether every leaf has a node. If not, nothing may be recorded.
   [[nodiscard]] bool has_room() const { return has_room_; }
   [[nodiscard]] bool is_smooth() const { return rules_.is_smooth; }
+  [[nodiscard]] bool has_windows() const { return rules_.overflow != CircuitRules::Overflow::fails; }
   [[nodiscard]] bool keeps_failure() const { return keeps_failure_; }
 
   // Uses `products` as scratch.

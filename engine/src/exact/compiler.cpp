@@ -42,6 +42,9 @@ CircuitCompiler::Ending CircuitCompiler::add(std::span<const ConstraintId> viola
     ending = Ending::out_of_steps;
   } catch (const exact::OutOfRoom&) {
     ending = Ending::out_of_room;
+  } catch (const std::bad_alloc&) {
+    if (builder.has_windows()) throw;  // A later window must find the same terms.
+    ending = Ending::out_of_room;
   }
   solver.forget();
   if (ending != Ending::finished) builder.truncate(before);

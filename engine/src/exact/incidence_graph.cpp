@@ -76,7 +76,7 @@ void IncidenceGraph::add_edges(ResidualFormula& formula) {
       if (other == kNone) continue;
       Facts& facts = nodes_[other];
       const std::uint32_t polarity = facts.merged ? 0 : literals[column].value;
-      const std::uint32_t value = residuals_[node].kind == Kind::table ? column : polarity;
+      const std::uint32_t value = residuals_[node].has_rows() ? column : polarity;
       edges_[facts.first_edge + facts.degree++] = {node, value};
       edges_[next++] = {other, value};
     }

@@ -123,7 +123,7 @@ void Outline::add_leaf_keys(const Join& join, Plan& plan) {
     }
     while (edge->to != node) ++edge;
     const ResidualConstraint& residual = graph_->residual(node);
-    if (residual.kind != Kind::table) {
+    if (!residual.has_rows()) {
       const auto polarity = static_cast<Polarity>(edge->value);
       for (const Value value : id_range(0, values)) keys[value] |= leaf_state(residual, polarity, value) << shift;
       continue;
@@ -191,7 +191,7 @@ void Outline::add_check(Entry entry, Operation& operation, Plan& plan) {
     check.mask |= nodes_[edge.to].field.mask();
   }
   check.reads.last = end_of(plan.reads);
-  if (residual.kind == Kind::table) add_patterns(entry, check, plan);
+  if (residual.has_rows()) add_patterns(entry, check, plan);
   plan.checks.push_back(check);
   ++operation.checks.last;
   operation.pair_work += 4 + check.reads.size() + 3 * static_cast<std::uint32_t>(std::bit_width(check.patterns.size()));

@@ -112,7 +112,7 @@ void Outline::add_leaf(TableId table, Node variable, bool with_literals) {
   for (const IncidenceGraph::Edge edge :
        with_literals ? graph_->edges(variable) : std::span<const IncidenceGraph::Edge>()) {
     if (reads(edge.to, variable)) continue;
-    const bool is_table = graph_->residual(edge.to).kind == Kind::table;
+    const bool is_table = graph_->residual(edge.to).has_rows();
     leaf_.scope.push_back({edge.to, is_table ? column_states(edge.to, edge.value, values) : top_score(edge, values)});
   }
   add(table, leaf_, {.leaf = variable, .weighs = weighs, .operands = {}, .merges = {}});
@@ -161,8 +161,7 @@ void Outline::add(TableId left, const Table& right, Join join) {
 void Outline::merge(Entry& left, Entry right) {
   const ResidualConstraint& residual = graph_->residual(left.node);
   const std::uint32_t first_meeting = end_of(meetings_);
-  left.inside =
-      residual.kind == Kind::table ? merge_states(left.node, left.inside, right.inside) : left.inside + right.inside;
+  left.inside = residual.has_rows() ? merge_states(left.node, left.inside, right.inside) : left.inside + right.inside;
   merges_.push_back({left, {first_meeting, end_of(meetings_)}});
 }
 
@@ -185,7 +184,7 @@ void Outline::end(TableId table_id, Node node) {
   if (graph_->is_residual(node)) {
     state.done = true;
     join.steps += 0.2 * join.pairs;
-    keys_ += graph_->residual(node).kind == Kind::table ? graph_->residual(node).bound : 0;
+    keys_ += graph_->residual(node).has_rows() ? graph_->residual(node).bound : 0;
   }
   endings_.push_back({entry, std::exchange(join.first_ending, end_of(endings_))});
 }

@@ -24,7 +24,7 @@ namespace lllcount::exact {
 using Key = std::uint64_t;
 inline constexpr unsigned kKeyBits = 64;
 
-// In a table with these fields, the bit of the rows in which some constraint is not as it must be. No // constraint has
+// In a table with these fields, the bit of the rows in which some constraint is not as it must be. No constraint has
 // a state then. It is the top bit unless a nogood needs that, which only a plan without variables' fields allows.
 inline Key failure_bit(Key fields) { return std::bit_floor(~fields); }
 

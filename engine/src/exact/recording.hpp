@@ -116,6 +116,7 @@ class Column<Recording> {
     if (waiting_.size() == kMostWaiting) flush();
   }
 
+  // Those of a plain count, so that both choose the same methods.
   static std::size_t product_bytes(const Column& /*a*/, const Column& /*b*/) { return sizeof(ExtendedFloat); }
   static double product_steps(const Column& /*a*/, const Column& /*b*/) { return 2.5; }
   [[nodiscard]] std::size_t bytes() const { return cells_.size() * sizeof(ExtendedFloat); }

@@ -60,7 +60,7 @@ Range ResidualFormula::copy(const ResidualFormula& source, Range range) {
     residual.first_literal = static_cast<std::uint32_t>(literals_.size());
     residual.first_cell = static_cast<std::uint32_t>(cells_.size());
     std::copy_n(&source.literals_[original.first_literal], original.size, std::back_inserter(literals_));
-    if (residual.kind == Kind::table) std::ranges::copy(source.cells(original), std::back_inserter(cells_));
+    if (residual.has_rows()) std::ranges::copy(source.cells(original), std::back_inserter(cells_));
   }
   return {0, residuals_.size()};
 }
@@ -78,7 +78,7 @@ void ResidualFormula::push(const Constraint& constraint, bool negated, DomainRea
   for (const Literal literal : constraint.literals) {
     literals_.push_back({local_name(literal.variable, domain_of), literal.value});
   }
-  if (constraint.kind == Kind::table) {
+  if (summary_of(constraint.kind) == Summary::rows) {
     const std::vector<std::uint16_t>& rows = constraint.payload->rows;
     meter_.charge(0.2, rows.size());
     check_memory(rows.size() * sizeof(std::uint16_t));

@@ -7,7 +7,6 @@
 
 #include "exact/meter.hpp"
 #include "exact/summary.hpp"
-#include "model/system.hpp"
 
 namespace lllcount::exact {
 
@@ -38,6 +37,8 @@ struct ResidualConstraint {
   std::uint32_t size;
   std::uint32_t bound;       // For a table, the number of rows.
   std::uint32_t first_cell;  // Of a table's rows.
+
+  [[nodiscard]] bool has_rows() const { return summary_of(kind) == Summary::rows; }
 };
 
 // Consecutive residual constraints.

@@ -16,8 +16,8 @@
 namespace lllcount::exact {
 
 struct SearchRules {
-  // For each variable, its place in a tree decomposition; the highest is branched on. Empty to go by the // constraints
-  // alone.
+  // For each variable, its place in a tree decomposition; the highest is branched on. Empty to go by the
+  // constraints alone.
   std::span<const std::uint32_t> ranks;
   unsigned forks = 0;  // Branches are tasks down to so many halvings.
   Completion* progress = nullptr;
@@ -31,7 +31,7 @@ class Search {
   Search(ResidualFormula& formula, Meter& meter, std::size_t cache_bytes)
       : formula_(formula), meter_(meter), eliminator_(formula, meter), cache_bytes_(cache_bytes), cache_(cache_bytes) {}
 
-  // Once after the residual formula are loaded.
+  // Once after the residual formula is loaded.
   void reset() {
     const std::size_t variables = formula_.domains().size();
     meter_.charge(10, 0.6, variables);
@@ -229,7 +229,7 @@ class Search {
     return std::ranges::none_of(components_, [&](Range other) { return other.size() > component.size(); });
   }
 
-  // Each branch has residual formula and a cache of its own, so nothing depends on which runs first.
+  // Each branch has a residual formula and a cache of its own, so nothing depends on which runs first.
   Outcome in_tasks(Range component, double share) {
     const Variable variable = branching_variable();
     const Domain& values = domain(variable);

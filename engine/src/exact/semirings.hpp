@@ -1,5 +1,5 @@
-// The two things that the counter adds up: probabilities, and numbers of assignments. Its search and its elimination
-// are written once, for either, and for the probabilities of recording.hpp.
+// What the counter adds up: probabilities, or numbers of assignments. Its search and its elimination are written
+// once, for these and for the recorded probabilities of recording.hpp.
 #pragma once
 
 #include <gmpxx.h>

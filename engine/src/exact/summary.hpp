@@ -1,4 +1,5 @@
-// What an elimination keeps of a constraint some of whose variables are summed out.
+// What the exact counter keeps of a constraint some of whose variables are summed out. A new kind either has one of
+// these summaries, or brings a new one and its cases in layout.cpp, outline.cpp, propagation.cpp and cache.cpp.
 #pragma once
 
 #include <cstdint>

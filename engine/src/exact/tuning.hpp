@@ -24,7 +24,6 @@ inline std::size_t most_path_rows(std::span<const ResidualConstraint> residuals)
 
 // A path is taken from both ends if it is long, and its operations are dear beside planning them again. Joining the
 // halves takes the square of their rows, so there must be many operations for each.
-
 inline constexpr double kDearOperationSteps = 300;
 inline constexpr std::size_t kOperationsPerRow = 128;
 // The trial of a path, which is long enough for most bands to reach their full rows.
@@ -57,7 +56,6 @@ inline constexpr std::size_t kGuidedPathRows = 128;
 
 // A search that has run for Tuning::serial_search steps begins again with its branches as tasks, unless it is nearly
 // done.
-
 inline constexpr double kNearlyDone = 0.25;
 inline constexpr unsigned kForks = 10;
 // Nor does it if more than one in so many components is found in the cache after lying unused for about a task's time.

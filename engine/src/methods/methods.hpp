@@ -1,5 +1,5 @@
 // The counting methods, as the scheduler sees them. A new one has a folder here, and a line in
-// queries/count/roster.cpp.
+// queries/count/roster.cpp. A public name also goes into `Method`, `kMethods` of the program, and inspect's verdicts.
 #pragma once
 
 #include "schedule/method.hpp"

@@ -83,13 +83,13 @@ class Component {
   // Counts the connected components that fit the budget, in parallel, and keeps nothing of the work. Around a root, it
   // finds -ln(1 - r), where r is the root's marginal.
   [[nodiscard]] ExactOutcome count(const ExactBudget& budget) const;
-  // The same, into a circuit for the assignments that are counted. For failures with a circuit among the constraints,
-  // the event is that this one is violated.
+  // The same, into an arithmetic circuit for the assignments that are counted. For failures with a Boolean circuit
+  // among the constraints, the event is that this one is violated.
   [[nodiscard]] Compiled compile(const ExactBudget& budget, const CircuitRules& rules) const;
   // Another window of what was compiled.
   [[nodiscard]] ArithmeticCircuit recompile(const Compiled& compiled, const CircuitRules& rules) const;
   // Whether one of those has run out of memory, so that no budget would do.
-  [[nodiscard]] bool is_out_of_room() const;
+  [[nodiscard]] bool is_out_of_room(const CircuitRules& rules) const;
   // For one of its own variables.
   [[nodiscard]] std::optional<ExactShare> count_with(Setting setting, double steps) const;
 

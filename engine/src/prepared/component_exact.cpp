@@ -180,7 +180,9 @@ Compiled Component::compile(const ExactBudget& budget, const CircuitRules& rules
   const double per_size = budget.pool / size_ + budget.per_size;
   const auto steps_for = [&](ComponentId id) {
     const Prepared::Summary& own = prepared_->summaries_[id];
-    const bool is_eligible = own.size <= budget.most_size && !own.has_oracle && per_size * own.size > own.failed_steps;
+    const bool is_eligible = own.size <= budget.most_size && !own.has_oracle &&
+                             per_size * own.size > own.failed_steps &&
+                             !(own.overflows && rules.overflow == CircuitRules::Overflow::fails);
     return is_eligible ? per_size * own.size : 0;
   };
   if (std::ranges::any_of(ids_, steps_for)) return compile_with(steps_for, rules);
@@ -218,8 +220,14 @@ Compiled Component::compile_with(const std::function<double(ComponentId)>& steps
       const CircuitCompiler::Ending ending = add(id, first, steps);
       compiled.steps += std::min(compiler.steps(), steps);
       if (ending == CircuitCompiler::Ending::finished) continue;
-      prepared_->summaries_[id].failed_steps =
-          rounded_up(ending == CircuitCompiler::Ending::out_of_room ? kInfinity : steps);
+      Prepared::Summary& own = prepared_->summaries_[id];
+      if (ending == CircuitCompiler::Ending::out_of_steps) {
+        own.failed_steps = rounded_up(steps);
+      } else if (rules.overflow == CircuitRules::Overflow::fails) {
+        own.overflows = true;
+      } else {
+        own.failed_steps = rounded_up(kInfinity);
+      }
     }
     compiled.unfinished.push_back(id);
   }
@@ -229,8 +237,11 @@ Compiled Component::compile_with(const std::function<double(ComponentId)>& steps
   return compiled;
 }
 
-bool Component::is_out_of_room() const {
-  return std::ranges::any_of(ids_, [&](ComponentId id) { return std::isinf(prepared_->summaries_[id].failed_steps); });
+bool Component::is_out_of_room(const CircuitRules& rules) const {
+  return std::ranges::any_of(ids_, [&](ComponentId id) {
+    const Prepared::Summary& own = prepared_->summaries_[id];
+    return std::isinf(own.failed_steps) || (own.overflows && rules.overflow == CircuitRules::Overflow::fails);
+  });
 }
 
 std::optional<ExactShare> Component::count_with(Setting setting, double steps) const {

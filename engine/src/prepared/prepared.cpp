@@ -106,10 +106,16 @@ Component Prepared::whole() { return {*this, all_ids(component_count(), runtime_
 
 std::vector<Component> Prepared::in_batches(std::span<const ComponentId> ids) {
   const Tuning& tuning = runtime_.tuning();
+  // The leaves of a batch's circuit all have the bits of its largest domain.
+  const auto has_large_domain = [&](ConstraintId member) {
+    return std::ranges::any_of(system_->scope(origin_of(member)), [&](Literal literal) {
+      return system_->variables.domain_size(literal.variable) > 1024;
+    });
+  };
   const auto is_tiny = [&](ComponentId id) {
     const Summary& summary = summaries_[id];
     return ids.size() > tuning.few_components && summary.size <= tuning.tiny_size && !summary.has_oracle &&
-           !summary.has_circuit;
+           !summary.has_circuit && std::ranges::none_of(partition().members(id), has_large_domain);
   };
   std::vector<Component> components;
   Buffer<ComponentId> batch;

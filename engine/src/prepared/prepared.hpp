@@ -77,6 +77,7 @@ class Prepared {
     float failed_steps;  // The exact counter has not finished with so many. Infinite if it ran out of room.
     bool has_oracle;
     bool has_circuit;
+    bool overflows = false;  // Its arithmetic circuit cannot be kept whole, though it may be counted.
   };
 
   std::optional<Indexed> simplify(const SimplifyRules& rules);

@@ -53,7 +53,7 @@ void Chooser::send(Entry& entry) {
   context_.runtime.check_stop();
   const double trial = entry.method->price().trial;
   entry.spent += trial;
-  Finding found = entry.method->go();
+  Attempt found = entry.method->go();
   const double count = context_.request.count();
   log_decision(context_.runtime, "a trial of {} on {} constraints was given {}; {}", entry.name,
                context_.request.component.constraint_count(), as_work(trial),

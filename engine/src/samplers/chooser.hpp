@@ -19,7 +19,7 @@ class Chooser {
   // limit lasts.
   void go_to_extremes();
 
-  [[nodiscard]] const Finding& best() const { return best_; }
+  [[nodiscard]] const Attempt& best() const { return best_; }
   [[nodiscard]] bool is_exact() const { return is_exact_; }
   Sampler take_sampler() { return std::move(*best_.sampler); }
 
@@ -36,7 +36,7 @@ class Chooser {
 
   SamplingContext context_;
   std::vector<Entry> entries_;
-  Finding best_;
+  Attempt best_;
   bool is_exact_ = true;
 };
 

@@ -44,7 +44,7 @@ class Planner {
     }
     const bool may_compile = demand_.only.empty() || demand_.only == "descent";
     const ExactBudget budget{.per_size = may_compile ? lllcount::tuning::exact::kTinyPerSize : 0};
-    std::vector<Finding> findings(plan_.requests.size());
+    std::vector<Attempt> findings(plan_.requests.size());
     std::vector<std::vector<ComponentId>> unfinished(findings.size());
     runtime_.for_each(findings.size(), [&](std::size_t index) {
       runtime_.report("compiling", static_cast<double>(index) / static_cast<double>(findings.size()));

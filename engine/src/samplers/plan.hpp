@@ -1,4 +1,4 @@
-// Finding a sampler for each component.
+// Attempt a sampler for each component.
 #pragma once
 
 #include <deque>

@@ -24,7 +24,7 @@ class RepairMethod final : public SamplingMethod {
             tuning::kPriorDraw * static_cast<double>(component().variables().size())};
   }
 
-  Finding go() override {
+  Attempt go() override {
     const double allowance = std::exchange(next_, kInfinity);
     if (!tools_) {
       std::optional<Caps> caps = find_caps(component().indexed(), context_.runtime);

@@ -41,7 +41,7 @@ struct Sampler {
 };
 
 // What a trial finds.
-struct Finding {
+struct Attempt {
   std::optional<Sampler> sampler = {};
   bool is_impossible = false;  // It is proved that there is nothing to draw.
   std::size_t variant = 0;     // Tells apart the samplers of one name.
@@ -65,7 +65,7 @@ class SamplingMethod {
   virtual ~SamplingMethod() = default;
 
   [[nodiscard]] virtual Price price() const = 0;
-  virtual Finding go() = 0;
+  virtual Attempt go() = 0;
 };
 
 // Turns assignments of a component, side by side and with each value drawn by its own distribution, into draws.

@@ -25,7 +25,7 @@ class Pilot {
   [[nodiscard]] double next_batches() const { return std::max(1.0, (tuning::kGrowth - 1) * batches_); }
 
   // A batch takes so many steps.
-  Finding go(double steps) {
+  Attempt go(double steps) {
     const Batches& batches = *context_.batches();
     const double per_task = std::min(std::ceil(tuning::kTaskSteps / steps), next_batches());
     const auto tasks = static_cast<std::size_t>(std::ceil(next_batches() / per_task));
@@ -39,7 +39,7 @@ class Pilot {
     tasks_ += tasks;
     batches_ += static_cast<double>(tasks) * per_task;
     hits_ += static_cast<double>(hits);
-    return hits_ > 0 ? Finding{sampler(hits_ / batches_, steps)} : Finding{};
+    return hits_ > 0 ? Attempt{sampler(hits_ / batches_, steps)} : Attempt{};
   }
 
  private:
@@ -91,7 +91,7 @@ class RejectionMethod final : public SamplingMethod {
             pilot_.is_hopeful() ? Hope::fair : Hope::faint};
   }
 
-  Finding go() override {
+  Attempt go() override {
     context_.batches();
     return pilot_.go(steps_(context_.costs()));
   }
@@ -123,12 +123,12 @@ class CouplingMethod final : public SamplingMethod {
             search_.is_stuck() && !has_drawn_ ? Hope::faint : Hope::fair};
   }
 
-  Finding go() override {
+  Attempt go() override {
     const Batches& batches = *context_.batches();
     const double sweep = sweep_steps(context_.costs());
     sweeps_ += std::min(seeking(), piloting());
     if (piloting() <= seeking()) {
-      Finding finding = pilot_->go(static_cast<double>(start_.sweeps) * sweep);
+      Attempt finding = pilot_->go(static_cast<double>(start_.sweeps) * sweep);
       // If there were a solution, every run that coalesces at temperature 0 would hold one.
       finding.is_impossible = start_.stage == 0 && !finding.sampler;
       finding.variant = start_.stage;
@@ -175,13 +175,13 @@ class AnnealingMethod final : public SamplingMethod {
     return {steps(), sweeps_ * annealing::kStages < kPatientSweeps ? steps() : tuning::kSweepingPatience, 0};
   }
 
-  Finding go() override {
+  Attempt go() override {
     context_.batches();
     Pilot pilot(context_, "annealing",
                 [sweeps = sweeps_](const Batches& own, std::uint64_t count, const bitslice::Key& key) {
                   return own.anneal(sweeps, count, key);
                 });
-    Finding finding = pilot.go(steps());
+    Attempt finding = pilot.go(steps());
     is_done_ = pilot.is_done();
     sweeps_ *= static_cast<std::size_t>(tuning::kGrowth);
     return finding;

@@ -50,9 +50,11 @@ class TopDownMethod final : public SamplingMethod {
 
   [[nodiscard]] Price price() const override { return {next_, patience_, steps_per_draw(component_)}; }
 
-  Finding go() override {
+  Attempt go() override {
     Compiled compiled = component_.compile({next_}, rules_for_draws(context_.runtime));
-    next_ = compiled.circuit || component_.is_out_of_room() ? kInfinity : next_ * tuning::kGrowth;
+    next_ = compiled.circuit || component_.is_out_of_room(rules_for_draws(component_.prepared().runtime()))
+                ? kInfinity
+                : next_ * tuning::kGrowth;
     if (next_ > patience_ && next_ < kInfinity) follow_forecast();
     return top_down_sampler(context_.request, std::move(compiled));
   }
@@ -80,7 +82,7 @@ CircuitRules rules_for_draws(const Runtime& runtime) {
   return {false, CircuitRules::Overflow::goes_on, {1, 1 + runtime.tuning().most_terms}};
 }
 
-Finding top_down_sampler(const Request& request, Compiled compiled) {
+Attempt top_down_sampler(const Request& request, Compiled compiled) {
   if (!compiled.circuit) return {};
   const Component& component = request.component;
   const Runtime& runtime = component.prepared().runtime();

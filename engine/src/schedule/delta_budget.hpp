@@ -1,4 +1,4 @@
-// The one account of delta, for every question.
+// The one account of delta, for every question. Only the paper's own algorithms, which run alone, do without.
 #pragma once
 
 #include <cassert>

@@ -218,6 +218,17 @@ TEST(Tuned, BatchesOfComponentsAreDrawnAndDifferentiated) {
   }
 }
 
+TEST(Tuned, ALargeDomainLeavesTheOtherComponentsExact) {
+  constexpr Variable kPairs = 9001;
+  Instance instance;
+  instance.add_variables(2 * kPairs - 1, 2);
+  instance.add_variables(1, 20'000);
+  for (Variable pair = 0; pair < kPairs; ++pair) instance.forbid({{2 * pair, 0}, {2 * pair + 1, 0}});
+  const VariableMarginals found = variable_marginals(instance, {.method = Method::exact});
+  ASSERT_EQ(found.guarantee, Guarantee::exact);
+  EXPECT_NEAR(found.variables.front().values[0].estimate, 1.0 / 3, 1e-12);
+}
+
 TEST(Tuned, MarginalsReachEveryMethod) {
   std::set<Guarantee> guarantees;
   for (std::uint64_t seed = 1; seed <= 24 && !HasFailure(); ++seed) {

@@ -78,6 +78,7 @@ TEST(Conclusion, KeepsTheBoundsThatAlwaysHoldWhenASamplerHasMissed) {
     known.infer({2, 2.01}, Method::plain);
     Report report;
     EXPECT_NEAR(conclude(total, {}, Quantity::solutions, report).bounds.width().value(), 2, 1e-9);
+    EXPECT_NE((report.reason + report.note).find("miss"), std::string::npos);
     EXPECT_EQ(report.status, Status::partial);
     EXPECT_EQ(report.guarantee, Guarantee::certified);
     EXPECT_NE(report.reason.find("has missed"), std::string::npos);

@@ -111,7 +111,7 @@ Interval ConditioningExpander::expanded(const Term& term, std::size_t first_lite
     take_out_on(scope[next++], term, frame);
   }
   if (shared_.size() == frame.first_shared) return intersection(probability_bounds(term), {0, 1});
-  lll_weight_strain(frame, context);
+  add_strain(frame, context);
   ++context.depth;
   const Interval result =
       policy_ == Policy::assign_at_once ? at_once(term, frame, context) : in_turn(term, next, frame, context);
@@ -269,7 +269,7 @@ inline ConditioningExpander::Neighbour* ConditioningExpander::take_out(Constrain
 }
 
 // Takes the frame's neighbours out of the context's sums.
-inline void ConditioningExpander::lll_weight_strain(const Frame& frame, Context& context) const {
+inline void ConditioningExpander::add_strain(const Frame& frame, Context& context) const {
   const std::span<const Neighbour> own = std::span(neighbours_).subspan(frame.first_neighbour);
   double touched = 0;
   double strain = 0;

@@ -92,7 +92,7 @@ class ConditioningExpander : public Splitting<ConditioningExpander> {
 
   void take_out_on(Literal literal, const Term& term, const Frame& frame);
   Neighbour* take_out(ConstraintId id, const Frame& frame);
-  void lll_weight_strain(const Frame& frame, Context& context) const;
+  void add_strain(const Frame& frame, Context& context) const;
   void add_classes(const Shared& shared, ValueSet used);
   Term with_value(Term term, Literal literal, Value value);
   bool add_assigned_copies(const Frame& frame);

@@ -11,9 +11,12 @@
 namespace lllcount::queries {
 namespace {
 
+CircuitRules rules_for_derivatives(const Runtime& runtime) {
+  return {true, CircuitRules::Overflow::fails, {1, 1 + runtime.tuning().most_terms}};
+}
+
 double by_derivatives(const Component& component, double per_size, Inquiry& inquiry) {
-  const CircuitRules rules{true, CircuitRules::Overflow::fails, {1, 1 + inquiry.runtime.tuning().most_terms}};
-  const Compiled compiled = component.compile({.per_size = per_size}, rules);
+  const Compiled compiled = component.compile({.per_size = per_size}, rules_for_derivatives(inquiry.runtime));
   if (!compiled.circuit) return compiled.steps;
   const Component finished =
       component.where([&](ComponentId id) { return !std::ranges::binary_search(compiled.unfinished, id); });
@@ -109,7 +112,8 @@ double find_exactly(const Component& open, double steps, Inquiry& inquiry) {
         component.counts_failures() && component.has_circuit() && component.constraint_count() > 1;
     const bool compiles = inquiry.known.size() > 1 && !has_two_failures;
     const double compiling = compiles ? by_derivatives(component, per_size, inquiry) : 0;
-    if (compiles && (component.is_batch() || !component.is_out_of_room())) return compiling;
+    if (compiles && (component.is_batch() || !component.is_out_of_room(rules_for_derivatives(inquiry.runtime))))
+      return compiling;
     return compiling + by_counts(component, per_size * component.size(), inquiry);
   });
   return std::reduce(spent.begin(), spent.end());

@@ -83,8 +83,8 @@ class Rounds {
   [[nodiscard]] bool is_time_to_draw(double budget, bool may_narrow) const {
     const double cost = cost_of_drawing(open_, options_.epsilon);
     if (budget * kGrowth >= kShareBeforeDraws * cost) return true;
-    const bool is_last_probability = !may_narrow || budget >= kLastRound * first_budget();
-    return is_last_probability && (cost <= kLongestDraws || runtime_.has_time_limit());
+    const bool is_last_chance = !may_narrow || budget >= kLastRound * first_budget();
+    return is_last_chance && (cost <= kLongestDraws || runtime_.has_time_limit());
   }
 
   [[nodiscard]] double first_budget() const {
