@@ -29,6 +29,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_L
 endif()
 # Fused multiply-adds would make the bits of a result depend on the processor.
 add_compile_options(-ffp-contract=off)
+# -O3 takes longer to compile, and pays only in a few layers, which ask for it themselves.
+add_compile_options($<$<CONFIG:Release>:-O2>)
 # Each shared library that is loaded in vain delays the start.
 add_link_options(LINKER:--as-needed)
 

@@ -17,6 +17,10 @@ target_include_directories(lllcount PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOU
 target_include_directories(lllcount SYSTEM PRIVATE ${LLLCOUNT_RANDOM123_INCLUDE_DIR})
 target_link_libraries(lllcount PRIVATE ${dependencies})
 lllcount_unite_by_folder(lllcount src)
+foreach(layer IN ITEMS lll methods)
+  set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/lllcount.dir/Unity/unity_${layer}_cxx.cxx
+    PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+endforeach()
 
 # The library with its internal headers, for the tests, the benchmarks and lllcount-mpi.
 add_library(lllcount_engine INTERFACE src/base/steps.hpp)
