@@ -23,9 +23,9 @@ bool is_fragmented(const Indexed& indexed);
 // probabilities are all alike, or spread so little that the order as it stands is worth more.
 bool sort_by_falling_probability(std::span<ConstraintId> ids, std::span<const double> probabilities, Runtime& runtime);
 
-// An order for constraints that lie along a line or a grid, but are listed at random.
+// An order for constraints that lie along a line or a grid, but are listed at random:
 // All constraints, breadth first from one end of each component. The earlier
 // neighbours of a constraint then lie on one side of it, and near it in memory.
-Buffer<ConstraintId> local_order(const Links& links, const Runtime& runtime);
+Buffer<ConstraintId> local_order(const Links& links, Runtime& runtime);
 
 }  // namespace lllcount
