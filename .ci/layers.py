@@ -38,7 +38,8 @@ def faults(root: Path) -> list[str]:
             if not (match := re.match(r'\s*#\s*include "(.+)"', line)):
                 continue
             other = Path(match[1])
-            if unit_of(other) != unit_of(own) and ROWS.get(other.parts[0], -1) <= ROWS[own.parts[0]]:
+            is_own = unit_of(other) == unit_of(own) or other.parent == Path(own.parts[0])
+            if not is_own and ROWS.get(other.parts[0], -1) <= ROWS[own.parts[0]]:
                 found.append(f"{file}:{number}: {'/'.join(unit_of(own))} may not include {other}")
     return found
 

@@ -16,7 +16,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from suite import kernels, kinds, peers, reach, sampling, scaling, series, targets
+from suite import kernels, kinds, peers, reach, regret, sampling, scaling, series, targets
 from suite.bench import Bench
 from suite.processes import Failure
 from suite.results import Results
@@ -29,6 +29,7 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "cache": targets.cache,
     "auto": targets.auto,
     "awkward": targets.awkward,
+    "regret": regret.regret,
     "reach": reach.reach,
     "anytime": reach.anytime,
     "samples": sampling.samples,
@@ -55,6 +56,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--out", type=Path, metavar="DIR", help="default: bench/results in the build folder")
     parser.add_argument("--trees", type=Path, nargs="+", default=[], metavar="PATH", help="fault trees, or a folder")
     parser.add_argument("--samples", type=Path, nargs="+", default=[], metavar="FILE", help="instances to draw from")
+    parser.add_argument("--instances", type=Path, nargs="+", default=[], metavar="PATH", help="for regret; or a folder")
     parser.add_argument("--threads", type=int, default=len(os.sched_getaffinity(0)), help="the most (default: cores)")
     parser.add_argument("--mpirun", type=shlex.split, metavar="COMMAND", help="default: Open MPI on this host alone")
     arguments = parser.parse_args()
@@ -62,7 +64,7 @@ def parse_arguments() -> argparse.Namespace:
     for name in arguments.parts:
         if name not in PARTS:
             parser.error(f"there is no part {name!r}; the parts are {', '.join(PARTS)}")
-    for path in [arguments.build / "lllcount", *arguments.trees, *arguments.samples]:
+    for path in [arguments.build / "lllcount", *arguments.trees, *arguments.samples, *arguments.instances]:
         if not path.exists():
             parser.error(f"{path} does not exist; see --help")
     if arguments.threads < 1:
@@ -84,6 +86,7 @@ def main() -> int:
             most_threads=arguments.threads,
             trees=[tree.resolve() for tree in arguments.trees],
             samples=[path.resolve() for path in arguments.samples],
+            instances=[path.resolve() for path in arguments.instances],
             mpirun=arguments.mpirun,
         )
         for name in arguments.parts or PARTS:

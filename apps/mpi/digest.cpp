@@ -61,6 +61,7 @@ std::uint64_t digest_of(const Instance& instance) {
     if (!payload->circuit) continue;
     digest.add_array(payload->circuit->wires);
     digest.add_array(payload->circuit->starts);
+    digest.add_array(payload->circuit->needed);
     digest.add(payload->circuit->output);
   }
   digest.add(system.counts_failures ? 1 : 0);

@@ -17,6 +17,7 @@ class Bench:
     most_threads: int
     trees: list[Path]
     samples: list[Path]
+    instances: list[Path]
     mpirun: list[str] | None
 
     def program(self, name: str) -> Path:

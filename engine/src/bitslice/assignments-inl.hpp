@@ -186,16 +186,37 @@ class Assignments {
     return found;
   }
 
+  // A counter that starts `needed` short of overflowing.
+  static Bits vote(std::span<const Aig::Wire> wires, std::uint32_t needed, const Bits* nodes) {
+    const auto digits = static_cast<std::size_t>(std::bit_width(needed - 1));
+    Bits sum[32];
+    for (std::size_t digit = 0; digit < digits; ++digit) sum[digit] = all_if(~((needed - 1) >> digit));
+    Bits overflow = none();
+    for (const Aig::Wire wire : wires) {
+      Bits carry = matching(nodes[wire / 2], wire);
+      for (std::size_t digit = 0; digit < digits; ++digit) {
+        const Bits before = sum[digit];
+        sum[digit] = before ^ carry;
+        carry = before & carry;
+      }
+      overflow = overflow | carry;
+    }
+    return overflow;
+  }
+
   Bits output_of(const Aig& aig, std::span<const Literal> scope) {
     if (!nodes_) nodes_.emplace(aig.inputs + aig.gates());  // An instance has one circuit at most.
     Bits* const nodes = nodes_->data();
     Bits* next = nodes;
     for (const Literal literal : scope) *next++ = *planes(literal.variable);
-    const Aig::Wire* wire = aig.wires.data();
-    for (const std::uint32_t last : std::span(aig.starts).subspan(1)) {
+    for (std::size_t index = 0; index < aig.gates(); ++index) {
+      const std::span<const Aig::Wire> wires = aig.wires_of(index);
       Bits gate = all();
-      for (const Aig::Wire* const end = aig.wires.data() + last; wire != end; ++wire)
-        gate = gate & matching(nodes[*wire / 2], *wire);
+      if (aig.needed[index] < wires.size()) {
+        gate = vote(wires, aig.needed[index], nodes);
+      } else {
+        for (const Aig::Wire wire : wires) gate = gate & matching(nodes[wire / 2], wire);
+      }
       *next++ = gate;
     }
     return matching(nodes[aig.output / 2], aig.output);

@@ -66,7 +66,9 @@ char* put_residual(char* out, ResidualFormula& formula, const ResidualConstraint
   for (const Literal literal : formula.literals(residual)) {
     const std::uint64_t gap = static_cast<Variable>(literal.variable - previous);
     previous = literal.variable;
-    out = put(out, parts_of(residual.kind).values ? gap << 1U | (literal.value & 1U) : gap);
+    // The sum of a vote may score a Boolean variable's 0.
+    const unsigned low = parts_of(residual.kind).values ? literal.value & 1U : literal.value == 0 ? 1 : 0;
+    out = put(out, gap << 1U | low);
     if (parts_of(residual.kind).values && formula.domain_size(previous) > 2) out = put(out, literal.value >> 1U);
   }
   if (!residual.has_rows()) return out;

@@ -41,6 +41,13 @@ class Column<Probabilities> {
     roundoffs_ = 0;
   }
 
+  // These two write numbers with so many roundoffs.
+  void start(double roundoffs) {
+    cells_.clear();
+    roundoffs_ = roundoffs;
+  }
+  void push_back(ExtendedFloat number) { cells_.push_back(std::bit_cast<Cell>(number)); }
+
   void reserve(std::size_t rows) { cells_.reserve(rows); }
   // These two take the rows of a finished column that expected the same products. Tasks may copy at once.
   void allow_for(const Column& part) { roundoffs_ = std::max(roundoffs_, part.roundoffs_); }

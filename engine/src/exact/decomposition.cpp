@@ -56,7 +56,7 @@ Decomposition::Candidate Decomposition::try_order(std::uint32_t index, Outline& 
   }
   std::vector<Node> order = tree_order(graph_, recipe, recipe.by_fill ? kKeyBits : kHopefulNeighbours, meter);
   if (order.empty() || !outline.make_tree(graph_, order, meter)) return {std::move(order)};
-  return {std::move(order), recipe.longest_clique, outline.steps(in_integers_), outline.most_rows(), outline.width()};
+  return {std::move(order), recipe.longest_clique, outline.steps(numbers_), outline.most_rows(), outline.width()};
 }
 
 void Decomposition::consider(Candidate candidate) {

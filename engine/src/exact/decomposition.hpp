@@ -9,7 +9,7 @@ namespace lllcount::exact {
 
 class Decomposition {
  public:
-  Decomposition(const IncidenceGraph& graph, bool in_integers) : graph_(graph), in_integers_(in_integers) {}
+  Decomposition(const IncidenceGraph& graph, Numbers numbers) : graph_(graph), numbers_(numbers) {}
 
   // Tries at least one order, and more until all tries have taken `patience` steps, or their share of the best's.
   void improve(double patience, Outline& outline, Meter& meter);
@@ -35,7 +35,7 @@ class Decomposition {
   void consider(Candidate candidate);
 
   const IncidenceGraph& graph_;
-  bool in_integers_;
+  Numbers numbers_;
   Candidate best_;
   std::uint32_t tries_ = 0;
   bool hopeless_ = false;

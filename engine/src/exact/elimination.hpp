@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "exact/dense.hpp"
 #include "exact/join.hpp"
 
 namespace lllcount::exact {
@@ -18,32 +19,49 @@ struct EliminationJob {
 
 template <class Semiring>
 class Elimination {
+  static constexpr bool kMayBeDense = std::is_same_v<Semiring, Probabilities>;
+
+  // A table in one of its two forms. The other keeps its memory.
+  struct Slot {
+    Table<Semiring> sparse;
+    std::unique_ptr<DenseTable> dense;
+    bool is_dense = false;
+
+    [[nodiscard]] double rows() const { return is_dense ? dense->filled : static_cast<double>(sparse.rows()); }
+    [[nodiscard]] std::size_t bytes() const { return is_dense ? dense->bytes() : sparse.bytes(); }
+  };
+
  public:
   Elimination(const EliminationJob& job, Meter& meter) : job_(job), meter_(meter), joiner_(job.plan, job.rules, meter) {
-    unit_.keys.assign(1, 0);
-    unit_.weights.set_to_ones(1);
+    unit_.sparse.keys.assign(1, 0);
+    unit_.sparse.weights.set_to_ones(1);
   }
 
   // The table of operation `last`, valid until the next call. Null if the tables grow too large.
-  Table<Semiring>* run(std::uint32_t last, unsigned forks_left = kMostForks) {
-    depth_ = waiting_bytes_ = 0;
-    const std::uint32_t fork = forks_left > 0 ? find_fork(last) : kNone;
-    std::array<Table<Semiring>, 2> sides;
-    if (fork != kNone && !run_sides(fork, forks_left - 1, sides)) return nullptr;
-    for (std::uint32_t index = first_of(last); index <= last; ++index) {
-      if (fork != kNone && index == first_of(fork)) {
-        for (Table<Semiring>& side : sides) push() = std::move(side);
-        index = fork;
-      }
-      if (!take(operation(index))) return nullptr;
-      // A table with no row leaves none in any that follow.
-      if (top().rows() == 0) break;
-      if (job_.progress != nullptr) report(index);
-    }
-    return &top();
-  }
+  Table<Semiring>* run(std::uint32_t last) { return run(last, kMostForks) ? &sparse(top()) : nullptr; }
+  // The operation that has made the most rows so far, and their number.
+  [[nodiscard]] std::pair<std::uint32_t, double> largest() const { return largest_; }
 
  private:
+  bool run(std::uint32_t last, unsigned forks_left) {
+    depth_ = waiting_bytes_ = 0;
+    const std::uint32_t fork = forks_left > 0 ? find_fork(last) : kNone;
+    std::array<Slot, 2> sides;
+    if (fork != kNone && !run_sides(fork, forks_left - 1, sides)) return false;
+    for (std::uint32_t index = first_of(last); index <= last; ++index) {
+      if (fork != kNone && index == first_of(fork)) {
+        for (Slot& side : sides) push() = std::move(side);
+        index = fork;
+      }
+      if (!take(operation(index))) return false;
+      // A table with no row leaves none in any that follow.
+      if (top().rows() == 0) break;
+      if (top().rows() > largest_.second) largest_ = {index, top().rows()};
+      if (job_.progress != nullptr) report(index);
+    }
+    return true;
+  }
+
   static constexpr unsigned kMostForks = 8;  // One inside another.
 
   static constexpr double kMostImbalance = 64;
@@ -52,7 +70,7 @@ class Elimination {
   [[nodiscard]] const Operation& operation(std::uint32_t index) const { return job_.plan.operations[index]; }
   [[nodiscard]] std::uint32_t first_of(std::uint32_t last) const { return last + 1 - operation(last).size; }
   [[nodiscard]] std::uint32_t left_of(std::uint32_t join) const { return first_of(join - 1) - 1; }
-  Table<Semiring>& top() { return stack_[depth_ - 1]; }
+  Slot& top() { return stack_[depth_ - 1]; }
 
   // Follows the costlier side down to an operation both of whose sides are worth a task.
   [[nodiscard]] std::uint32_t find_fork(std::uint32_t index) const {
@@ -67,18 +85,17 @@ class Elimination {
     return kNone;
   }
 
-  bool run_sides(std::uint32_t fork, unsigned forks_left, std::array<Table<Semiring>, 2>& sides) {
+  bool run_sides(std::uint32_t fork, unsigned forks_left, std::array<Slot, 2>& sides) {
     std::atomic<bool> fit = true;
     meter_.fork(2, [&](std::size_t side, Meter& meter) {
       Elimination task(job_, meter);
-      Table<Semiring>* const table = task.run(side == 0 ? left_of(fork) : fork - 1, forks_left);
-      if (table == nullptr) fit = false;
-      if (table != nullptr) sides[side] = std::move(*table);
+      if (!task.run(side == 0 ? left_of(fork) : fork - 1, forks_left)) fit = false;
+      if (fit) sides[side] = std::move(task.top());
     });
     return fit;
   }
 
-  Table<Semiring>& push() {
+  Slot& push() {
     if (depth_ > 0) waiting_bytes_ += top().bytes();
     if (depth_ == stack_.size()) stack_.emplace_back();
     return stack_[depth_++];
@@ -93,30 +110,58 @@ class Elimination {
       waiting_bytes_ -= top().bytes();
     }
     if (waiting_bytes_ > job_.rules.most_bytes) return false;
-    if (!joiner_.join(operation, operation.starts ? unit_ : top(), right_, result_)) return false;
+    Slot& left = operation.starts ? unit_ : top();
+    result_.is_dense = join_as_dense(operation, left);
+    if (!result_.is_dense && !joiner_.join(operation, sparse(left), sparse(right_), result_.sparse)) return false;
     std::swap(result_, top());
     if (right_.bytes() > kKeptBytes) right_ = {};
     return true;
   }
 
+  bool join_as_dense(const Operation& operation, Slot& left) {
+    if constexpr (kMayBeDense) {
+      if (!operation.has_only_variables || job_.rules.keeps_failure ||
+          !suits_dense(operation, left.rows(), right_.rows(), meter_.tuning()))
+        return false;
+      const auto make_dense = [&](Slot& slot, Key fields) {
+        return slot.is_dense = slot.is_dense || to_dense(slot.sparse, fields, dense(slot), meter_);
+      };
+      return make_dense(left, operation.left_fields) && make_dense(right_, operation.right_fields) &&
+             join_dense(job_.plan, operation, *left.dense, *right_.dense, dense(result_), meter_);
+    }
+    return false;
+  }
+
+  static DenseTable& dense(Slot& slot) {
+    return *(slot.dense ? slot.dense : slot.dense = std::make_unique<DenseTable>());
+  }
+
+  Table<Semiring>& sparse(Slot& slot) {
+    if constexpr (kMayBeDense) {
+      if (std::exchange(slot.is_dense, false)) to_sparse(*slot.dense, slot.sparse, meter_);
+    }
+    return slot.sparse;
+  }
+
   void make_leaf(const Operation& operation) {
     const IncidenceGraph& graph = job_.graph;
     const std::span<const Key> keys(&job_.plan.leaf_keys[operation.first_leaf_key], graph.values(operation.leaf));
-    right_.keys.clear();
+    right_.is_dense = false;
+    right_.sparse.keys.clear();
     if (graph.is_merged(operation.leaf)) {
-      right_.keys.assign(keys.begin(), keys.end());
-      return operation.weighs ? weigh_twins(operation.leaf) : right_.weights.set_to_ones(2);
+      right_.sparse.keys.assign(keys.begin(), keys.end());
+      return operation.weighs ? weigh_twins(operation.leaf) : right_.sparse.weights.set_to_ones(2);
     }
     const Domain& domain = graph.domain(graph.first_member(operation.leaf));
     meter_.charge(0.8, keys.size());
     weights_.clear();
     for (const Value value : id_range(0, keys.size())) {
       if (domain.probabilities[value] == 0) continue;
-      right_.keys.push_back(keys[value]);
+      right_.sparse.keys.push_back(keys[value]);
       if constexpr (Semiring::kIsWeighted) weights_.push_back(Semiring::weight(domain, value));
     }
-    Semiring::kIsWeighted&& operation.weighs ? right_.weights.assign(weights_)
-                                             : right_.weights.set_to_ones(right_.rows());
+    const bool weighs = Semiring::kIsWeighted && operation.weighs;
+    weighs ? right_.sparse.weights.assign(weights_) : right_.sparse.weights.set_to_ones(right_.sparse.keys.size());
   }
 
   void weigh_twins(Node node) {
@@ -127,7 +172,7 @@ class Elimination {
     });
     typename Semiring::Outcome match = all_match_.finish(meter_);
     const std::array weights{match.happens, Semiring::complement(std::move(match)).happens};
-    right_.weights.assign(weights);
+    right_.sparse.weights.assign(weights);
   }
 
   void report(std::uint32_t index) {
@@ -141,15 +186,16 @@ class Elimination {
   const EliminationJob& job_;
   Meter& meter_;
   Joiner<Semiring> joiner_;
-  std::vector<Table<Semiring>> stack_;  // Those above `depth_` are kept for their memory.
+  std::vector<Slot> stack_;  // Those above `depth_` are kept for their memory.
   std::size_t depth_ = 0;
   std::size_t waiting_bytes_ = 0;  // In the tables below the top.
-  Table<Semiring> unit_;
-  Table<Semiring> right_;
-  Table<Semiring> result_;
+  Slot unit_;
+  Slot right_;
+  Slot result_;
   std::vector<typename Semiring::Number> weights_;
   typename Semiring::Product all_match_;
   double unreported_ = 0;
+  std::pair<std::uint32_t, double> largest_{0, 0};
 };
 
 }  // namespace lllcount::exact

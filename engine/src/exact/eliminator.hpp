@@ -12,6 +12,17 @@
 namespace lllcount::exact {
 
 template <class Semiring>
+inline constexpr Numbers kNumbers = Semiring::kIsRecorded   ? Numbers::recorded
+                                    : Semiring::kIsWeighted ? Numbers::floats
+                                                            : Numbers::integers;
+
+// A path, and what a trial says of it.
+struct PathForecast {
+  Sweep sweep = Sweep::from_end;
+  double steps = kInfinity;
+};
+
+template <class Semiring>
 class Eliminator {
  public:
   using Outcome = typename Semiring::Outcome;
@@ -25,10 +36,10 @@ class Eliminator {
   }
 
   // These make the plan that run() follows. False if its keys would need too many bits.
-  bool plan_path(bool from_both_ends = false) {
+  bool plan_path(bool from_both_ends = false, Sweep sweep = Sweep::from_end) {
     const auto is_crowded = [&](Node node) { return graph_.edges(node).size() > kKeyBits; };
     return std::ranges::none_of(id_range(graph_.residual_count(), graph_.size()), is_crowded) &&
-           outline_.make_path(graph_, path_order_.find(graph_, meter_), from_both_ends, meter_) &&
+           outline_.make_path(graph_, path_order_.find(graph_, sweep, meter_), from_both_ends, meter_) &&
            outline_.lay_out(plan_);
   }
   bool plan_tree(std::span<const Node> order) {
@@ -64,13 +75,43 @@ class Eliminator {
     meter_.within(tuning::kTrialSteps,
                   [&] { fits = Elimination<Probabilities>(job, meter_).run(operations - 1) != nullptr; });
     if (!fits) return kInfinity;
-    // A pair of rows takes about two steps, and a tenth of one for each limb. The numbers have half their length on
-    // average.
-    const double limbs = in_integers ? static_cast<double>(graph_.variables().size()) / 128 : 0;
-    return (meter_.steps() - before) / operations * end_of(plan_.operations) * (1 + limbs / 20);
+    return (meter_.steps() - before) / operations * end_of(plan_.operations) * digits_factor(in_integers);
+  }
+
+  // The cheaper of the two sweeps. Most of a path's states never occur, so its estimate can be far too high. A trial
+  // finds the power of the estimated rows that the tables really have, as far as they stay small.
+  PathForecast forecast_paths(bool in_integers) {
+    PathForecast best;
+    for (const Sweep sweep : {Sweep::from_end, Sweep::from_side}) {
+      if (!plan_path(false, sweep)) continue;
+      const auto estimate = [&](std::uint32_t index) {
+        return plan_.operations[index].steps - (index > 0 ? plan_.operations[index - 1].steps : 0);
+      };
+      const EliminationJob job{graph_, plan_, {tuning::kTrialRows, tuning::kTableBytes, false}};
+      Elimination<Probabilities> trial(job, meter_);
+      meter_.within(tuning::kPathTrialSteps, [&] { trial.run(end_of(plan_.operations) - 1); });
+      const auto [place, rows] = trial.largest();
+      const double power = std::min(std::log(rows + 1) / std::log(estimate(place) / tuning::kStepsPerRow + 2), 1.0);
+      double all_rows = 0;
+      double most_rows = 0;
+      for (const std::uint32_t index : id_range(0, plan_.operations.size())) {
+        const double own = std::pow(estimate(index) / tuning::kStepsPerRow, power);
+        all_rows += own;
+        most_rows = std::max(most_rows, own);
+      }
+      const double steps = all_rows * tuning::kStepsPerRow * digits_factor(in_integers);
+      if (steps < best.steps && most_rows <= static_cast<double>(meter_.tuning().most_rows)) best = {sweep, steps};
+    }
+    return best;
   }
 
  private:
+  // A pair of rows takes about two steps, and a tenth of one for each limb. The numbers have half their length on
+  // average.
+  [[nodiscard]] double digits_factor(bool in_integers) const {
+    return in_integers ? 1 + static_cast<double>(graph_.variables().size()) / 128 / 20 : 1;
+  }
+
   static constexpr double kCheapSteps = 2e4;
   static constexpr double kStepsOfSmallTables = 2e5;
 

@@ -25,10 +25,12 @@ Cost cost_of(Eliminator<Probabilities>& eliminator, ResidualFormula& formula, Ra
   const Cost path = along_path(eliminator, tuning::most_path_rows(formula.residuals(component)), in_integers);
   const bool is_path = path.steps < kInfinity;
   if (is_path && graph.edge_count() > tuning::kForecastEdges) return path;
-  Decomposition tree(graph, in_integers);
+  Decomposition tree(graph, in_integers ? Numbers::integers : Numbers::floats);
   tree.improve(is_path ? 0 : tuning::kForecastSteps, eliminator.outline(), meter);
-  if (!tree.exists()) return path;
-  return {std::min(path.width, tree.width()), is_path ? path.steps : tree.steps()};
+  const bool tries_wide = !is_path && path.width != Cost().width && tree.steps() > tuning::kTrialSteps;
+  const double steps = tries_wide ? eliminator.forecast_paths(in_integers).steps : path.steps;
+  if (!tree.exists()) return {path.width, steps};
+  return {std::min(path.width, tree.width()), is_path ? steps : std::min(steps, tree.steps())};
 }
 
 }  // namespace

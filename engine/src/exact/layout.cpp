@@ -60,6 +60,8 @@ bool Outline::lay_out(const Join& join, Plan& plan) {
                .left_failed = join.left == kNone ? 0 : failure_bit(left),
                .right_failed = join.leaf == kNone ? failure_bit(right) : 0,
                .failed = failure_bit(join.kept),
+               .left_fields = left,
+               .right_fields = right,
                .kept = join.kept,
                .variable_fields = join.variable_fields,
                .passed = join.kept & left & (variable_fields | ~both),
@@ -72,7 +74,8 @@ bool Outline::lay_out(const Join& join, Plan& plan) {
                .tests = {end_of(plan.tests), end_of(plan.tests)},
                .checks = {end_of(plan.checks), end_of(plan.checks)},
                .starts = join.left == kNone,
-               .weighs = join.weighs};
+               .weighs = join.weighs,
+               .has_only_variables = used == variable_fields};
   operation.distinct =
       used == join.kept && both == operation.shared && (join.leaf == kNone || nodes_[join.leaf].has_field);
   if (join.leaf != kNone) add_leaf_keys(join, plan);

@@ -13,6 +13,8 @@ namespace {
 constexpr std::size_t kMostBytes = std::size_t{1} << 30U;  // This also keeps every index within 32 bits.
 constexpr double kStepsPerJoin = 12;
 constexpr double kStepsPerPair = 2.4;
+constexpr double kStepsPerCell = 0.3;  // In a large join of dense tables.
+constexpr double kLargeJoin = 4096;
 
 std::uint64_t top_score(IncidenceGraph::Edge edge, std::uint32_t values) {
   return kinds::Threshold::top_score({0, static_cast<Polarity>(edge.value)}, values);
@@ -37,7 +39,7 @@ void Outline::start(const IncidenceGraph& graph, Meter& meter) {
   marked_ = kNone;
   keys_ = 0;
   too_wide_ = false;
-  digit_steps_ = most_rows_ = 0;
+  digit_steps_ = dense_savings_ = most_rows_ = 0;
   width_ = 1;
 }
 
@@ -147,6 +149,9 @@ void Outline::add(TableId left, const Table& right, Join join) {
 
   join.pairs = table.assignments * table.rows_each * right.rows_each;
   join.steps = kStepsPerJoin + join.pairs * (kStepsPerPair + 0.6 * join.merges.size());
+  const bool may_be_dense =
+      table.states == 1 && !too_wide_ && join.pairs == std::ldexp(1, static_cast<int>(table.bits));
+  if (may_be_dense && join.pairs >= kLargeJoin) dense_savings_ += join.pairs * (kStepsPerPair - kStepsPerCell);
   digit_steps_ += join.pairs * digit_steps(table.bits_of_count, right.bits_of_count);
   table.rows_each = std::min(table.rows_each * right.rows_each, table.states);
   table.bits_of_count += right.bits_of_count;

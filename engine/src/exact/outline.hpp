@@ -9,6 +9,9 @@
 
 namespace lllcount::exact {
 
+// What the tables hold. Only floats may be dense.
+enum class Numbers : std::uint8_t { floats, integers, recorded };
+
 // A constraint *reads* a variable that is eliminated after it from that variable's field. Its other literals
 // come in through their variables' leaves, and add up in a field of its own. A node has a field only if that needs it.
 class Outline {
@@ -25,7 +28,11 @@ class Outline {
   bool lay_out(Plan& plan);
 
   // Estimates from above, which take no row to be ruled out.
-  [[nodiscard]] double steps(bool in_integers) const { return joins_.back().steps + (in_integers ? digit_steps_ : 0); }
+  [[nodiscard]] double steps(Numbers numbers) const {
+    return joins_.back().steps + (numbers == Numbers::integers ? digit_steps_
+                                  : numbers == Numbers::floats ? -dense_savings_
+                                                               : 0);
+  }
   [[nodiscard]] double most_rows() const { return most_rows_; }
   // The most fields in the table that a node's turn leaves, and at least 1.
   [[nodiscard]] unsigned width() const { return width_; }
@@ -144,6 +151,7 @@ class Outline {
   bool is_path_ = false;
   bool too_wide_ = false;
   double digit_steps_ = 0;
+  double dense_savings_ = 0;
   double most_rows_ = 0;
   unsigned width_ = 0;
 

@@ -61,6 +61,8 @@ struct Operation {
   Key left_failed = 0;  // The failure bits of the three tables.
   Key right_failed = 0;
   Key failed = 0;
+  Key left_fields = 0;
+  Key right_fields = 0;
   Key kept = 0;             // The result's fields,
   Key variable_fields = 0;  // those of variables among them,
   Key passed = 0;           // and those that the left row alone decides.
@@ -76,6 +78,7 @@ struct Operation {
   bool starts = false;          // There is no left table.
   bool weighs = false;          // The leaf carries its variable's weights. Just one of a variable's leaves does.
   bool distinct = false;        // No two pairs of rows have the same key, unless they fail.
+  bool has_only_variables = false;  // No constraint has a field in either table.
 };
 
 struct Plan {

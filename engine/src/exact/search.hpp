@@ -147,7 +147,7 @@ class Search {
 
   std::optional<Outcome> along_tree(Range component, std::size_t& tree_from_depth) {
     if (rules_.ranks.empty() || depth_ < tree_from_depth) return std::nullopt;
-    Decomposition decomposition(eliminator_.load(component), !Semiring::kIsWeighted);
+    Decomposition decomposition(eliminator_.load(component), kNumbers<Semiring>);
     decomposition.improve(tree_steps_ / 16, eliminator_.outline(), meter_);
     const double excess = std::min(decomposition.steps() / tree_steps_, 0x1p30);
     tree_from_depth = depth_ + 1 + static_cast<std::size_t>(std::max(0, std::ilogb(excess) / 2));

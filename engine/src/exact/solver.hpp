@@ -62,6 +62,7 @@ class Solver {
     ResidualFormula::Mark mark;
     bool path_may_fit;
     double refused_rows = kInfinity;  // The estimate of the last tree whose tables grew too large.
+    std::optional<PathForecast> wide_path{};
     bool searching = false;
     std::vector<std::uint32_t> ranks{};
     double steps_of_guide = kInfinity;
@@ -79,7 +80,7 @@ class Solver {
       if (outcome) return std::move(*outcome);
     }
     const bool path_may_fit = has_path && path_rows > meter_.tuning().quick_path_rows;
-    Race race{component, graph, {graph, !Semiring::kIsWeighted}, formula_.mark(), path_may_fit};
+    Race race{component, graph, {graph, kNumbers<Semiring>}, formula_.mark(), path_may_fit};
     Outcome outcome = take_turns(race);
     formula_.pop_to(race.mark);
     return outcome;
@@ -102,10 +103,13 @@ class Solver {
       if (is_crowded) outcome = search(race, allowance * tuning::kCrowdedAllowances);
       if (outcome) break;
       race.decomposition.improve(allowance, eliminator_.outline(), meter_);
-      if (!is_crowded && !is_trusted(race, allowance / tuning::kGrowth)) outcome = search_in_turn(race, allowance);
+      outcome = try_wide_path(race, allowance);
+      if (!outcome && !is_crowded && !is_trusted(race, allowance / tuning::kGrowth))
+        outcome = search_in_turn(race, allowance);
       if (!outcome) outcome = try_tree(race, allowance);
       if (!outcome) outcome = try_path(race, allowance);
-      if (!outcome && !race.path_may_fit && !tree_may_fit(race)) return search_to_the_end(race);
+      if (!outcome && !race.path_may_fit && !tree_may_fit(race) && !wide_path_may_fit(race))
+        return search_to_the_end(race);
     }
     return std::move(*outcome);
   }
@@ -135,6 +139,28 @@ class Solver {
     meter_.within(allowance, [&] {
       if (eliminator_.plan_path()) outcome = along_path(tuning::most_path_rows(formula_.residuals(race.component)));
       race.path_may_fit = false;
+    });
+    return outcome;
+  }
+
+  static bool wide_path_may_fit(const Race& race) { return race.wide_path && race.wide_path->steps < kInfinity; }
+
+  // A path with many rows goes before a tree whose estimate is higher than its forecast.
+  std::optional<Outcome> try_wide_path(Race& race, double allowance) {
+    std::optional<Outcome> outcome;
+    const double tree_steps = tree_may_fit(race) ? race.decomposition.steps() : kInfinity;
+    if (!race.wide_path) {
+      const bool is_worth_a_trial = allowance >= tuning::kPathTrialSteps && !is_trusted(race, allowance);
+      if (!is_worth_a_trial) return outcome;
+      race.wide_path = eliminator_.forecast_paths(!Semiring::kIsWeighted);
+    }
+    const Sweep sweep = race.wide_path->sweep;
+    const double steps = race.wide_path->steps;
+    if (steps >= tree_steps || steps > tuning::kPathAllowances * allowance) return outcome;
+    race.wide_path->steps *= tuning::kPathMargin * tuning::kGrowth;
+    meter_.within(tuning::kPathMargin * steps, [&] {
+      if (eliminator_.plan_path(false, sweep)) outcome = along_path(meter_.tuning().most_rows);
+      race.wide_path->steps = kInfinity;
     });
     return outcome;
   }

@@ -13,6 +13,8 @@ namespace {
 constexpr double kSubtractedUpTo = 0.9;
 constexpr double kMagnification = 10;
 
+Literal negated(Literal literal) { return {literal.variable, static_cast<Polarity>(literal.value ^ 1U)}; }
+
 // The literal that says that a wire is true.
 Literal literal_of(Aig::Wire wire, const Constraint& circuit, Variable first_gate) {
   const std::size_t node = wire / 2;
@@ -52,15 +54,35 @@ void TseitinEncoding::define_gates(const Constraint& circuit, Variable first_gat
   gates_ = aig.gates();
   encoded_->variables.add(gates_, encoded_->variables.intern(std::array{1.0, 1.0}));
   std::vector<Literal> all_true;
-  for (const Variable gate : id_range(first_gate, first_gate + gates_)) {
+  for (const Variable gate : id_range(first_gate, first_gate + aig.gates())) {
     all_true.clear();
-    for (const Aig::Wire wire : aig.wires_of(gate - first_gate)) {
+    for (const Aig::Wire wire : aig.wires_of(gate - first_gate))
       all_true.push_back(literal_of(wire, circuit, first_gate));
-      encoded_->append(Kind::nogood, std::array{literal_of(wire ^ 1U, circuit, first_gate), Literal{gate, 1}});
+    if (const std::size_t needed = aig.needed[gate - first_gate]; needed < all_true.size()) {
+      define_vote({gate, 0}, all_true, needed);
+      std::ranges::transform(all_true, all_true.begin(), negated);
+      define_vote({gate, 1}, all_true, all_true.size() - needed + 1);
+      continue;
     }
+    for (const Literal input : all_true) encoded_->append(Kind::nogood, std::array{negated(input), Literal{gate, 1}});
     all_true.push_back({gate, 0});
     encoded_->append(Kind::nogood, all_true);
   }
+}
+
+// Forbids `gate` together with `needed` of the inputs. A switch, which is tied to the gate, scores what is then missing
+// to pass the bound.
+void TseitinEncoding::define_vote(Literal gate, std::vector<Literal> inputs, std::size_t needed) {
+  const auto bound = static_cast<std::uint32_t>(inputs.size());
+  std::vector<double> weights(inputs.size() - needed + 2);
+  weights.front() = weights.back() = 1;
+  const auto own = static_cast<Variable>(encoded_->variables.size());
+  encoded_->variables.add(1, encoded_->variables.intern(weights));
+  ++gates_;
+  encoded_->append(Kind::nogood, std::array{gate, Literal{own, 0}});
+  encoded_->append(Kind::nogood, std::array{negated(gate), Literal{own, static_cast<Polarity>(weights.size() - 1)}});
+  inputs.push_back({own, kRisingPolarity});
+  encoded_->append(Kind::sum, inputs, bound);
 }
 
 // The counter's own complement would include the gates that disagree with their inputs. So failure is summed from its

@@ -1,5 +1,5 @@
 // Counting a component that has a circuit. Each gate becomes a fair variable that clauses tie to its inputs, so every
-// assignment of the events extends in exactly one way, and its probability is halved for each gate.
+// assignment of the events extends in exactly one way, and its probability is halved for each such variable.
 #pragma once
 
 #include <vector>
@@ -31,13 +31,14 @@ class TseitinEncoding {
 
  private:
   void define_gates(const Constraint& circuit, Variable first_gate);
+  void define_vote(Literal gate, std::vector<Literal> inputs, std::size_t needed);
 
   const System& source_;
   std::span<const ConstraintId> members_;
   std::optional<System> encoded_;
   std::vector<ConstraintId> encoded_ids_;
   ConstraintId output_ = 0;
-  std::size_t gates_ = 0;
+  std::size_t gates_ = 0;  // With the switches of votes.
   double steps_ = 0;
 };
 

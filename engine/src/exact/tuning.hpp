@@ -30,6 +30,14 @@ inline constexpr std::size_t kOperationsPerRow = 128;
 inline constexpr std::uint32_t kTrialOperations = 512;
 inline constexpr double kTrialSteps = 4e6;
 
+// A path with more rows is judged by a trial up to so many rows or steps. A row of its estimate is two pairs.
+inline constexpr std::size_t kTrialRows = 4096;
+inline constexpr double kPathTrialSteps = 5e5;
+inline constexpr double kStepsPerRow = 5;
+// It is followed once its forecast is within this many allowances, for at most this multiple of the forecast.
+inline constexpr double kPathAllowances = 24;
+inline constexpr double kPathMargin = 4;
+
 // A forecast looks for orders for so long, and for none beside a path with more edges than this.
 inline constexpr double kForecastSteps = 2e6;
 inline constexpr std::size_t kForecastEdges = 50'000;

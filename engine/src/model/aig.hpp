@@ -1,4 +1,4 @@
-// A circuit of and-gates with negated inputs, as one constraint: it is violated if its output is true.
+// A circuit of and-gates and voting gates with negated inputs, as one constraint: it is violated if its output is true.
 #pragma once
 
 #include <algorithm>
@@ -16,6 +16,7 @@ struct Aig {
   std::size_t inputs = 0;
   std::vector<Wire> wires;               // Each gate's come from earlier nodes, and name none twice.
   std::vector<std::uint32_t> starts{0};  // Gate g has the wires [starts[g], starts[g + 1]).
+  std::vector<std::uint32_t> needed;     // The wires of each gate that must be true; all of them for an and-gate.
   Wire output = 0;
 
   [[nodiscard]] std::size_t gates() const { return starts.size() - 1; }
@@ -27,7 +28,7 @@ struct Aig {
     std::vector<Value> nodes(values.begin(), values.end());
     const auto is_true = [&](Wire wire) { return nodes[wire / 2] == wire % 2; };
     for (std::size_t gate = 0; gate < gates(); ++gate)
-      nodes.push_back(std::ranges::all_of(wires_of(gate), is_true) ? 1 : 0);
+      nodes.push_back(std::ranges::count_if(wires_of(gate), is_true) >= needed[gate] ? 1 : 0);
     return is_true(output);
   }
 };

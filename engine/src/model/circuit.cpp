@@ -1,4 +1,4 @@
-// Every gate becomes and-gates. Constants are folded, and equal gates are made once.
+// Every gate but a large vote becomes and-gates. Constants are folded, and equal gates are made once.
 
 #include <fmt/format.h>
 
@@ -22,6 +22,8 @@ namespace {
 using Code = std::uint32_t;
 
 constexpr double kSumTolerance = 1e-9;
+// Up to this many inputs, the and-gates of a vote propagate better than a threshold.
+constexpr std::size_t kSmallVote = 8;
 
 }  // namespace
 
@@ -29,11 +31,12 @@ struct Circuit::State {
   struct Node {
     const std::vector<Code>* inputs = nullptr;  // Of a gate; they stand in `gates`.
     Variable event = 0;
+    std::uint32_t needed = 0;
   };
 
   Instance events;
   std::vector<Node> nodes{1};
-  std::map<std::vector<Code>, Code> gates;
+  std::map<std::pair<std::vector<Code>, std::uint32_t>, Code> gates;
   std::size_t wires = 0;
   const Runtime* runtime = nullptr;
 
@@ -50,6 +53,21 @@ struct Circuit::State {
   Signal add(Node node) {
     nodes.push_back(node);
     return Signal(static_cast<Code>(2 * (nodes.size() - 1)));
+  }
+
+  // The codes rise, and are of different nodes.
+  Signal gate_of(std::vector<Code> codes, std::size_t needed) {
+    std::pair key(std::move(codes), static_cast<std::uint32_t>(needed));
+    if (const auto known = gates.find(key); known != gates.end()) return Signal(known->second);
+    if (key.first.size() >= kMaxWidth)
+      throw InvalidArgument(fmt::format("a gate must have fewer than {} inputs", kMaxWidth));
+    reserve_wires(key.first.size());
+    // If an allocation fails in between, the node is only never used.
+    const Signal gate = add({});
+    const auto& stored = gates.emplace(std::move(key), gate.code_).first->first;
+    nodes.back() = {&stored.first, 0, stored.second};
+    wires += stored.first.size();
+    return gate;
   }
 
   // The nodes that `top` depends on. A gate comes after its inputs.
@@ -81,6 +99,7 @@ struct Circuit::State {
       places[node] = static_cast<Aig::Wire>(scope.size() + aig->gates());
       std::ranges::transform(*nodes[node].inputs, std::back_inserter(aig->wires), wire_of);
       aig->starts.push_back(static_cast<std::uint32_t>(aig->wires.size()));
+      aig->needed.push_back(nodes[node].needed);
     }
     aig->output = wire_of(top);
     system.append(Kind::circuit, scope, 0, std::make_shared<const Payload>(Payload{{}, {}, {}, aig}));
@@ -124,16 +143,8 @@ Circuit::Signal Circuit::all_of(const std::vector<Signal>& inputs) {
   const auto are_opposite = [](Code a, Code b) { return a / 2 == b / 2; };
   if (codes.front() == 0 || std::ranges::adjacent_find(codes, are_opposite) != codes.end()) return constant(false);
   if (codes.size() == 1) return Signal(codes.front());
-  if (const auto known = state_->gates.find(codes); known != state_->gates.end()) return Signal(known->second);
-
-  if (codes.size() >= kMaxWidth) throw InvalidArgument(fmt::format("a gate must have fewer than {} inputs", kMaxWidth));
-  state_->reserve_wires(codes.size());
-  // If an allocation fails in between, the node is only never used.
-  const Signal gate = state_->add({});
-  const std::vector<Code>& stored = state_->gates.emplace(std::move(codes), gate.code_).first->first;
-  state_->nodes.back().inputs = &stored;
-  state_->wires += stored.size();
-  return gate;
+  const std::size_t all = codes.size();
+  return state_->gate_of(std::move(codes), all);
 }
 
 Circuit::Signal Circuit::any_of(const std::vector<Signal>& inputs) {
@@ -142,11 +153,23 @@ Circuit::Signal Circuit::any_of(const std::vector<Signal>& inputs) {
   return !all_of(negated);
 }
 
-// A counter in unary, with only the places from which `count` can still be reached.
 Circuit::Signal Circuit::at_least(std::size_t count, const std::vector<Signal>& inputs) {
   if (count == 0 || count > inputs.size()) return constant(count == 0);
   if (count == 1) return any_of(inputs);
   if (count == inputs.size()) return all_of(inputs);
+  std::vector<Code> codes;
+  std::size_t needed = count;
+  for (const Signal input : inputs) {
+    if (input == constant(true) && needed > 0) --needed;
+    if (state_->checked(input) > 1) codes.push_back(input.code_);
+  }
+  std::ranges::sort(codes);
+  const bool repeats = std::ranges::adjacent_find(codes, {}, [](Code code) { return code / 2; }) != codes.end();
+  if (needed == 0 || needed > codes.size()) return constant(needed == 0);
+  if (!repeats && codes.size() > kSmallVote && std::max(needed, codes.size() - needed + 1) < kMaxDomainSize)
+    return state_->gate_of(std::move(codes), needed);
+
+  // A counter in unary, with only the places from which `count` can still be reached.
   state_->reserve_wires(count, 4 * (inputs.size() - count + 1));
   std::vector<Signal> reached(count + 1, constant(false));
   reached[0] = constant(true);

@@ -18,11 +18,13 @@ namespace lllcount {
 class Prepared;
 struct ExactOutcome;
 
-// A connected component may take its share of `pool` steps, by its size, and `per_size` more for each unit of that.
+// A connected component may take its share of `pool` steps, by its size or else half an equal one, and `per_size` more
+// for each unit of that.
 struct ExactBudget {
   double pool = 0;
   double per_size = 0;
-  double most_size = kInfinity;  // Larger ones are not tried.
+  double most_size = kInfinity;  // Larger ones are not tried,
+  double least_per_size = 0;     // nor are those whose share is less.
 };
 
 struct Compiled {

@@ -117,9 +117,9 @@ ExactOutcome Component::count(const ExactBudget& budget) const {
     for (const std::size_t place : block.ids()) {
       if ((place - block.first) % kBurst == 0) prefetch_members(std::span(ids_).subspan(place));
       Prepared::Summary& summary = prepared_->summaries_[ids_[place]];
-      const double steps = per_size * summary.size;
-      if (is_eligible(summary) && steps > summary.failed_steps &&
-          (!summary.has_circuit || per_size >= kEncodingSteps)) {
+      const double steps = std::max(per_size * summary.size, budget.pool / static_cast<double>(2 * ids_.size()));
+      const double least_per_size = std::max(budget.least_per_size, summary.has_circuit ? kEncodingSteps : 0);
+      if (is_eligible(summary) && steps > summary.failed_steps && steps >= least_per_size * summary.size) {
         const std::span<const ConstraintId> members = prepared_->members(ids_[place], scratch);
         const Counted& own = memo.of(system, members, [&] {
           return count_one({system, members}, counter, steps, in_integers);
@@ -166,7 +166,8 @@ ExactOutcome Component::count_around_root(const ExactBudget& budget) const {
   const double first_steps = counter.steps();
   const auto holding = violated ? counter.probability(encoding.system(), {}, encoding.all(), steps) : std::nullopt;
   if (!violated || !holding) return {steps};
-  ExactOutcome outcome{first_steps + counter.steps(), Component(*prepared_, {}), NegLog::unknown()};
+  ExactOutcome outcome{.steps = first_steps + counter.steps(), .neg_log = NegLog::unknown()};
+  outcome.rest.emplace(*prepared_, Buffer<ComponentId>());
   if (violated->happens.is_zero() && holding->happens.is_zero()) return outcome;
 
   // r = v / (v + h), and so -ln(1 - r) = ln(1 + v / h), with no subtraction. A circuit's gates cancel.

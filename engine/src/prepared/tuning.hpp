@@ -12,6 +12,10 @@ inline constexpr double kLastResort = 4e8;
 // Looking for an elimination order, once; and what an attempt gets, as a multiple of that forecast.
 inline constexpr Steps kForecast{4e6, 1000};
 inline constexpr double kForecastMargin = 3;
+// Up to so many constraints that comes before the first attempt. No attempt is made with less than this multiple of the
+// last.
+inline constexpr std::size_t kPlannedFirst = 5000;
+inline constexpr double kLeastRetry = 1.5;
 // Without a time limit, `--method exact` gives up after ten minutes.
 inline constexpr double kNamed = 1.2e11;
 inline constexpr double kNamedPerSize = 1e4;

@@ -117,6 +117,9 @@ class Runtime {
     return records;
   }
 
+  // Whether there are other ranks.
+  [[nodiscard]] bool is_shared() const { return exchange_ != nullptr; }
+
   // Throws the Interrupted that explains an unfinished task of share().
   [[noreturn]] void throw_stopped() const;
 

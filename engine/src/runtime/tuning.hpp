@@ -27,10 +27,12 @@ struct Tuning {
   // The exact counter glances at components up to this size before a count does anything else.
   double glance_size = 1000;
   // With fewer steps than this for each unit of its size, the exact counter would not even plan a larger one.
-  double least_exact_steps = 100;
+  double least_exact_steps = 50;
   // The rows of one table of an elimination. A path decomposition goes first if it has no more than the second.
   std::size_t most_rows = std::size_t{1} << 24U;
   std::size_t quick_path_rows = 16'384;
+  // A smaller join gains nothing from dense tables.
+  std::size_t least_dense_cells = 1024;
   // A path of so many operations may be taken from both ends.
   std::size_t long_path = 16'384;
   // The steps of a search before its branches become tasks, and the fewest of a subtree or a join that is worth any.

@@ -66,6 +66,9 @@ struct MethodEntry {
   // them promises the goal, and while none does.
   double reserve;
   double reserve_in_need;
+  // It ends all work on what it finishes, and no forecast foretells that well. So it also gets a share of what the
+  // goal is expected to cost, before that is spent.
+  bool finishes = false;
 };
 
 }  // namespace lllcount

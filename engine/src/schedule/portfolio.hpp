@@ -17,9 +17,9 @@ struct CountRequest {
 
 struct Bidder {
   const MethodEntry* entry;
-  std::unique_ptr<CountingMethod> method;
-  double offered = 0;  // The most steps that it was given for a turn.
-  double wasted = 0;   // The steps that it has led since it last narrowed the bounds.
+  std::unique_ptr<CountingMethod> method;  // Null once it was refused memory.
+  double offered = 0;                      // The most steps that it was given for a turn.
+  double wasted = 0;                       // The steps that it has led since it last narrowed the bounds.
 };
 
 struct Portfolio {
@@ -30,7 +30,7 @@ struct Portfolio {
 
   // Once a sampler has missed, no sample is heeded.
   [[nodiscard]] bool is_barred(const Bidder& bidder) const {
-    return bidder.entry->samples && context.known.has_missed();
+    return !bidder.method || (bidder.entry->samples && context.known.has_missed());
   }
   // A method's cost, raised where its bounds may miss and where its promises have been empty.
   [[nodiscard]] double price(const Bidder& bidder, const Goal& goal) const;
@@ -44,6 +44,7 @@ struct Portfolio {
   std::vector<Bidder> bidders;
   double budget;
   double spent = 0;
+  double momentum = 0;  // The steps with which most of an earlier, larger part was finished.
 };
 
 }  // namespace lllcount

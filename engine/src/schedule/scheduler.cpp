@@ -47,6 +47,18 @@ double reserve_of(const Bidder& bidder, const Lead& lead, const Portfolio& part,
   return leader != nullptr && leader->entry->samples ? std::max(steps, toll) : steps;
 }
 
+double finishing_share(Portfolio& part, const Lead& lead, bool in_need) {
+  const double most = kFinishingBudgets * part.budget;
+  const Bidder* const cheapest = part.cheapest(lead.goal.final(), most / kFinishingShare);
+  if (cheapest != nullptr) {
+    const double price = part.price(*cheapest, lead.goal.final());
+    return std::max(cheapest->entry->finishes ? 0 : kFinishingShare * price, part.momentum);
+  }
+  const bool is_early =
+      part.budget <= kEarly * part.context.runtime.tuning().first_budget.at(part.context.size) + kEarlySteps;
+  return is_early || !in_need ? most : part.momentum;
+}
+
 class Scheduler {
  public:
   Scheduler(const CountRequest& request, TotalBounds& total, Prepared& prepared)
@@ -111,7 +123,9 @@ class Scheduler {
     const Lead lead = choose_lead(part, goal_for(part));
     const bool in_need = !is_promised(part);
     for (Bidder& bidder : part.bidders) {
-      const double steps = reserve_of(bidder, lead, part, in_need);
+      double steps = reserve_of(bidder, lead, part, in_need);
+      if (bidder.entry->finishes && &bidder != lead.bidder && !is_named() && !part.is_barred(bidder))
+        steps = std::max(steps, finishing_share(part, lead, in_need));
       if (steps <= 2 * bidder.offered) continue;
       if (Turn turn = offer(part, bidder, lead.goal, steps); turn.rest) return turn;
       if (!needs_work(part)) return std::nullopt;
@@ -134,10 +148,19 @@ class Scheduler {
 
   Turn offer(Portfolio& part, Bidder& bidder, const Goal& goal, double steps) {
     bidder.offered = std::max(bidder.offered, steps);
-    Turn turn = bidder.method->work(goal, steps);
-    part.spent += turn.steps;
-    if (turn.steps > 0 && !turn.rest) log_turn(runtime_, bidder.entry->name, turn.steps, total_);
-    return turn;
+    try {
+      Turn turn = bidder.method->work(goal, steps);
+      part.spent += turn.steps;
+      if (turn.steps > 0 && !turn.rest) log_turn(runtime_, bidder.entry->name, turn.steps, total_);
+      return turn;
+    } catch (const std::bad_alloc&) {
+      // Ranks would go different ways.
+      if (is_named() || runtime_.is_shared()) throw;
+      bidder.method.reset();
+      has_lacked_memory_ = true;
+      log_decision(runtime_, "{} was refused memory, and leaves the work to the others", bidder.entry->name);
+      return {};
+    }
   }
 
   void add_part(Component component, Bounds& known, double least_budget) {
@@ -150,17 +173,22 @@ class Scheduler {
   void set_finished_aside(const Portfolio& part, Turn turn) {
     Bounds& known = part.context.known;
     const double budget = part.budget;
+    const bool is_mostly_done = 2 * turn.rest.value().size() <= part.component.size();
     const bool is_left = total_.take_finished(turn, known);
     if (total_.is_exact()) parts_.clear();
     parts_.remove_if([&](const Portfolio& each) { return &each == &part; });
     if (is_left) known.prove(opening_bounds(prepared_.problem(), turn.rest->target(), runtime_));
     log_turn(runtime_, "exact counting", turn.steps, total_);
-    if (is_left && request_.options.method != Method::exact) add_part(std::move(*turn.rest), known, budget);
+    if (!is_left || request_.options.method == Method::exact) return;
+    add_part(std::move(*turn.rest), known, budget);
+    parts_.back().momentum = is_mostly_done ? 2 * turn.steps : 0;
   }
 
   void explain_shortfall() {
     total_.refused = !has_answered();
-    if (!is_named()) {
+    if (has_lacked_memory_) {
+      total_.reason = "memory ran out";
+    } else if (!is_named()) {
       total_.reason = explain::out_of_patience(total_, prepared_.figures(), request_.quantity);
     } else {
       total_.reason = parts_.empty() ? explain::exact_gave_up()
@@ -174,6 +202,7 @@ class Scheduler {
   Runtime& runtime_;
   DeltaBudget delta_;
   std::list<Portfolio> parts_;
+  bool has_lacked_memory_ = false;
 };
 
 }  // namespace

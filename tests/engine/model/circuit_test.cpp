@@ -134,5 +134,57 @@ TEST(Circuit, RefusesBadArguments) {
   EXPECT_NEAR(count(circuit.instance(!circuit.add_event(0.25))).failure_probability.estimate, 0.75, 1e-14);
 }
 
+// Two votes that share most inputs, some of them gates, negated or constant.
+TEST(Circuit, KeepsALargeVoteAsOneGate) {
+  constexpr unsigned kVoters = 12;
+  for (unsigned seed = 0; seed < 40 && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    const auto probability = [&](unsigned event) { return seed % 4 == 0 ? 0.5 : 0.1 + 0.07 * ((event + seed) % 11); };
+    const unsigned least = 2 + seed % 10;
+    const unsigned too_many = 2 + seed * 7 % 9;
+    Circuit circuit;
+    std::vector<Circuit::Signal> events;
+    for (unsigned event = 0; event < kVoters; ++event) events.push_back(circuit.add_event(probability(event)));
+    std::vector<Circuit::Signal> first(events.begin() + 1, events.end());
+    first.push_back(circuit.all_of({events[0], events[5]}));
+    first.push_back(Circuit::constant(true));
+    std::vector<Circuit::Signal> second(events.begin(), events.end() - 2);
+    for (unsigned event = 0; event < 5; ++event) second[event] = !second[event];
+    const Instance instance =
+        circuit.instance(circuit.odd({circuit.at_least(least, first), circuit.at_least(too_many, second)}));
+
+    double truth = 0;
+    double with_last = 0;
+    for (unsigned row = 0; row < 1U << kVoters; ++row) {
+      const int ones = std::popcount(row >> 1U) + ((row & 33U) == 33U ? 1 : 0) + 1;
+      if ((ones >= static_cast<int>(least)) == (std::popcount((row ^ 31U) & 1023U) >= static_cast<int>(too_many)))
+        continue;
+      double term = 1;
+      for (unsigned event = 0; event < kVoters; ++event)
+        term *= ((row >> event) & 1U) != 0 ? probability(event) : 1 - probability(event);
+      truth += term;
+      with_last += row >> (kVoters - 1) != 0 ? term : 0;
+    }
+    EXPECT_NEAR(count(instance, {.method = Method::exact}).failure_probability.estimate, truth, 1e-12);
+    expect_within(count(instance, {.epsilon = 0.05, .delta = 1e-6, .method = Method::plain}).failure_probability,
+                  truth);
+    EXPECT_NEAR(variable_marginals(instance).variables.back().values[1].estimate, with_last / truth, 1e-10);
+  }
+}
+
+TEST(Circuit, CountsAVoteOfAThousand) {
+  Circuit circuit;
+  std::vector<Circuit::Signal> events(1000);
+  for (Circuit::Signal& event : events) event = circuit.add_event(0.4);
+  double tail = 0;
+  for (int ones = 500; ones <= 1000; ++ones) {
+    tail += std::exp(std::lgamma(1001) - std::lgamma(ones + 1) - std::lgamma(1001 - ones) + ones * std::log(0.4) +
+                     (1000 - ones) * std::log(0.6));
+  }
+  const Result result = count(circuit.instance(circuit.at_least(500, events)));
+  EXPECT_EQ(result.guarantee, Guarantee::exact);
+  EXPECT_NEAR(result.failure_probability.estimate / tail, 1, 1e-9);
+}
+
 }  // namespace
 }  // namespace lllcount::testing

@@ -45,6 +45,7 @@ Certifier::Certifier(const Problem& problem, const Target& target, ExpansionCach
       roots_(static_cast<double>(target.size())),
       discount_(memory.is_repetitive ? std::min(1.0, 200 / roots_) : 1) {
   const PassForecast start{.threshold = passes_.idle_threshold()};
+  least_steps_ = passes_.least_steps();
   for (const Choice choice : choices_for(problem, target, memory.has_small_balls)) tracks_.push_back({choice, {start}});
 }
 
@@ -142,17 +143,17 @@ bool Certifier::should_compare(const PassForecast& now, double step_limit) const
 double Certifier::cost(const Goal& goal) const {
   const double width = wanted_width(goal);
   const Track& best = tracks_[leader(width)];
-  if (best.ready_for(width) != nullptr) return best.steps_for(width) * discount_;
+  if (best.ready_for(width) != nullptr) return std::max(best.steps_for(width) * discount_, least_steps_);
   const bool is_blind = best.latest().steps == 0 && best.latest().threshold >= kLeastThreshold;
   const double pass = std::max(is_blind ? 0 : best.steps_for(width), kDoubt * best.refused_at) * discount_;
-  return pass + kForecastGrowth * best.latest().spent;
+  return std::max(pass, least_steps_) + kForecastGrowth * best.latest().spent;
 }
 
 double Certifier::run(const Goal& goal, double budget) {
   const double step_limit = budget / discount_;
   budget_ = budget;
   spent_ = 0;
-  for (bool goes_on = true; goes_on && !goal.is_met(bounds_);) {
+  for (bool goes_on = least_steps_ <= budget; goes_on && !goal.is_met(bounds_);) {
     const double width = wanted_width(goal);
     Track& best = tracks_[leader(width)];
     const PassForecast now = best.latest();

@@ -50,6 +50,7 @@ class Certifier {
   double roots_;
   double discount_;  // The share of the counted steps that remains with a cache.
   std::vector<Track> tracks_;
+  double least_steps_;
   PassForecast last_pass_;  // What was forecast for the last pass over all blocks.
   double compared_at_ = 0;
   double budget_ = 0;  // Of the call under way,

@@ -158,6 +158,12 @@ double Passes::idle_threshold() {
   return widest;
 }
 
+double Passes::least_steps() const {
+  double visits = 0;
+  for (const Probe& probe : probes_) visits += probe.multiplicity * problem_.locals[probe.root].visits;
+  return kStepsPerVisit * visits;
+}
+
 bool Passes::redraw_sample() {
   if (probes_are_all_roots_) return false;
   is_redrawn_ = true;

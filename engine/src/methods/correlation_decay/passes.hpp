@@ -45,6 +45,9 @@ class Passes {
   // A threshold at which no root of the sample is expanded yet. This draws the sample, so it comes first.
   double idle_threshold();
 
+  // The fewest steps of a pass that narrows much, with a cache or without: it reads the neighbours of its roots.
+  [[nodiscard]] double least_steps() const;
+
   // Draws the sample again from where the width is now. False if the sample is every root.
   bool redraw_sample();
 

@@ -57,6 +57,8 @@ namespace lllcount::tuning::correlation_decay {
 
 // Forecasts aim at this share of the allowed width, since they err.
 inline constexpr double kAim = 0.88;
+// The least that reading an occurrence takes.
+inline constexpr double kStepsPerVisit = 0.5;
 // Thresholds end here, far below what rounding leaves.
 inline constexpr double kLeastThreshold = 1e-30;
 // Half a second. Forecasts of longer passes lower the threshold in smaller strides.

@@ -12,7 +12,7 @@ Roster::Roster(const Prepared& prepared, const Options& options, bool whole_marg
   };
   entries_ = {{"counting in strips", Method::deterministic, make_strips, false, 1, 0, 0},
               {"correlation decay", Method::deterministic, make_with_cache, false, 1, 1.0 / 8, 1.0 / 8},
-              {"exact counting", Method::exact, make_exact_method, false, 1, 1.0 / 6, 1},
+              {"exact counting", Method::exact, make_exact_method, false, 1, 1.0 / 6, 1, true},
               {"the 2-tree estimator", Method::randomized, make_two_tree_method, true, kInfinity, 1.0 / 16, 1.0 / 16},
               {"Monte Carlo", Method::plain, make_monte_carlo, true, 5, 0, 0},
               {"annealing", Method::annealing, make_annealing, true, 5, 0, 0}};

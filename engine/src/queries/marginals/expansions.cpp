@@ -218,10 +218,18 @@ void Expansions::narrow_odds(double steps) {
   }
 }
 
-// By the width that each leaves of a few variables, and then by its steps.
-Policy Expansions::best_policy(double steps_each) {
+// By the width that each leaves of a few variables, and then by its steps. Nothing if even the first
+// level of their expansions is far past the steps, as beside a hub or in a long clause.
+std::optional<Policy> Expansions::best_policy(double steps_each) {
   constexpr std::array kPolicies{Policy::assign_in_turn, Policy::assign_at_once, Policy::two_tree};
   const std::size_t count = std::min(subjects_.size(), tuning::marginals::kPilotVariables);
+  double reads = 0;
+  for (const std::size_t pilot : id_range(0, count)) {
+    for (const Occurrence at : occurrences_[subjects_[pilot * subjects_.size() / count].variable]) {
+      reads += problem_.locals[at.constraint].visits;
+    }
+  }
+  if (reads > static_cast<double>(count) * steps_each * tuning::marginals::kMostReadsPerStep) return std::nullopt;
   const auto trials = runtime_.map(Blocks(kPolicies.size() * count, 1), [&](const Block& block) {
     Worker worker(*this);
     const double excess = worker.narrow(subjects_[block.index % count * subjects_.size() / count],
@@ -247,14 +255,15 @@ bool Expansions::work(double steps) {
   const double steps_each =
       steps /
       static_cast<double>(subjects_.size() + 3 * std::min(subjects_.size(), tuning::marginals::kPilotVariables));
-  const Policy policy = best_policy(steps_each);
+  const std::optional<Policy> policy = best_policy(steps_each);
+  if (!policy) return true;
   const Blocks blocks(subjects_.size(), std::clamp<std::size_t>(subjects_.size() / 256, 1, 2048));
   std::atomic<std::size_t> done = 0;
   const std::vector<std::uint64_t> terms = runtime_.map(blocks, [&](const Block& block) {
     runtime_.report("expanding", static_cast<double>(done++) / static_cast<double>(blocks.count()));
     Worker worker(*this);
     for (const std::uint32_t index : block.ids()) {
-      worker.narrow(subjects_[index], policy, steps_each);
+      worker.narrow(subjects_[index], *policy, steps_each);
       known_.prove(inquiry_.row_of(component_, subjects_[index].variable), worker.bounds());
     }
     return worker.terms;

@@ -33,7 +33,7 @@ class Expansions {
   void note_witnesses();
   void narrow_odds(double steps);
   void set_odds(const NegLog& neg_log);
-  Policy best_policy(double steps_each);
+  std::optional<Policy> best_policy(double steps_each);
 
   Component component_;
   const System& system_;

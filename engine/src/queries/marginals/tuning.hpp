@@ -16,7 +16,7 @@ inline constexpr double kNamedPatience = 16;
 
 // The exact methods' share of a round. A ranking of rare events needs their digits, so failures get two seconds at
 // least.
-inline constexpr double kExactShare = 0.5;
+inline constexpr double kExactShare = 1;
 inline constexpr double kExactForFailures = 4e8;
 // Compiling needs this multiple of Tuning::least_exact_steps.
 inline constexpr double kLeastShare = 3;
@@ -32,6 +32,9 @@ inline constexpr double kSharpening = 3;
 inline constexpr double kMostSharpness = 1e18;
 // The policies are compared on this many variables.
 inline constexpr std::size_t kPilotVariables = 16;
+
+// No round of expansions is begun whose neighbours alone are more than this many for each step.
+inline constexpr double kMostReadsPerStep = 2;
 
 // About this many draws, over epsilon squared, are needed, and each takes about so many steps for each literal.
 inline constexpr double kLikelyDraws = 3;
