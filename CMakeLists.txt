@@ -31,8 +31,6 @@ endif()
 add_compile_options(-ffp-contract=off)
 # -O3 takes longer to compile, and pays only in a few layers, which ask for it themselves.
 add_compile_options($<$<CONFIG:Release>:-O2>)
-# Loops marked `omp simd` are vectorised. That needs no OpenMP library.
-add_compile_options(-fopenmp-simd)
 # Each shared library that is loaded in vain delays the start.
 add_link_options(LINKER:--as-needed)
 

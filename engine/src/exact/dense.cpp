@@ -31,27 +31,6 @@ Key key_of(std::size_t index, Key fields) {
   return key;
 }
 
-struct Spread {
-  double least = kInfinity;
-  double most = 0;
-  double filled = 0;
-};
-
-void add_to_spread(const double* cells, std::size_t count, Spread& spread) {
-  double least = spread.least;
-  double most = spread.most;
-  double filled = spread.filled;
-#pragma omp simd reduction(min : least) reduction(max : most) reduction(+ : filled)
-  for (std::size_t index = 0; index < count; ++index) {
-    const double cell = cells[index];
-    const double positive = cell != 0 ? cell : kInfinity;
-    least = positive < least ? positive : least;
-    most = cell > most ? cell : most;
-    filled += cell != 0 ? 1.0 : 0.0;
-  }
-  spread = {least, most, filled};
-}
-
 // Reads one table along the lines of a result. A line is the keys that differ only under `line`.
 class LineReader {
  public:
@@ -87,26 +66,34 @@ class LineJoiner {
   LineJoiner(std::span<const Plan::Test> tests, const DenseTable& left, const DenseTable& right, Key line, double unit)
       : tests_(tests), left_(left, line), right_(right, line), line_(line), unit_(unit) {}
 
-  // Adds the products of the line of `key` to `sums`.
-  void add(Key key, double* sums) {
-    const std::size_t size = cells_of(line_);
+  // Sets `sums` to the line of `key`, summed over all keys under `summed`.
+  void join(Key key, Key summed, std::span<double> sums, const Meter& meter) {
+    bool is_empty = true;
+    std::size_t terms = 0;
+    for (Key term = 0; terms == 0 || term != 0; term = next_key(term, summed)) {
+      if (++terms % kLine == 0) meter.check_stop();
+      const double* const left = allowed(key | term, sums.size());
+      if (left != nullptr) add_products(left, unit_, right_.at(key | term), sums, std::exchange(is_empty, false));
+    }
+    if (is_empty) std::ranges::fill(sums, 0.0);
+  }
+
+ private:
+  // The left table's line, with zeros where a nogood is violated. Null if that is everywhere.
+  const double* allowed(Key key, std::size_t size) {
     const double* left = left_.at(key);
     for (const Plan::Test& test : tests_) {
       if (((key ^ test.pattern) & test.mask & ~line_) != 0) continue;
-      if ((test.mask & line_) == 0) return;
+      if ((test.mask & line_) == 0) return nullptr;
       if (left != allowed_.data()) std::copy_n(std::exchange(left, allowed_.data()), size, allowed_.data());
       const std::size_t free = (size - 1) & ~index_of(test.mask, line_);
       double* const violated = allowed_.data() + index_of(test.pattern, line_);
       for (std::size_t index = free; index != 0; index = (index - 1) & free) violated[index] = 0;
       *violated = 0;
     }
-    const double* const right = right_.at(key);
-    const double unit = unit_;
-#pragma omp simd
-    for (std::size_t index = 0; index < size; ++index) sums[index] += left[index] * unit * right[index];
+    return left;
   }
 
- private:
   std::span<const Plan::Test> tests_;
   LineReader left_;
   LineReader right_;
@@ -142,17 +129,17 @@ bool to_dense(const Table<Probabilities>& table, Key fields, DenseTable& dense, 
     sum += cell;
   }
   Spread spread;
-  add_to_spread(dense.cells.data(), dense.cells.size(), spread);
+  add_to_spread(dense.cells, spread);
   const double roundoffs = table.weights.at(0).roundoffs + static_cast<double>(repeats) + 1;
-  dense = {fields, std::move(dense.cells), most, roundoffs, spread.least, spread.most, spread.filled};
+  dense = {fields, std::move(dense.cells), most, roundoffs, spread};
   return true;
 }
 
 void to_sparse(const DenseTable& dense, Table<Probabilities>& table, Meter& meter) {
-  meter.charge(dense.filled, kCellSteps, dense.cells.size());
+  meter.charge(static_cast<double>(dense.spread.filled), kCellSteps, dense.cells.size());
   table.keys.clear();
   table.weights.start(dense.roundoffs + 1);
-  table.reserve(static_cast<std::size_t>(dense.filled));
+  table.reserve(dense.spread.filled);
   Key key = 0;
   for (const double cell : dense.cells) {
     if (cell != 0) {
@@ -165,10 +152,12 @@ void to_sparse(const DenseTable& dense, Table<Probabilities>& table, Meter& mete
 
 bool join_dense(const Plan& plan, const Operation& operation, const DenseTable& left, const DenseTable& right,
                 DenseTable& result, Meter& meter) {
-  if (!(left.least >= kLeastCell * left.most && right.least >= kLeastCell * right.most)) return false;
+  const auto is_in_range = [](const Spread& own) {
+    return own.least >= kLeastCell * own.most && own.most >= kLeastCell && own.most <= 1 / kLeastCell;
+  };
+  if (!is_in_range(left.spread) || !is_in_range(right.spread)) return false;
   // The products are scaled by a power of two, exactly, so that the largest could be about 1.
-  const int exponent = std::ilogb(left.most) + std::ilogb(right.most);
-  if (std::abs(std::ilogb(left.most)) > 480 || std::abs(std::ilogb(right.most)) > 480) return false;
+  const int exponent = std::ilogb(left.spread.most) + std::ilogb(right.spread.most);
   const Key all = left.fields | right.fields;
   const Key summed = all & ~operation.kept;
   const Key line = key_of(std::min(kLine, cells_of(operation.kept)) - 1, operation.kept);
@@ -183,27 +172,16 @@ bool join_dense(const Plan& plan, const Operation& operation, const DenseTable& 
   meter.for_each(blocks.count(), [&](std::size_t block) {
     LineJoiner joiner(tests, left, right, line, std::ldexp(1.0, -exponent));
     for (const std::size_t index : blocks[block].ids()) {
-      const Key key = key_of(index, operation.kept & ~line);
-      double* const sums = result.cells.data() + index * cells_of(line);
-      std::fill_n(sums, cells_of(line), 0.0);
-      for (Key term = summed; term != 0; term = (term - 1) & summed) {
-        joiner.add(key | term, sums);
-        if (cells_of(summed) > kLine) meter.check_stop();
-      }
-      joiner.add(key, sums);
-      add_to_spread(sums, cells_of(line), spreads[block]);
+      const std::span<double> sums = std::span(result.cells).subspan(index * cells_of(line), cells_of(line));
+      joiner.join(key_of(index, operation.kept & ~line), summed, sums, meter);
+      add_to_spread(sums, spreads[block]);
     }
   });
   Spread spread;
   for (const Spread& part : spreads)
     spread = {std::min(spread.least, part.least), std::max(spread.most, part.most), spread.filled + part.filled};
-  result = {operation.kept,
-            std::move(result.cells),
-            left.scale * right.scale * ExtendedFloat::ldexp(1, exponent),
-            left.roundoffs + right.roundoffs + static_cast<double>(cells_of(summed)) + 1,
-            spread.least,
-            spread.most,
-            spread.filled};
+  result = {operation.kept, std::move(result.cells), left.scale * right.scale * ExtendedFloat::ldexp(1, exponent),
+            left.roundoffs + right.roundoffs + static_cast<double>(cells_of(summed)) + 1, spread};
   return true;
 }
 

@@ -1,6 +1,7 @@
 // Tables of probabilities that have most of their keys: a cell for every key, found by its bits and not by hashing.
 #pragma once
 
+#include "exact/cells.hpp"
 #include "exact/table.hpp"
 
 namespace lllcount::exact {
@@ -11,9 +12,7 @@ struct DenseTable {
   Buffer<double> cells;
   ExtendedFloat scale = 1;
   double roundoffs = 0;
-  double least = 0;   // Of the cells that are not zero,
-  double most = 0;    // of all,
-  double filled = 0;  // and the number of the former.
+  Spread spread;
 
   [[nodiscard]] std::size_t bytes() const { return cells.size() * sizeof(double); }
 };

@@ -27,7 +27,7 @@ class Elimination {
     std::unique_ptr<DenseTable> dense;
     bool is_dense = false;
 
-    [[nodiscard]] double rows() const { return is_dense ? dense->filled : static_cast<double>(sparse.rows()); }
+    [[nodiscard]] double rows() const { return static_cast<double>(is_dense ? dense->spread.filled : sparse.rows()); }
     [[nodiscard]] std::size_t bytes() const { return is_dense ? dense->bytes() : sparse.bytes(); }
   };
 
@@ -114,7 +114,7 @@ class Elimination {
     result_.is_dense = join_as_dense(operation, left);
     if (!result_.is_dense && !joiner_.join(operation, sparse(left), sparse(right_), result_.sparse)) return false;
     std::swap(result_, top());
-    if (right_.bytes() > kKeptBytes) right_ = {};
+    if (right_.sparse.bytes() > kKeptBytes) right_.sparse = {};
     return true;
   }
 

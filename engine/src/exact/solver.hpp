@@ -86,10 +86,11 @@ class Solver {
     return outcome;
   }
 
-  // One branch on a variable that is in most constraints may be all that it takes.
+  // One branch on a variable that is in a large share of the constraints may be all that it takes.
   static bool has_hub(const IncidenceGraph& graph) {
     return std::ranges::any_of(id_range(graph.residual_count(), graph.size()), [&](Node node) {
-      return graph.edges(node).size() > std::max(graph.residual_count() / 2, kKeyBits);
+      return graph.edges(node).size() > std::max(graph.residual_count() / 2, kKeyBits) ||
+             graph.edges(node).size() > std::max(graph.residual_count() / 8, tuning::kLargeHub);
     });
   }
 

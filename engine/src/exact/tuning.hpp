@@ -50,6 +50,8 @@ inline constexpr double kTrustedAllowances = 8;
 // The search's turn, and what it gets on top if it looks the more promising.
 inline constexpr double kSearchAllowances = 0.25;
 inline constexpr double kOnPaceAllowances = 8;
+// The search goes first beside a variable with so many constraints.
+inline constexpr std::uint32_t kLargeHub = 1024;
 // With this many literals a variable, as among cut sets, each branch settles so much that the search goes first, and
 // gets so many allowances.
 inline constexpr std::size_t kCrowdedLiterals = 24;

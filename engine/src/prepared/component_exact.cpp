@@ -154,7 +154,8 @@ ExactOutcome Component::count(const ExactBudget& budget) const {
 
 ExactOutcome Component::count_around_root(const ExactBudget& budget) const {
   const double steps = budget.pool + budget.per_size * size_;
-  if (has_oracle_ || size_ > std::min(budget.most_size, steps)) return {};
+  ExactOutcome outcome;
+  if (has_oracle_ || size_ > std::min(budget.most_size, steps)) return outcome;
   std::vector<ConstraintId> scratch;
   const std::span<const ConstraintId> members = prepared_->members(ids_.front(), scratch);
   const TseitinEncoding encoding(prepared_->system(), members);
@@ -165,8 +166,10 @@ ExactOutcome Component::count_around_root(const ExactBudget& budget) const {
   const auto violated = counter.probability(encoding.system(), {&asked, 1}, without(encoding.all(), asked), steps);
   const double first_steps = counter.steps();
   const auto holding = violated ? counter.probability(encoding.system(), {}, encoding.all(), steps) : std::nullopt;
-  if (!violated || !holding) return {steps};
-  ExactOutcome outcome{.steps = first_steps + counter.steps(), .neg_log = NegLog::unknown()};
+  outcome.steps = steps;
+  if (!violated || !holding) return outcome;
+  outcome.steps = first_steps + counter.steps();
+  outcome.neg_log = NegLog::unknown();
   outcome.rest.emplace(*prepared_, Buffer<ComponentId>());
   if (violated->happens.is_zero() && holding->happens.is_zero()) return outcome;
 

@@ -9,7 +9,7 @@
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "samplers/batches.cpp"
-#include "bitslice/targets.hpp"
+#include "base/targets.hpp"
 // Once for each instruction set:
 #include "bitslice/annealing/clause_chain-inl.hpp"
 #include "bitslice/annealing/general_chain-inl.hpp"
@@ -161,7 +161,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace lllcount::samplers {
 
-Batches::Batches(std::shared_ptr<const bitslice::Network> network, const Runtime& runtime, bitslice::InstructionSet set)
+Batches::Batches(std::shared_ptr<const bitslice::Network> network, const Runtime& runtime, InstructionSet set)
     : network_(std::move(network)), running_mass_(network_->size()), runtime_(runtime), set_(set) {
   std::partial_sum(network_->probabilities().begin(), network_->probabilities().end(), running_mass_.begin());
 }

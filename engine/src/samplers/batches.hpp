@@ -14,7 +14,7 @@ namespace lllcount::samplers {
 class Batches {
  public:
   Batches(std::shared_ptr<const bitslice::Network> network, const Runtime& runtime,
-          bitslice::InstructionSet set = bitslice::instruction_sets().back());
+          InstructionSet set = instruction_sets().back());
   Batches(const Batches&) = delete;
   Batches& operator=(const Batches&) = delete;
   ~Batches() = default;
@@ -44,7 +44,7 @@ class Batches {
   annealing::Terrain terrain_{*network_};
   std::vector<ExtendedFloat> running_mass_;
   const Runtime& runtime_;
-  bitslice::InstructionSet set_;
+  InstructionSet set_;
 };
 
 }  // namespace lllcount::samplers

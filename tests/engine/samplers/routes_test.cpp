@@ -153,7 +153,7 @@ TEST(Coalescence, GoesFurtherBackWithoutBiasOnEveryInstructionSet) {
   const Indexed indexed = Indexed::borrowing(InstanceAccess::system(instance), runtime);
   for (const std::size_t stage : {0U, 16U}) {
     std::vector<std::vector<Value>> by_set;
-    for (const bitslice::InstructionSet set : bitslice::instruction_sets()) {
+    for (const InstructionSet set : instruction_sets()) {
       const samplers::Batches batches(std::make_shared<const bitslice::Network>(indexed, runtime), runtime, set);
       const std::span<const Variable> origins = batches.network().origins();
       const samplers::Packing layout(batches.network().system().variables, {origins.begin(), origins.end()});

@@ -8,7 +8,7 @@
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "bitslice/annealing/runs.cpp"
-#include "bitslice/targets.hpp"
+#include "base/targets.hpp"
 // Once for each instruction set:
 #include "bitslice/annealing/clause_chain-inl.hpp"
 #include "bitslice/annealing/general_chain-inl.hpp"

@@ -48,8 +48,7 @@ struct Coalescence {
 // Each throws Interrupted on a stop.
 class Runs {
  public:
-  Runs(const Terrain& terrain, const Runtime& runtime,
-       bitslice::InstructionSet set = bitslice::instruction_sets().back())
+  Runs(const Terrain& terrain, const Runtime& runtime, InstructionSet set = instruction_sets().back())
       : terrain_(terrain), runtime_(runtime), set_(set) {}
 
   // From free assignments to temperature 0. The mean of W is P.
@@ -64,7 +63,7 @@ class Runs {
  private:
   const Terrain& terrain_;
   const Runtime& runtime_;
-  bitslice::InstructionSet set_;
+  InstructionSet set_;
 };
 
 }  // namespace lllcount::annealing

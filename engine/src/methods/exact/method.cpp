@@ -16,7 +16,9 @@ class ExactMethod final : public CountingMethod {
 
   [[nodiscard]] double cost(const Goal& /*goal*/) const override {
     if (context_.is_alone()) return failed_with_ > 0 ? kInfinity : 0;
-    const double steps = forecast_ != nullptr ? forecast_->steps : kInfinity;
+    const double steps = forecast_ != nullptr ? forecast_->steps
+                         : has_hub_           ? kHubPerSize * context_.component.size()
+                                              : kInfinity;
     return kForecastMargin * steps > kLeastRetry * failed_with_ ? steps : kInfinity;
   }
 
@@ -59,6 +61,9 @@ class ExactMethod final : public CountingMethod {
   }
 
   const MethodContext& context_;
+  // One branch may then be all that it takes.
+  bool has_hub_ = context_.component.prepared().figures().max_degree >
+                  std::max<std::size_t>(context_.size / 8, kHubDegree);
   const ExactForecast* forecast_ = nullptr;
   double failed_with_ = 0;
 };

@@ -8,7 +8,7 @@
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "methods/monte_carlo/draws.cpp"
-#include "bitslice/targets.hpp"
+#include "base/targets.hpp"
 // Once for each instruction set:
 #include "bitslice/tester-inl.hpp"
 
@@ -51,7 +51,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace lllcount::monte_carlo {
 
-Draws::Draws(const bitslice::Network& network, const Runtime& runtime, bitslice::InstructionSet set)
+Draws::Draws(const bitslice::Network& network, const Runtime& runtime, InstructionSet set)
     : network_(network), runtime_(runtime), set_(set), running_mass_(network.size()) {
   std::partial_sum(network.probabilities().begin(), network.probabilities().end(), running_mass_.begin());
 }

@@ -15,8 +15,7 @@ using KarpLubyCounts = std::map<std::uint32_t, std::uint64_t>;
 // Each throws Interrupted on a stop.
 class Draws {
  public:
-  Draws(const bitslice::Network& network, const Runtime& runtime,
-        bitslice::InstructionSet set = bitslice::instruction_sets().back());
+  Draws(const bitslice::Network& network, const Runtime& runtime, InstructionSet set = instruction_sets().back());
 
   // Draws each variable by its distribution, and returns how many of the assignments are solutions.
   [[nodiscard]] std::uint64_t count_solutions(std::uint64_t batches, const bitslice::Key& key) const;
@@ -32,7 +31,7 @@ class Draws {
  private:
   const bitslice::Network& network_;
   const Runtime& runtime_;
-  bitslice::InstructionSet set_;
+  InstructionSet set_;
   std::vector<ExtendedFloat> running_mass_;
 };
 

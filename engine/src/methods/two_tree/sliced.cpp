@@ -11,7 +11,7 @@
 // Highway compiles this file once for each instruction set.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "methods/two_tree/sliced.cpp"
-#include "bitslice/targets.hpp"
+#include "base/targets.hpp"
 
 #include <hwy/highway.h>
 
@@ -179,8 +179,7 @@ namespace lllcount {
 
 std::vector<SlicedKernel> sliced_kernels() {
   std::vector<SlicedKernel> kernels;
-  for (const bitslice::InstructionSet set : bitslice::instruction_sets())
-    kernels.push_back(LLLCOUNT_KERNEL(set, count_survivors));
+  for (const InstructionSet set : instruction_sets()) kernels.push_back(LLLCOUNT_KERNEL(set, count_survivors));
   return kernels;
 }
 

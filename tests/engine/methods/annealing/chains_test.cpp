@@ -128,7 +128,7 @@ TEST(Runs, HaveTheSameBitsOnEveryInstructionSet) {
     const LaidOut laid(small_or_long(seed));
     if (!laid.network) continue;
     const Terrain terrain(*laid.network);
-    const auto bits_on = [&](bitslice::InstructionSet set) {
+    const auto bits_on = [&](InstructionSet set) {
       const Runs runs(terrain, laid.runtime, set);
       std::vector<std::uint64_t> bits{runs.try_coupling({16, 9}, {seed, 0, 0}).sweeps};
       for (const Batch& batch : {runs.forward(schedule, {seed, 1, 0}), runs.reverse(schedule, {20, 6}, {seed, 2, 0}),
@@ -138,8 +138,8 @@ TEST(Runs, HaveTheSameBitsOnEveryInstructionSet) {
       }
       return bits;
     };
-    const auto expected = bits_on(bitslice::InstructionSet::portable);
-    for (const bitslice::InstructionSet set : bitslice::instruction_sets()) ASSERT_EQ(bits_on(set), expected) << seed;
+    const auto expected = bits_on(InstructionSet::portable);
+    for (const InstructionSet set : instruction_sets()) ASSERT_EQ(bits_on(set), expected) << seed;
   }
 }
 

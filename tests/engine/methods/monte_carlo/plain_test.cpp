@@ -28,7 +28,7 @@ TEST(Scores, HaveTheMeansOfBruteForceOnEveryInstructionSet) {
     const double mean = covered.sum / covered.draws;
     const double error = std::sqrt(std::max(covered.squares / covered.draws - mean * mean, 1e-4) / covered.draws);
     ASSERT_NEAR(mean, (1 - truth) / draws.mass().value(), 4.5 * error) << seed;
-    for (const bitslice::InstructionSet set : bitslice::instruction_sets()) {
+    for (const InstructionSet set : instruction_sets()) {
       const Draws other(*laid.network, laid.runtime, set);
       ASSERT_EQ(other.count_solutions(3, {seed, 0, 0}), draws.count_solutions(3, {seed, 0, 0}));
       ASSERT_EQ(other.count_karp_luby(2, {seed, 0, 0}), draws.count_karp_luby(2, {seed, 0, 0}));

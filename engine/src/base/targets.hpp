@@ -6,6 +6,6 @@
 
 // The function `name` of the enclosing namespace, as compiled for an InstructionSet.
 #define LLLCOUNT_KERNEL(set, name) \
-  ::lllcount::bitslice::choose(set, HWY_CHOOSE_FALLBACK(name), HWY_CHOOSE_AVX2(name), HWY_CHOOSE_AVX3(name))
+  ::lllcount::choose(set, HWY_CHOOSE_FALLBACK(name), HWY_CHOOSE_AVX2(name), HWY_CHOOSE_AVX3(name))
 
 #include <hwy/foreach_target.h>

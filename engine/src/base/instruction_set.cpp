@@ -1,6 +1,6 @@
-#include "bitslice/lanes.hpp"
+#include "base/instruction_set.hpp"
 
-namespace lllcount::bitslice {
+namespace lllcount {
 
 // Highway's own dispatch lives in its shared library, which spends 6 ms on calibrating a timer when it is loaded.
 std::vector<InstructionSet> instruction_sets() {
@@ -17,4 +17,4 @@ std::vector<InstructionSet> instruction_sets() {
   return sets;
 }
 
-}  // namespace lllcount::bitslice
+}  // namespace lllcount
