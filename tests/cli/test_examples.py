@@ -26,7 +26,7 @@ class ExampleTest(unittest.TestCase):
 
         chance, calls = printed_values("custom_oracle")
         self.assertAlmostEqual(chance / math.exp(ln_chance_of_surviving(300, (1, 1, 1, 1), moves)), 1, delta=0.01)
-        self.assertGreaterEqual(calls, 6**5)
+        self.assertEqual(calls, 6**5)
 
     def test_erasure_coding(self):
         def moves(failed):

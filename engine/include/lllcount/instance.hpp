@@ -32,6 +32,11 @@ struct Setting {
 /// The span is valid during the call only. An exception that it throws ends the count and reaches the caller intact.
 using Oracle = std::function<bool(std::span<const Value>)>;
 
+/// `holds`, in a form whose copies are known to be one function. Constraints that are given these copies, and whose
+/// scopes have the same domain sizes in the same order, are enumerated once for all. A plain function needs no such
+/// help; a lambda or another function object does.
+[[nodiscard]] Oracle shared_oracle(Oracle holds);
+
 /// Independent weighted variables and constraints on them.
 ///
 /// Each function that adds a constraint returns the constraint's number, from 0. A bad argument (an unknown or

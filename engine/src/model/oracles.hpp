@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <vector>
 
 #include "model/system.hpp"
 #include "runtime/runtime.hpp"
@@ -30,5 +31,10 @@ class OracleWatcher {
   struct Calls;
   std::shared_ptr<Calls> calls_;
 };
+
+// The system's payloads, with a table in place of each enumerable oracle, and the other oracles watched. Constraints
+// with one function and the same domain sizes share a table. Throws as tabulate() does.
+std::vector<std::shared_ptr<const Payload>> tabulate_oracles(const System& system, const OracleWatcher& watcher,
+                                                             Runtime& runtime);
 
 }  // namespace lllcount

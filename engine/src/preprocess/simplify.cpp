@@ -119,25 +119,12 @@ class Simplifier {
 
   // Merges repeated literals, turns small oracles into tables and moves the query to the end.
   void normalise(const OracleWatcher& watcher) {
-    auto payloads = system().payloads;
-    std::vector<std::uint8_t> tabulated(payloads.size());
-    runtime_.for_each(Blocks(payloads.empty() ? 0 : system().size(), 16), [&](const Block& block) {
-      for (const ConstraintId id : block.ids()) {
-        Constraint constraint = system()[id];
-        if (constraint.kind != Kind::oracle) continue;
-        const std::uint32_t index = system().details[id].parameter;
-        payloads[index] = std::make_shared<const Payload>(watcher.watched(*constraint.payload));
-        constraint.payload = payloads[index].get();
-        if (!is_enumerable(constraint, system().variables)) continue;
-        payloads[index] = tabulate(constraint, system().variables, runtime_);
-        tabulated[index] = 1;
-      }
-    });
-
+    auto payloads = tabulate_oracles(system(), watcher, runtime_);
     Buffer<ConstraintId> ids = all_ids(system().size(), runtime_);
     if (rules_.query) std::rotate(ids.begin() + *rules_.query, ids.begin() + *rules_.query + 1, ids.end());
     const auto edit = [&](ConstraintId /*id*/, Draft& draft) {
-      if (draft.detail.kind == Kind::oracle && tabulated[draft.detail.parameter] != 0) draft.detail.kind = Kind::table;
+      if (draft.detail.kind == Kind::oracle && !payloads[draft.detail.parameter]->holds)
+        draft.detail.kind = Kind::table;
       return draft.detail.kind != Kind::nogood || merge_repeated_literals(draft.literals);
     };
     Rewritten rewritten = rewrite(system(), ids, edit, runtime_);
