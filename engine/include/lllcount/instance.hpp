@@ -62,9 +62,16 @@ class Instance {
   /// Gives each value of `variable` a weight: finite and not negative. They need not add up to 1.
   void set_weights(Variable variable, const std::vector<double>& weights);
 
+  /// The same for many variables of one domain size. `rows` holds the weights of one after those of another. An error
+  /// names the row, from 0.
+  void set_weight_rows(std::span<const Variable> variables, std::span<const double> rows);
+
   /// A clause over Boolean variables, as in DIMACS: k stands for "variable k - 1 is true" and -k for its negation.
   /// Repeated and opposite literals are allowed; the empty clause never holds.
   std::size_t add_clause(const std::vector<int>& literals);
+
+  /// Many clauses, with a 0 after each. Returns the number of the first.
+  std::size_t add_clauses(std::span<const int> literals);
 
   /// Not all of `settings` at once.
   std::size_t forbid(const std::vector<Setting>& settings);
@@ -88,6 +95,12 @@ class Instance {
   /// the randomized methods then apply, and Result::rests_on_stated_bounds is set.
   std::size_t add_oracle(const std::vector<Variable>& scope, Oracle holds,
                          std::optional<double> violation_bound = std::nullopt);
+
+  /// Makes room for so many more constraints, whose scopes have so many variables in all. That only saves time.
+  void reserve(std::size_t constraints, std::size_t scope_sizes);
+
+  /// Removes all but the first `count` constraints.
+  void truncate(std::size_t count);
 
   /// Makes this instance count the assignments that violate some constraint, as a DNF does, or undoes that.
   void set_counts_failures(bool counts_failures);

@@ -17,21 +17,20 @@ namespace {
 
 // Values are checked while they still have 32 bits, so that none can wrap into its domain.
 std::vector<Literal> literals_of(const std::vector<Setting>& settings, const Variables& variables) {
-  std::vector<Literal> literals;
-  literals.reserve(settings.size());
-  for (const Setting setting : settings) {
-    check_setting(setting, variables);
-    literals.push_back({setting.variable, static_cast<Polarity>(setting.value)});
+  std::vector<Literal> literals(settings.size());
+  for (std::size_t i = 0; i < settings.size(); ++i) {
+    const auto [variable, value] = settings[i];
+    if (variable >= variables.size() || value >= variables.domain_size(variable)) check_setting(settings[i], variables);
+    literals[i] = {variable, static_cast<Polarity>(value)};
   }
   return literals;
 }
 
 std::vector<Literal> literals_of(const std::vector<Variable>& scope, Polarity polarity, const Variables& variables) {
-  std::vector<Literal> literals;
-  literals.reserve(scope.size());
-  for (const Variable variable : scope) {
-    check_variable(variable, variables);
-    literals.push_back({variable, polarity});
+  std::vector<Literal> literals(scope.size());
+  for (std::size_t i = 0; i < scope.size(); ++i) {
+    if (scope[i] >= variables.size()) check_variable(scope[i], variables);
+    literals[i] = {scope[i], polarity};
   }
   return literals;
 }
@@ -53,10 +52,64 @@ Literal falsified(int literal, const Variables& variables) {
   return {variable, static_cast<Polarity>(literal < 0)};
 }
 
+// Writes in place, which is several times as fast as System::append(). If it throws, its `count` clauses are there to
+// be truncated.
+void append_clauses(System& system, std::span<const int> numbers, std::size_t count) {
+  const Variables& variables = system.variables;
+  const bool all_boolean = variables.size() > 0 && variables.share_one_distribution() && variables.domain_size(0) == 2;
+  const std::size_t known_boolean = all_boolean ? variables.size() : 0;
+  const std::size_t first = system.size();
+  system.starts.resize(first + count + 1);
+  system.literals.resize(system.literals.size() + numbers.size() - count);
+  if (!system.only_nogoods()) system.details.resize(first + count, {Kind::nogood, 0});
+  Literal* const literals = system.literals.data();
+  std::uint32_t* start = &system.starts[first];
+  std::uint32_t end = *start;
+  for (const int number : numbers) {
+    if (number != 0) {
+      const auto variable = static_cast<Variable>(std::llabs(number) - 1);
+      literals[end++] = variable < known_boolean ? Literal{variable, static_cast<Polarity>(number < 0)}
+                                                 : falsified(number, variables);
+    } else if (end - *start <= kMaxWidth) {
+      *++start = end;
+    } else {
+      throw InvalidArgument(
+          fmt::format("a constraint on {} variables is past the limit of {}", end - *start, kMaxWidth));
+    }
+  }
+}
+
+// A run of constraints with the same sorted rows shares one table.
+std::shared_ptr<const Payload> table_for(const System& system, std::vector<std::uint16_t> rows, std::size_t width) {
+  if (!system.payloads.empty()) {
+    const auto id = static_cast<ConstraintId>(system.size() - 1);
+    const Constraint last = system[id];
+    if (last.kind == Kind::table && last.literals.size() == width && last.payload->rows == rows) {
+      return system.payloads[system.details[id].parameter];
+    }
+  }
+  return make_table(std::move(rows), width);
+}
+
 ConstraintId append_checked(System& system, Kind kind, std::span<const Literal> literals, std::uint32_t bound = 0,
                             std::shared_ptr<const Payload> payload = nullptr) {
   check_constraint({kind, literals, bound, payload.get()}, system.variables);
   return system.append(kind, literals, bound, std::move(payload));
+}
+
+// At least doubles, so that many small reservations take linear time.
+template <class Item>
+void reserve_more(Buffer<Item>& items, std::size_t more) {
+  if (more > items.capacity() - items.size()) items.reserve(items.size() + std::max(more, items.size()));
+}
+
+DistributionId distribution_for(Variable variable, std::span<const double> weights, Variables& variables) {
+  check_variable(variable, variables);
+  if (weights.size() != variables.domain_size(variable)) {
+    throw InvalidArgument(fmt::format("variable {} has {} values and needs one weight for each, not {}", variable,
+                                      variables.domain_size(variable), weights.size()));
+  }
+  return variables.intern(weights);
 }
 
 }  // namespace
@@ -83,13 +136,25 @@ Variable Instance::add_variables(std::size_t count, std::size_t domain_size) {
 }
 
 void Instance::set_weights(Variable variable, const std::vector<double>& weights) {
-  Variables& variables = system_->variables;
-  check_variable(variable, variables);
-  if (weights.size() != variables.domain_size(variable)) {
-    throw InvalidArgument(fmt::format("variable {} has {} values and needs one weight for each, not {}", variable,
-                                      variables.domain_size(variable), weights.size()));
+  system_->variables.set_distribution(variable, distribution_for(variable, weights, system_->variables));
+}
+
+void Instance::set_weight_rows(std::span<const Variable> variables, std::span<const double> rows) {
+  const std::size_t width = variables.empty() ? 0 : rows.size() / variables.size();
+  if (width * variables.size() != rows.size()) {
+    throw InvalidArgument(fmt::format("{} weights are not {} rows of one length", rows.size(), variables.size()));
   }
-  variables.set_distribution(variable, variables.intern(weights));
+  Buffer<DistributionId> distributions(variables.size());
+  for (std::size_t row = 0; row < variables.size(); ++row) {
+    try {
+      distributions[row] = distribution_for(variables[row], rows.subspan(row * width, width), system_->variables);
+    } catch (const InvalidArgument& error) {
+      throw InvalidArgument(fmt::format("row {}: {}", row, error.what()));
+    }
+  }
+  for (std::size_t row = 0; row < variables.size(); ++row) {
+    system_->variables.set_distribution(variables[row], distributions[row]);
+  }
 }
 
 std::size_t Instance::add_clause(const std::vector<int>& literals) {
@@ -99,12 +164,32 @@ std::size_t Instance::add_clause(const std::vector<int>& literals) {
   return system_->append(Kind::nogood, nogood);
 }
 
+std::size_t Instance::add_clauses(std::span<const int> literals) {
+  if (!literals.empty() && literals.back() != 0) throw InvalidArgument("the last clause does not end with 0");
+  const std::size_t first = constraint_count();
+  const auto clauses = static_cast<std::size_t>(std::ranges::count(literals, 0));
+  if (clauses > kMaxConstraints - first || literals.size() - clauses > kMaxLiterals - system_->literals.size()) {
+    throw InvalidArgument(
+        fmt::format("the instance is past the limit of {} constraints or {} literals", kMaxConstraints, kMaxLiterals));
+  }
+  if (clauses == 0) return first;
+  reserve(clauses, literals.size() - clauses);
+  try {
+    append_clauses(*system_, literals, clauses);
+  } catch (...) {
+    truncate(first);
+    throw;
+  }
+  return first;
+}
+
 std::size_t Instance::forbid(const std::vector<Setting>& settings) {
   return append_checked(*system_, Kind::nogood, literals_of(settings, system_->variables));
 }
 
 std::size_t Instance::forbid_tuples(const std::vector<Variable>& scope, const std::vector<std::vector<Value>>& tuples) {
   std::vector<std::uint16_t> rows;
+  if (!tuples.empty()) rows.reserve(tuples.size() * tuples.front().size());
   for (const std::vector<Value>& tuple : tuples) {
     if (tuple.size() != scope.size()) {
       throw InvalidArgument(
@@ -116,7 +201,7 @@ std::size_t Instance::forbid_tuples(const std::vector<Variable>& scope, const st
     }
   }
   return append_checked(*system_, Kind::table, literals_of(scope, kMixedPolarity, system_->variables), 0,
-                        make_table(std::move(rows), scope.size()));
+                        table_for(*system_, std::move(rows), scope.size()));
 }
 
 std::size_t Instance::not_all_equal(const std::vector<Variable>& scope) {
@@ -142,6 +227,24 @@ std::size_t Instance::add_oracle(const std::vector<Variable>& scope, Oracle hold
                                  std::optional<double> violation_bound) {
   return append_checked(*system_, Kind::oracle, literals_of(scope, kMixedPolarity, system_->variables), 0,
                         std::make_shared<const Payload>(Payload{{}, std::move(holds), violation_bound}));
+}
+
+void Instance::reserve(std::size_t constraints, std::size_t scope_sizes) {
+  reserve_more(system_->starts, std::min(constraints, kMaxConstraints));
+  reserve_more(system_->literals, std::min(scope_sizes, kMaxLiterals));
+}
+
+// Payloads lie in the order of their constraints.
+void Instance::truncate(std::size_t count) {
+  System& system = *system_;
+  if (count >= system.size()) return;
+  system.literals.resize(system.starts[count]);
+  system.starts.resize(count + 1);
+  for (; system.details.size() > count; system.details.pop_back()) {
+    if (has_payload(system.details.back().kind)) system.payloads.pop_back();
+  }
+  const auto is_nogood = [](System::Detail detail) { return detail.kind == Kind::nogood; };
+  if (std::ranges::all_of(system.details, is_nogood)) system.details.clear();
 }
 
 void Instance::set_counts_failures(bool counts_failures) { system_->counts_failures = counts_failures; }
