@@ -9,6 +9,7 @@ pybind11_add_module(lllcount_python MODULE NO_EXTRAS
   core/model.cpp
   core/module.cpp
   core/queries.cpp
+  core/rows.cpp
   ../program/json_output.cpp)
 set_target_properties(lllcount_python PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 target_include_directories(lllcount_python PRIVATE ..)

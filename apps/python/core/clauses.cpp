@@ -3,77 +3,52 @@
 
 #include <algorithm>
 #include <climits>
-#include <cstring>
 #include <lllcount/errors.hpp>
 
-#include "python/core/core.hpp"
+#include "python/core/arrays.hpp"
 
 namespace lllcount::python {
 namespace {
 
 constexpr std::size_t kNumbersBetweenSignalChecks = 16384;
 
-class Clauses {
- public:
-  template <class Integer>
-  void add_literal(Integer literal) {
-    if (literal == 0) refuse("0 is not a literal; variables are numbered from 1");
-    if (std::cmp_greater(literal, INT_MAX) || std::cmp_less(literal, -INT_MAX)) refuse("a literal is too large");
-    append(static_cast<int>(literal));
-    largest_ = std::max(largest_, static_cast<std::size_t>(std::abs(literals_.back())));
+std::string about_clause(std::size_t index, std::string_view cause) {
+  return fmt::format("clause {}: {}", index + 1, cause);
+}
+
+[[noreturn]] void refuse_clause(std::size_t index, std::string_view cause) {
+  throw InvalidArgument(about_clause(index, cause));
+}
+
+// In place of Python's own TypeError, which would not say where.
+[[noreturn]] void refuse_type(std::size_t index, std::string_view wanted, py::handle found) {
+  throw py::type_error(about_clause(index, fmt::format("expected {}, not {}", wanted, Py_TYPE(found.ptr())->tp_name)));
+}
+
+template <class Integer>
+int checked_literal(std::size_t index, Integer literal) {
+  if (literal == 0) refuse_clause(index, "0 is not a literal; variables are numbered from 1");
+  if (std::cmp_greater(literal, INT_MAX) || std::cmp_less(literal, -INT_MAX)) {
+    refuse_clause(index, "a literal is too large");
   }
+  return static_cast<int>(literal);
+}
 
-  void end_clause() {
-    append(0);
-    ends_.push_back(literals_.size());
-  }
-
-  [[noreturn]] void refuse(std::string_view cause) const { throw InvalidArgument(about(size(), cause)); }
-
-  // In place of Python's own TypeError, which would not say where.
-  [[noreturn]] void refuse_type(std::string_view wanted, py::handle found) const {
-    throw py::type_error(about(size(), fmt::format("expected {}, not {}", wanted, Py_TYPE(found.ptr())->tp_name)));
-  }
-
-  void check_against(const Instance& instance) const {
-    for (std::size_t index = 0; index < size(); ++index) {
-      for (const int literal : (*this)[index]) {
-        const auto variable = static_cast<Variable>(std::abs(literal) - 1);
-        if (variable >= instance.variable_count()) {
-          throw InvalidArgument(about(
-              index, fmt::format("the literal {} names none of the {} variables", literal, instance.variable_count())));
-        }
-        if (instance.domain_size(variable) != 2) {
-          throw InvalidArgument(about(index, fmt::format("the literal {} names no Boolean variable", literal)));
-        }
-      }
+// Throws for the first literal that the instance does not take, in the words of the package.
+void check_literals(std::span<const int> literals, const Instance& instance) {
+  std::size_t index = 0;
+  for (const int literal : literals) {
+    const auto number = static_cast<Variable>(std::abs(literal));
+    if (number == 0) {
+      ++index;
+    } else if (number > instance.variable_count()) {
+      refuse_clause(index,
+                    fmt::format("the literal {} names none of the {} variables", literal, instance.variable_count()));
+    } else if (instance.domain_size(number - 1) != 2) {
+      refuse_clause(index, fmt::format("the literal {} names no Boolean variable", literal));
     }
   }
-
-  [[nodiscard]] std::size_t size() const { return ends_.size() - 1; }
-  [[nodiscard]] std::size_t largest_variable() const { return largest_; }
-  [[nodiscard]] bool is_open() const { return literals_.size() > ends_.back(); }
-
-  std::span<const int> operator[](std::size_t index) const {
-    return std::span(literals_).subspan(ends_[index], ends_[index + 1] - ends_[index] - 1);
-  }
-
-  [[nodiscard]] py::bytes flat() const { return bytes_of(literals_); }
-
- private:
-  void append(int number) {
-    literals_.push_back(number);
-    if (literals_.size() % kNumbersBetweenSignalChecks == 0 && PyErr_CheckSignals() != 0) throw py::error_already_set();
-  }
-
-  static std::string about(std::size_t index, std::string_view cause) {
-    return fmt::format("clause {}: {}", index + 1, cause);
-  }
-
-  std::vector<int> literals_;  // With a 0 after each clause.
-  std::vector<std::size_t> ends_{0};
-  std::size_t largest_ = 0;
-};
+}
 
 // An entry of a masked array is itself an array, and converts to the number under its mask.
 bool is_masked(const py::handle& item) {
@@ -81,74 +56,88 @@ bool is_masked(const py::handle& item) {
          py::module_::import("lllcount._checks").attr("is_masked")(item).cast<bool>();
 }
 
-void read_nested(const py::handle& source, Clauses& clauses) {
+py::bytes read_nested(const py::handle& source) {
+  std::vector<int> literals;
+  const auto append = [&](int number) {
+    literals.push_back(number);
+    if (literals.size() % kNumbersBetweenSignalChecks == 0 && PyErr_CheckSignals() != 0) throw py::error_already_set();
+  };
+  std::size_t index = 0;
   for (const py::handle clause : source) {
     const bool is_text = PyUnicode_Check(clause.ptr()) || PyBytes_Check(clause.ptr());
     if (is_text || PyDict_Check(clause.ptr()) || !py::isinstance<py::iterable>(clause)) {
-      clauses.refuse_type("a sequence of literals", clause);
+      refuse_type(index, "a sequence of literals", clause);
     }
     for (const py::handle item : clause) {
-      if (is_masked(item)) clauses.refuse("a literal is masked");
-      if (PyBool_Check(item.ptr()) || PyIndex_Check(item.ptr()) == 0) clauses.refuse_type("an integer", item);
+      if (is_masked(item)) refuse_clause(index, "a literal is masked");
+      if (PyBool_Check(item.ptr()) || PyIndex_Check(item.ptr()) == 0) refuse_type(index, "an integer", item);
       const Py_ssize_t literal = PyNumber_AsSsize_t(item.ptr(), nullptr);  // Clips where it overflows.
       if (literal == -1 && PyErr_Occurred() != nullptr) throw py::error_already_set();
-      clauses.add_literal(literal);
+      append(checked_literal(index, literal));
     }
-    clauses.end_clause();
+    append(0);
+    ++index;
   }
+  return bytes_of(literals);
 }
 
-// A clause for each row, or in one dimension, clauses that each end with 0.
+// A clause for each row.
 template <class Integer>
-bool read_array_of(const py::buffer_info& array, Clauses& clauses) {
-  if (array.itemsize != sizeof(Integer)) return false;
-  const bool has_rows = array.ndim == 2;
-  for (py::ssize_t row = 0; row < (has_rows ? array.shape.front() : 1); ++row) {
-    const char* start = static_cast<const char*>(array.ptr) + row * array.strides.front();
-    for (py::ssize_t column = 0; column < array.shape.back(); ++column) {
-      Integer literal = 0;
-      std::memcpy(&literal, start + column * array.strides.back(), sizeof literal);
-      has_rows || literal != 0 ? clauses.add_literal(literal) : clauses.end_clause();
+py::bytes read_rows(const Grid<Integer> grid) {
+  const auto [bytes, literals] = blank_bytes<int>(grid.rows() * (grid.columns() + 1));
+  auto next = literals.begin();
+  for (py::ssize_t row = 0; row < grid.rows(); ++row) {
+    for (py::ssize_t column = 0; column < grid.columns(); ++column) {
+      *next++ = checked_literal(static_cast<std::size_t>(row), grid(row, column));
     }
-    if (has_rows) clauses.end_clause();
+    *next++ = 0;
   }
-  if (clauses.is_open()) clauses.refuse("in a flat array, each clause must end with 0");
-  return true;
+  return bytes;
 }
 
-template <class... Integers>
-bool read_array_of_any(const py::buffer_info& array, Clauses& clauses) {
-  return (read_array_of<Integers>(array, clauses) || ...);
+// Clauses that each end with 0.
+template <class Integer>
+py::bytes read_flat(const Grid<Integer> grid) {
+  const auto [bytes, literals] = blank_bytes<int>(grid.columns());
+  auto next = literals.begin();
+  std::size_t index = 0;
+  for (py::ssize_t column = 0; column < grid.columns(); ++column) {
+    const Integer number = grid(0, column);
+    *next++ = number == 0 ? 0 : checked_literal(index, number);
+    index += number == 0 ? 1 : 0;
+  }
+  if (!literals.empty() && literals.back() != 0) refuse_clause(index, "in a flat array, each clause must end with 0");
+  return bytes;
 }
 
-// False, with nothing read, unless `source` holds integers in this machine's byte order.
-bool read_array(const py::handle& source, Clauses& clauses) {
-  if (PyObject_CheckBuffer(source.ptr()) == 0) return false;
-  const py::buffer_info array = py::reinterpret_borrow<py::buffer>(source).request();
-  if (array.ndim < 1 || array.ndim > 2 || array.format.size() != 1) return false;
-  if (std::strchr("bhilq", array.format.front()) != nullptr) {
-    return read_array_of_any<std::int8_t, std::int16_t, std::int32_t, std::int64_t>(array, clauses);
+py::bytes read_clauses(const py::handle& source) {
+  if (PyObject_CheckBuffer(source.ptr()) != 0) {
+    const py::buffer_info array = py::reinterpret_borrow<py::buffer>(source).request();
+    py::bytes flat;
+    const auto read = [&](auto grid) { flat = array.ndim == 2 ? read_rows(grid) : read_flat(grid); };
+    if (array.ndim > 0 && visit_integers(array, read)) return flat;
   }
-  return std::strchr("BHILQ", array.format.front()) != nullptr &&
-         read_array_of_any<std::uint8_t, std::uint16_t, std::uint32_t, std::uint64_t>(array, clauses);
+  return read_nested(source);
 }
 
 }  // namespace
 
 py::bytes add_clauses(Model& model, const py::handle& source, bool grows) {
-  Clauses clauses;
-  if (!read_array(source, clauses)) read_nested(source, clauses);
-  py::bytes flat = clauses.flat();
+  py::bytes flat = read_clauses(source);
+  const std::span<const int> literals = numbers_in<int>(flat);
   // No Python code runs from here on.
   Instance& instance = model.change();
-  if (grows && clauses.largest_variable() > instance.variable_count()) {
-    instance.add_variables(clauses.largest_variable() - instance.variable_count());
+  if (grows) {
+    int largest = 0;
+    for (const int literal : literals) largest = std::max(largest, std::abs(literal));
+    const auto needed = static_cast<std::size_t>(largest);
+    if (needed > instance.variable_count()) instance.add_variables(needed - instance.variable_count());
   }
-  clauses.check_against(instance);
-  std::vector<int> clause;
-  for (std::size_t index = 0; index < clauses.size(); ++index) {
-    clause.assign(clauses[index].begin(), clauses[index].end());
-    instance.add_clause(clause);
+  try {
+    instance.add_clauses(literals);
+  } catch (const InvalidArgument&) {
+    check_literals(literals, instance);
+    throw;
   }
   return flat;
 }

@@ -48,6 +48,7 @@ py::bytes bytes_of(const std::vector<Number>& numbers) {
 py::bytes add_clauses(Model& model, const py::handle& source, bool grows);
 
 void bind_model(py::module_& module);
+void bind_rows(py::module_& module);
 void bind_circuit(py::module_& module);
 void bind_queries(py::module_& module);
 

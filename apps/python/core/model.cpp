@@ -34,10 +34,15 @@ class ThreadRecord {
   PyThreadState* record_;
 };
 
+// A Python function, for any number of constraints.
+struct Function {
+  Oracle oracle;
+};
+
 // The Python instance owns `holds`, so that the garbage collector sees it, and the engine may copy and drop the
 // oracle without the GIL.
-Oracle oracle_of(py::handle holds) {
-  return [holds](std::span<const Value> values) {
+Function function_of(py::handle holds) {
+  return {shared_oracle([holds](std::span<const Value> values) {
     if (PyGILState_GetThisThreadState() == nullptr) {
       thread_local const ThreadRecord record;
     }
@@ -45,7 +50,7 @@ Oracle oracle_of(py::handle holds) {
     py::tuple tuple(values.size());
     for (std::size_t i = 0; i < values.size(); ++i) tuple[i] = values[i];
     return holds(tuple).cast<bool>();
-  };
+  })};
 }
 
 // The number, if `item` is a plain int of 32 bits and a sign.
@@ -90,6 +95,7 @@ std::vector<Setting> settings_of(const Pairs& pairs) {
 }
 
 void bind_model(py::module_& module) {
+  py::class_<Function>(module, "Function", py::module_local()).def(py::init(&function_of));
   py::class_<Model>(module, "Model", py::module_local())
       .def(py::init<>())
       .def("copy", [](const Model& model) { return model; })
@@ -104,8 +110,8 @@ void bind_model(py::module_& module) {
                          const Pairs& pairs) { return model.change().at_most(bound, settings_of(pairs)); })
       .def("sum_at_most", changing(&Instance::sum_at_most))
       .def("add_oracle",
-           [](Model& model, const std::vector<Variable>& scope, py::handle holds, std::optional<double> bound) {
-             return model.change().add_oracle(scope, oracle_of(holds), bound);
+           [](Model& model, const std::vector<Variable>& scope, const Function& holds, std::optional<double> bound) {
+             return model.change().add_oracle(scope, holds.oracle, bound);
            })
       .def("set_counts_failures", changing(&Instance::set_counts_failures))
       .def("counts_failures", reading(&Instance::counts_failures))

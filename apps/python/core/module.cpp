@@ -43,6 +43,7 @@ PYBIND11_MODULE(_core, module) {
   py::register_local_exception_translator(translate);
   module.attr("version") = lllcount::version();
   bind_model(module);
+  bind_rows(module);
   bind_circuit(module);
   bind_queries(module);
 }

@@ -2,7 +2,7 @@
 
 import operator
 import sys
-from typing import SupportsFloat, SupportsIndex, TypeVar
+from typing import Any, SupportsFloat, SupportsIndex, TypeVar
 
 from ._errors import InvalidArgument
 
@@ -16,6 +16,11 @@ def is_masked(value: object) -> bool:
     """Whether this is a NumPy array, or an entry of one, with something under a mask."""
     masks = sys.modules.get("numpy.ma")
     return masks is not None and isinstance(value, getattr(masks, "MaskedArray", ())) and bool(masks.is_masked(value))
+
+
+def first_masked(array: Any) -> int:
+    """Where along its first axis a masked array first hides something."""
+    return int(array.mask.nonzero()[0][0]) if array.ndim else 0
 
 
 def unmasked(what: str, value: Value) -> Value:

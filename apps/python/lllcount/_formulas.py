@@ -75,7 +75,10 @@ def require_idle(comments: Sequence[str], variables: int) -> None:
 def _listed_parts(formula: Any, is_alone: bool) -> Parts:
     _refuse_unread(formula)
     is_lazy = hasattr(formula, "clauses") and not hasattr(formula, "nv") and isinstance(formula, Iterable)
-    clauses = _checks.unmasked("the array of clauses", formula if is_lazy else getattr(formula, "clauses", formula))
+    clauses = formula if is_lazy else getattr(formula, "clauses", formula)
+    if _checks.is_masked(clauses):
+        where = f"clause {_checks.first_masked(clauses) + 1}: a literal" if clauses.ndim == 2 else "a literal"
+        _checks.unmasked(where, clauses)
     if isinstance(clauses, Mapping) and any(value is not None for value in clauses.values()):
         raise TypeError("expected clauses, not a mapping, whose values would be lost")
     comments, declared = _comments(formula)

@@ -5,11 +5,12 @@ from __future__ import annotations
 import copy
 import dataclasses
 import pickle
+import types
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, Protocol, SupportsIndex
+from typing import Any, Literal, Protocol, SupportsIndex
 
-from . import _auxiliary, _calls, _cardinality, _checks, _core, _formulas, _recipes, _subclasses
+from . import _arrays, _auxiliary, _calls, _cardinality, _checks, _core, _formulas, _recipes, _subclasses
 from ._errors import InputWarning, InvalidArgument
 
 
@@ -28,6 +29,11 @@ Variable = SupportsIndex | str
 
 Settings = Mapping[Any, int] | Iterable[int | tuple[Variable, int]]
 """Statements "this variable takes this value": a mapping, or a sequence of (variable, value) pairs and literals."""
+
+Array = Any
+"""An array, such as NumPy's, or nested sequences of numbers."""
+
+Kind = Literal["forbid", "at_most", "not_all_equal", "sum_at_most", "forbid_tuples"]
 
 OWN_ATTRIBUTES = {"_model", "_recipe", "_origin", "_oracles", "_numbers", "_auxiliary"}
 
@@ -72,7 +78,8 @@ class Instance:
 
     def _become(self, model: _core.Model, recipe: _recipes.Recipe, origin: Origin) -> None:
         self._model, self._recipe, self._origin = model, recipe, origin
-        self._oracles: list[object] = []  # The model only borrows them.
+        # By _identity(): each function as it is called, which the model only borrows, and as the model takes it.
+        self._oracles: dict[object, tuple[object, _core.Function]] = {}
         self._numbers: dict[str, int] | None = None
         self._auxiliary = range(0)  # Their numbers.
 
@@ -116,8 +123,14 @@ class Instance:
         first = self._add("add_variables", count, _checks.whole("domain_size", domain_size))
         return range(first, first + count)
 
-    def set_weights(self, variable: Variable, weights: Iterable[float]) -> None:
-        """Gives each value of `variable` a weight, from 0 (false) up. They need not add up to 1."""
+    def set_weights(self, variable: Variable | Array, weights: Iterable[float] | Array) -> None:
+        """Gives each value of `variable` a weight, from 0 (false) up. They need not add up to 1.
+
+        For an array or a range of variables, `weights` has a row for each, or is one row for all.
+        """
+        if _arrays.is_many(variable):
+            self._add_rows("weights", _arrays.weight_rows(variable, weights, self.variable_count))
+            return
         listed = [_checks.real("a weight", weight) for weight in _in_order("weights", weights)]
         self._change("set_weights", *self._scope([variable]), listed)
 
@@ -135,6 +148,24 @@ class Instance:
         target = self.copy() if parts.atmosts else self
         target._add_parts(parts, grows=False)
         self._model, self._recipe = target._model, target._recipe
+        return range(before + 1, self.constraint_count + 1)
+
+    def add_constraints(self, kind: Kind, rows: Array, *, values: Array = None, bound: Array = None,
+                        tuples: Array = None) -> range:
+        """Adds a constraint for each row of an array, at the speed of compiled code. Returns their numbers.
+
+        kind: the name of the method that adds one such constraint.
+        rows: a scope in each row. For "forbid" and "at_most" without `values`, literals.
+        values: for "forbid" and "at_most", the value that goes with each variable. It is broadcast against `rows`.
+        bound: for "at_most" and "sum_at_most"; one for all, or one for each row.
+        tuples: for "forbid_tuples"; they are forbidden to every row.
+
+        An error names the row, from 0.
+        """
+        keywords = {"values": values, "bound": bound, "tuples": tuples}
+        arrays = _arrays.constraint_rows(kind, rows, keywords, self.variable_count)
+        before = self.constraint_count
+        self._add_rows(kind, arrays)
         return range(before + 1, self.constraint_count + 1)
 
     def forbid(self, settings: Settings) -> int:
@@ -165,15 +196,21 @@ class Instance:
         It is called from any thread, in any order, and must give the same answer for the same values. An exception
         that it raises ends the count and reaches the caller. A scope with more than 2**22 assignments needs
         `violation_bound`, an upper bound on the chance that `holds` returns false.
+
+        Constraints with the same `holds` and the same domain sizes are enumerated once for all.
         """
         if not callable(holds):
             raise TypeError(f"an oracle must be callable, not {type(holds).__name__}")
         indices, bound = self._scope(scope), _checks.optional_real("violation_bound", violation_bound)
-        self._oracles.append(oracle := _calls.stoppable(holds))
+        key = _identity(holds)
+        if is_new := key not in self._oracles:
+            oracle = _calls.stoppable(holds)
+            self._oracles.setdefault(key, (oracle, _core.Function(oracle)))
         try:
-            return self._model.add_oracle(indices, oracle, bound) + 1
+            return self._model.add_oracle(indices, self._oracles[key][1], bound) + 1
         except InvalidArgument:
-            self._oracles.remove(oracle)
+            if is_new:
+                del self._oracles[key]
             raise
 
     @property
@@ -236,6 +273,11 @@ class Instance:
             _auxiliary.refuse_among(map(abs, clauses), self._auxiliary)
         self._recipe.note_clauses(self._model.add_clauses(clauses, grows))
 
+    def _add_rows(self, kind: str, arrays: Sequence[_arrays.Packed]) -> None:
+        _auxiliary.refuse_among(map(abs, memoryview(arrays[0].numbers).cast("i")), self._auxiliary)
+        _recipes.apply_rows(self._model, kind, arrays)
+        self._recipe.note_rows(kind, arrays)
+
     def _add_parts(self, parts: _formulas.Parts, grows: bool) -> None:
         self._add_listed(parts.clauses, grows)
         for literals, bound in parts.atmosts:
@@ -284,6 +326,13 @@ class Instance:
         if self.domain_size(abs(literal)) != 2:
             raise InvalidArgument(f"the literal {literal} names no Boolean variable; give a variable and a value")
         return abs(literal) - 1, int(literal > 0)
+
+
+def _identity(holds: object) -> object:
+    """Equal only for the same function, while that lives. Each mention of a bound method makes a new object."""
+    if isinstance(holds, types.MethodType):
+        return id(holds.__self__), id(holds.__func__)
+    return holds if isinstance(holds, (types.BuiltinMethodType, types.MethodWrapperType)) else id(holds)
 
 
 def _bound(bound: int) -> int:

@@ -11,6 +11,12 @@ are numbered from 0.
     clauses LENGTH                                                         after the line come LENGTH bytes of literals,
                                                                            in 32 bits and little-endian, with a 0 after
                                                                            each clause; variables are added as needed
+    rows KIND SHAPES                                                       after the line come arrays, little-endian,
+                                                                           each with a [rows, columns] in SHAPES. They
+                                                                           number variables from 1. For "weights":
+                                                                           variables in 32 bits, and doubles. Otherwise
+                                                                           the rows of add_constraints() in 32 bits, its
+                                                                           bounds in 64, and any values or tuples in 32.
     a word of CHANGES                                                      as the method of Instance with that name
 """
 
@@ -21,15 +27,18 @@ import io
 import json
 import pickle
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from . import _calls, _core, _sources
+from ._arrays import Packed
 
 VERSION = 1
 CHANGES = {"add_variables", "set_weights", "forbid", "forbid_tuples", "not_all_equal", "at_most", "sum_at_most",
            "set_counts_failures"}
 GATES = {"all_of", "any_of", "at_least", "odd"}
+# Numbers of more bytes than this are kept as they come, and not copied to the end of the steps.
+MOST_COPIED = 2**20
 
 Stored = tuple[int, list[bytes], bytes]
 
@@ -41,11 +50,13 @@ class Recipe:
 
     def __init__(self, sources: Iterable[_sources.Source] = (), steps: bytes = b"") -> None:
         self._sources = tuple(sources)
+        self._earlier: tuple[bytes, ...] = ()  # What comes before the steps.
         self._steps: bytes | bytearray = steps
         self._borrowed: int | None = len(steps)  # How much of the steps counts, if they are another's.
 
     def copy(self) -> Recipe:
         twin = Recipe(self._sources)
+        twin._earlier = self._earlier
         twin._steps, twin._borrowed = self._steps, len(self._steps) if self._borrowed is None else self._borrowed
         return twin
 
@@ -57,10 +68,22 @@ class Recipe:
     def note_clauses(self, literals: bytes) -> None:
         if literals:
             self.note("clauses", len(literals))
-            self._steps += _little_endian(literals)
+            self._note_numbers(literals, "i")
+
+    def note_rows(self, kind: str, arrays: Sequence[Packed]) -> None:
+        self.note("rows", kind, [(packed.rows, packed.columns) for packed in arrays])
+        for packed, code in zip(arrays, _codes_of(kind)):
+            self._note_numbers(packed.numbers, code)
 
     def stored(self) -> Stored:
-        return VERSION, list(map(bytes, self._sources)), bytes(self._steps[:self._borrowed])
+        return VERSION, list(map(bytes, self._sources)), b"".join([*self._earlier, self._steps[:self._borrowed]])
+
+    def _note_numbers(self, numbers: bytes, code: str) -> None:
+        if len(numbers) <= MOST_COPIED:
+            self._steps += _little_endian(numbers, code)
+        else:
+            self._earlier += (bytes(self._steps), _little_endian(numbers, code))
+            self._steps = bytearray()
 
 
 class Gates:
@@ -97,7 +120,10 @@ def follow(stored: Stored) -> tuple[Recipe, _core.Model, Gates]:
         if word in CHANGES:
             getattr(model, word)(*arguments)
         elif word == "clauses":
-            model.add_clauses(memoryview(_little_endian(lines.read(*arguments))).cast("i"), True)
+            model.add_clauses(memoryview(_little_endian(lines.read(*arguments), "i")).cast("i"), True)
+        elif word == "rows":
+            kind, shapes = arguments
+            apply_rows(model, kind, [_read_array(lines, code, *shape) for code, shape in zip(_codes_of(kind), shapes)])
         elif word in GATES or word in ("event", "constant"):
             gates.add(word, *arguments)
         elif word == "instance":
@@ -110,10 +136,26 @@ def follow(stored: Stored) -> tuple[Recipe, _core.Model, Gates]:
     return Recipe(contents, steps), model, gates
 
 
-def _little_endian(literals: bytes) -> bytes:
+def apply_rows(model: _core.Model, kind: str, arrays: Sequence[Packed]) -> None:
+    """Takes the step "rows"."""
+    if kind == "weights":
+        _core.set_weight_rows(model, *arrays)
+    else:
+        _core.add_rows(model, kind, *arrays)
+
+
+def _codes_of(kind: str) -> str:
+    return "id" if kind == "weights" else "iQi"
+
+
+def _read_array(lines: io.BytesIO, code: str, rows: int, columns: int) -> Packed:
+    return Packed(_little_endian(lines.read(rows * columns * array.array(code).itemsize), code), rows, columns)
+
+
+def _little_endian(numbers: bytes, code: str) -> bytes:
     """To or from this machine's byte order."""
     if sys.byteorder == "little":
-        return literals
-    swapped = array.array("i", literals)
+        return numbers
+    swapped = array.array(code, numbers)
     swapped.byteswap()
     return swapped.tobytes()

@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterator
 from typing import Any, Literal, overload
 
+from ._errors import InvalidArgument
 from ._records import Range, Record
 
 Method = Literal["auto", "randomized", "deterministic", "exact", "annealing", "plain", "paper-randomized",
@@ -166,6 +167,28 @@ class Marginal(Report):
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | ({"variables": list(self._entries())} if self._columns else {})
 
+    def to_numpy(self, field: Literal["estimate", "lower", "upper"] = "estimate") -> Any:
+        """That field of `variables` as a NumPy array, with a row for each of them and a column for each value.
+
+        A value past the end of a variable's domain has the chance 0.
+        """
+        import numpy
+
+        if "variables" not in self._fields:
+            raise TypeError("this is the marginal of a constraint; only those of variables make an array")
+        if field not in Range._fields:
+            raise InvalidArgument(f"field must be one of {', '.join(map(repr, Range._fields))}, not {field!r}")
+        if self._columns:
+            sizes = numpy.frombuffer(self._columns[2], "uint32").astype("intp")
+            chances = numpy.frombuffer(self._columns[3], "float64")[Range._fields.index(field)::3]
+        else:
+            sizes = numpy.array([len(each.values) for each in self.variables], "intp")
+            chances = numpy.array([getattr(value, field) for each in self.variables for value in each.values])
+        table = numpy.zeros((len(sizes), sizes.max(initial=0)))
+        padding = table.shape[1] - sizes
+        table.ravel()[numpy.arange(len(chances)) + (padding.cumsum() - padding).repeat(sizes)] = chances
+        return table
+
     def _entries(self) -> Iterator[dict[str, Any]]:
         numbers, names, sizes, ranges = self._columns or (b"", [], b"", b"")
         ends = iter(memoryview(ranges).cast("d"))
@@ -245,6 +268,21 @@ class Samples(Answer):
 
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {"samples": self.samples}
+
+    def to_numpy(self, dtype: Any = "int64") -> Any:
+        """All draws as a new NumPy array, with a row for each. Variable v has the column v - 1."""
+        import numpy
+
+        values = numpy.frombuffer(self._values, "uint16", self.drawn * self._variables)
+        converted = values.astype(dtype)
+        if converted.itemsize <= values.itemsize and (converted != values).any():
+            raise InvalidArgument(f"{converted.dtype} cannot hold the values that were drawn, up to {values.max()}")
+        return converted.reshape(self.drawn, self._variables)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        if copy is False:
+            raise ValueError("an array of draws is always a copy")
+        return self.to_numpy() if dtype is None else self.to_numpy("uint16").astype(dtype, copy=False)
 
     def __len__(self) -> int:
         return self.drawn
