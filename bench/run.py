@@ -16,7 +16,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from suite import kernels, kinds, peers, reach, regret, sampling, scaling, series, targets
+from suite import arrays, dense, kernels, kinds, peers, reach, regret, sampling, scaling, series, targets
 from suite.bench import Bench
 from suite.processes import Failure
 from suite.results import Results
@@ -26,10 +26,12 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "million": targets.million,
     "packed": targets.packed,
     "kinds": kinds.kinds,
+    "arrays": arrays.arrays,
     "cache": targets.cache,
     "auto": targets.auto,
     "awkward": targets.awkward,
     "regret": regret.regret,
+    "dense": dense.dense,
     "reach": reach.reach,
     "anytime": reach.anytime,
     "samples": sampling.samples,
