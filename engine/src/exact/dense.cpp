@@ -12,7 +12,8 @@ constexpr double kLeastDensity = 1.0 / 12;
 constexpr double kLeastCell = 1e-140;
 constexpr int kLineBits = 10;  // The lines of both tables and of the result fit the first-level cache.
 constexpr std::size_t kLine = std::size_t{1} << kLineBits;
-constexpr std::size_t kLinesPerTask = 32;
+constexpr std::size_t kLinesPerTask = 64;
+constexpr std::size_t kLeastCopy = 8;
 
 std::size_t cells_of(Key fields) { return std::size_t{1} << std::popcount(fields); }
 // The next key under `fields`, or 0 after the last.
@@ -38,6 +39,7 @@ class LineReader {
     for (std::size_t bit = 1; bit < size_; bit *= 2) {
       const auto step = static_cast<std::uint32_t>(index_of(key_of(bit, line), table.fields));
       is_in_place_ = is_in_place_ && step == bit;
+      if (step == 0 && bit >= kLeastCopy) repeated_ |= bit;
       for (std::size_t index = 0; index < bit; ++index) offsets_[bit + index] = offsets_[index] + step;
     }
   }
@@ -45,8 +47,24 @@ class LineReader {
   const double* at(Key key) {
     const double* const first = table_.cells.data() + index_of(key, table_.fields);
     if (is_in_place_) return first;
-    if (std::exchange(gathered_from_, first) != first) {
-      for (std::size_t index = 0; index < size_; ++index) gathered_[index] = first[offsets_[index]];
+    if (std::exchange(gathered_from_, first) == first) return gathered_.data();
+    // Where the table lacks a field of the line, whole stretches repeat.
+    const auto for_starts = [&](std::size_t length, const auto& visit) {
+      const std::size_t varying = (size_ - 1) & ~repeated_ & ~(length - 1);
+      for (std::size_t start = varying; start != 0; start = (start - 1) & varying) visit(start);
+      visit(std::size_t{0});
+    };
+    for_starts(kLeastCopy, [&](std::size_t start) {
+      const double* const from = first + offsets_[start];
+#pragma GCC unroll 8
+      for (std::size_t index = 0; index < kLeastCopy; ++index) gathered_[start + index] = from[offsets_[index]];
+    });
+    for (std::size_t length = kLeastCopy; length < size_; length *= 2) {
+      if ((repeated_ & length) == 0) continue;
+      for_starts(2 * length, [&](std::size_t start) {
+        for (std::size_t at = start; at < start + length; at += kLeastCopy)
+          std::memcpy(&gathered_[at + length], &gathered_[at], kLeastCopy * sizeof(double));
+      });
     }
     return gathered_.data();
   }
@@ -55,6 +73,7 @@ class LineReader {
   const DenseTable& table_;
   std::size_t size_;
   bool is_in_place_ = true;
+  std::size_t repeated_ = 0;
   const double* gathered_from_ = nullptr;
   std::array<std::uint32_t, kLine> offsets_{};
   std::array<double, kLine> gathered_{};

@@ -63,7 +63,9 @@ class Rounds {
   // Bounds that always hold get their turn first, for a share of what the draws would cost.
   void race() {
     bool may_draw = true;
-    const double least_exact = open_.counts_failures() ? kExactForFailures : 0;
+    const double least_exact = !open_.counts_failures() ? 0
+                               : open_.has_circuit()    ? kExactForCircuits
+                                                        : kExactForFailures;
     for (double budget = first_budget(); is_patient(budget); budget *= kGrowth) {
       count_exactly(std::max(budget * kExactShare, least_exact));
       if (!needs_work()) return;

@@ -14,10 +14,11 @@ inline constexpr double kGrowth = 4;
 inline constexpr double kLastRound = 64;
 inline constexpr double kNamedPatience = 16;
 
-// The exact methods' share of a round. A ranking of rare events needs their digits, so failures get two seconds at
-// least.
-inline constexpr double kExactShare = 1;
-inline constexpr double kExactForFailures = 4e8;
+// The exact methods' share of a round. A ranking of rare events needs their digits, so failures get a quarter of a
+// second at least; those of a circuit, which no expansion bounds, get two.
+inline constexpr double kExactShare = 0.5;
+inline constexpr double kExactForFailures = 4e7;
+inline constexpr double kExactForCircuits = 4e8;
 // Compiling needs this multiple of Tuning::least_exact_steps.
 inline constexpr double kLeastShare = 3;
 // A count under a setting is mostly cheaper than the whole, but it may find a worse order.
