@@ -2,6 +2,7 @@
 // tables are joined with whatever else it still needs, and it ends.
 #include <algorithm>
 
+#include "base/hash.hpp"
 #include "exact/outline.hpp"
 
 namespace lllcount::exact {
@@ -9,6 +10,8 @@ namespace {
 
 // Looking through more of a variable's constraints in every join that brings it in would take quadratic time.
 constexpr std::size_t kMostResidualsToScan = 256;
+// A larger bucket is joined in pairs, for the sake of long integers.
+constexpr std::size_t kMostToSort = 512;
 
 }  // namespace
 
@@ -40,6 +43,7 @@ void Outline::eliminate(Node node) {
   bucket_.clear();
   for (TableId table = buckets_[node]; table != kNone; table = tables_[table].next) bucket_.push_back(table);
   find_missing(node);
+  join_alike();
   join_smallest();
   if (too_wide_) return;
   if (bucket_.empty()) bucket_.push_back(new_table());
@@ -86,6 +90,27 @@ void Outline::want_variables(Node residual, Node bucket) {
   for (const IncidenceGraph::Edge edge : graph_->edges(residual)) {
     if (edge.to == bucket || !reads(residual, edge.to)) continue;
     if (std::exchange(nodes_[edge.to].seen, bucket) != bucket) missing_.push_back(edge.to);
+  }
+}
+
+// Tables with one scope go together first, so that the later, large joins do not each have all fields.
+void Outline::join_alike() {
+  if (bucket_.size() <= 3 || bucket_.size() > kMostToSort) return;
+  meter_->charge(3, bucket_.size());
+  std::vector<std::pair<std::uint64_t, TableId>> scopes;
+  for (const TableId table : bucket_) {
+    std::uint64_t hash = 0;
+    for (const Entry entry : tables_[table].scope) hash += scramble(entry.node + 1);
+    scopes.emplace_back(hash, table);
+  }
+  std::ranges::sort(scopes);
+  bucket_.clear();
+  for (std::size_t index = 0; index < scopes.size(); ++index) {
+    if (index > 0 && scopes[index].first == scopes[index - 1].first) {
+      add_table(bucket_.back(), scopes[index].second);
+    } else {
+      bucket_.push_back(scopes[index].second);
+    }
   }
 }
 

@@ -65,6 +65,7 @@ class Elimination {
   static constexpr unsigned kMostForks = 8;  // One inside another.
 
   static constexpr double kMostImbalance = 64;
+  static constexpr int kLargeDenseBits = 20;
   static constexpr std::size_t kKeptBytes = std::size_t{1} << 20U;
 
   [[nodiscard]] const Operation& operation(std::uint32_t index) const { return job_.plan.operations[index]; }
@@ -79,10 +80,18 @@ class Elimination {
       const std::uint32_t right = index - 1;
       const std::uint32_t left = operation(index).leaf == kNone ? left_of(index) : right;
       const auto [less, more] = std::minmax(operation(left).steps, operation(right).steps);
-      if (left != right && less >= std::max(least, more / kMostImbalance)) return index;
+      if (left != right && less >= std::max(least, more / kMostImbalance)) {
+        // Large dense joins have tasks of their own, and two sides at once would each need fresh memory.
+        return kMayBeDense && !job_.rules.keeps_failure && is_large_and_dense(operation(index)) ? kNone : index;
+      }
       index = operation(left).steps > operation(right).steps ? left : right;
     }
     return kNone;
+  }
+
+  [[nodiscard]] bool is_large_and_dense(const Operation& join) const {
+    const int bits = std::popcount(join.left_fields | join.right_fields);
+    return join.has_only_variables && bits >= kLargeDenseBits && std::size_t{1} << bits <= meter_.tuning().most_rows;
   }
 
   bool run_sides(std::uint32_t fork, unsigned forks_left, std::array<Slot, 2>& sides) {

@@ -120,6 +120,7 @@ class Outline {
   void eliminate(Node node);
   void find_missing(Node node);
   void want_variables(Node residual, Node bucket);
+  void join_alike();
   void join_smallest();
   void check_early(TableId table);
   void file(TableId table);

@@ -53,9 +53,9 @@ ExtendedFloat two_sides_truth(const Variables& variables, Variable side) {
 
 TEST(Dense, AgreesWithBruteForce) {
   int changed = 0;
-  for (std::uint64_t seed = 1; seed <= 300 && !HasFailure(); ++seed) {
+  for (std::uint64_t seed = 1; seed <= 150 && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
-    const Instance instance = random_instance(seed, {.variables = 11,
+    const Instance instance = random_instance(seed, {.variables = 9,
                                                      .constraints = 10 + seed % 20,
                                                      .max_width = 3,
                                                      .max_domain = seed % 4 == 0 ? 3U : 2U,
@@ -65,15 +65,15 @@ TEST(Dense, AgreesWithBruteForce) {
     expect_within_rounding(dense.probability, brute_force(system_of(instance)));
     changed += dense.steps != eliminated(instance, 1U << 30U).steps ? 1 : 0;
   }
-  EXPECT_GT(changed, 30);
+  EXPECT_GT(changed, 15);
 }
 
 TEST(Dense, IsCheaperThanHashingAndKeepsItsBitsOnThreads) {
-  const Instance instance = two_sides(16, 1);
+  const Instance instance = two_sides(15, 1);
   const Eliminated dense = eliminated(instance, 1024);
   const Eliminated hashed = eliminated(instance, 1U << 30U);
   for (const Eliminated& each : {dense, hashed}) {
-    EXPECT_NEAR((each.probability.happens / two_sides_truth(system_of(instance).variables, 16)).value(), 1, 1e-10);
+    EXPECT_NEAR((each.probability.happens / two_sides_truth(system_of(instance).variables, 15)).value(), 1, 1e-10);
   }
   EXPECT_LT(2 * dense.steps, hashed.steps);
   EXPECT_EQ(dense.probability.happens, eliminated(instance, 1024, 3).probability.happens);

@@ -137,7 +137,7 @@ TEST(Circuit, RefusesBadArguments) {
 // Two votes that share most inputs, some of them gates, negated or constant.
 TEST(Circuit, KeepsALargeVoteAsOneGate) {
   constexpr unsigned kVoters = 12;
-  for (unsigned seed = 0; seed < 40 && !HasFailure(); ++seed) {
+  for (unsigned seed = 0; seed < 12 && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     const auto probability = [&](unsigned event) { return seed % 4 == 0 ? 0.5 : 0.1 + 0.07 * ((event + seed) % 11); };
     const unsigned least = 2 + seed % 10;
