@@ -129,7 +129,7 @@ class Elimination {
 
   bool join_as_dense(const Operation& operation, Slot& left) {
     if constexpr (kMayBeDense) {
-      if (!operation.has_only_variables || job_.rules.keeps_failure ||
+      if (operation.starts || !operation.has_only_variables || job_.rules.keeps_failure ||
           !suits_dense(operation, left.rows(), right_.rows(), meter_.tuning()))
         return false;
       const auto make_dense = [&](Slot& slot, Key fields) {

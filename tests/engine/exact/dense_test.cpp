@@ -13,7 +13,7 @@ struct Eliminated {
 
 // No path comes first.
 Eliminated eliminated(const Instance& instance, std::size_t least_dense_cells, unsigned threads = 1) {
-  Runtime runtime({.threads = threads}, nullptr, {.quick_path_rows = 0, .least_dense_cells = least_dense_cells});
+  Runtime runtime({.threads = threads}, nullptr, {.quick_path_rows = 1, .least_dense_cells = least_dense_cells});
   ExactCounter counter(runtime);
   const ExactProbability probability =
       counter.probability(system_of(instance), {}, all_of(instance), kNoBudget).value();
