@@ -55,12 +55,16 @@ TEST(Dense, AgreesWithBruteForce) {
   int changed = 0;
   for (std::uint64_t seed = 1; seed <= 150 && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
-    const Instance instance = random_instance(seed, {.variables = 9,
-                                                     .constraints = 10 + seed % 20,
-                                                     .max_width = 3,
-                                                     .max_domain = seed % 4 == 0 ? 3U : 2U,
-                                                     .weighted = true,
-                                                     .all_kinds = seed % 3 == 0});
+    Instance instance = random_instance(seed, {.variables = 9,
+                                               .constraints = 10 + seed % 20,
+                                               .max_width = 3,
+                                               .max_domain = seed % 4 == 0 ? 3U : 2U,
+                                               .weighted = true,
+                                               .all_kinds = seed % 3 == 0});
+    // With a likely failure, small tables do not keep the rows that fail.
+    const Variable unlikely = instance.add_variables(1);
+    instance.set_weights(unlikely, {0.3, 0.7});
+    instance.forbid({{unlikely, 1}});
     const Eliminated dense = eliminated(instance, 1);
     expect_within_rounding(dense.probability, brute_force(system_of(instance)));
     changed += dense.steps != eliminated(instance, 1U << 30U).steps ? 1 : 0;

@@ -99,7 +99,8 @@ auto along_tree(const Instance& instance, unsigned threads, std::size_t most_row
   meter.start(kNoBudget);
   exact::ResidualFormula formula(meter);
   exact::Eliminator<Semiring> eliminator(formula, meter);
-  exact::Decomposition tree(eliminator.load(formula.load(system_of(instance), {}, all_of(instance))), exact::Numbers::floats);
+  exact::Decomposition tree(eliminator.load(formula.load(system_of(instance), {}, all_of(instance))),
+                            exact::Numbers::floats);
   tree.improve(0, eliminator.outline(), meter);
   EXPECT_TRUE(eliminator.plan_tree(tree.order()));
   auto outcome = eliminator.run(most_rows, std::size_t{1} << 30U, false);
