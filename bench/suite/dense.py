@@ -18,7 +18,8 @@ def eliminated(hidden: list[list[float]]) -> float:
     for row in hidden:
         factor = numpy.ones(2)
         for probability in row:
-            factor = factor[..., None] * numpy.array([[1, 1], [1, 1 - probability]]).reshape(2, *[1] * (factor.ndim - 1), 2)
+            pair = numpy.array([[1, 1], [1, 1 - probability]])
+            factor = factor[..., None] * pair.reshape(2, *[1] * (factor.ndim - 1), 2)
         table = table * factor.sum(axis=0)
     return math.log(table.sum()) - 2 * side * math.log(2)
 

@@ -106,7 +106,7 @@ SHAPES: dict[str, Shape] = {
     "long clauses in a band": lambda n: cnf([list(window) for window in windows(100 * n, 1000, 300)]),
     "long random clauses": lambda n: cnf(uniform(2000, 100 * n, 200)),
     "a clause over a path": lambda n: cnf(path(5000 * n) + [[-variable for variable in range(1, 5000 * n)]]),
-    "one cardinality": lambda n: csp(200 * n, 2, [f"atmost {80 * n} " + " ".join(f"{v + 1}=1" for v in range(200 * n))]),
+    "cardinality": lambda n: csp(200 * n, 2, [f"atmost {80 * n} " + " ".join(f"{v + 1}=1" for v in range(200 * n))]),
     "rare vote": lambda n: vote(10 + n, 40 + 2 * n, 0.001),
     "wide vote": lambda n: vote(50 * n, 100 * n, 0.4),
     "long terms": lambda n: cnf(uniform(1000, 300 * n, 20), "dnf"),
