@@ -21,7 +21,7 @@ def csp(variables: int, values: int, lines: Iterable[str]) -> str:
 
 
 def colorings(edges: Sequence[Sequence[int]], colors: int) -> str:
-    return csp(max(map(max, edges)), colors, ("nae " + " ".join(map(str, edge)) for edge in edges))
+    return csp(max(itertools.chain(*edges)), colors, ("nae " + " ".join(map(str, edge)) for edge in edges))
 
 
 def side_by_side(parts: Iterable[Clauses]) -> Clauses:
