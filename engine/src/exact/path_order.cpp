@@ -34,8 +34,9 @@ std::vector<Node> PathOrder::side_of(const IncidenceGraph& graph, Meter& meter) 
   while (!queue.empty()) {
     const auto [distance, node] = queue.top();
     queue.pop();
-    if (graph.is_residual(node)) meter.charge(10);
-    if (!graph.is_residual(node) && node != corner && degree(last = node) == degree(corner)) break;
+    meter.charge(5);
+    if (!graph.is_residual(node)) last = node;
+    if (last != corner && degree(last) == degree(corner)) break;
     for (const IncidenceGraph::Edge edge : graph.edges(node)) {
       if (distances[edge.to] != ~std::uint64_t{0}) continue;
       before[edge.to] = node;

@@ -18,7 +18,7 @@ inline constexpr std::size_t kPlannedFirst = 5000;
 inline constexpr double kLeastRetry = 1.5;
 // Beside a constraint with so many neighbours, the forecast before any attempt is this much for each unit of size.
 inline constexpr std::size_t kHubDegree = 1024;
-inline constexpr double kHubPerSize = 30;
+inline constexpr double kHubPerSize = 15;
 // Without a time limit, `--method exact` gives up after ten minutes.
 inline constexpr double kNamed = 1.2e11;
 inline constexpr double kNamedPerSize = 1e4;

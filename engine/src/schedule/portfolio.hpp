@@ -44,7 +44,8 @@ struct Portfolio {
   std::vector<Bidder> bidders;
   double budget;
   double spent = 0;
-  double momentum = 0;  // The steps with which most of an earlier, larger part was finished.
+  double spent_on_bounds = 0;  // By the methods that finish nothing.
+  double momentum = 0;         // The steps with which most of an earlier, larger part was finished.
 };
 
 }  // namespace lllcount

@@ -47,16 +47,18 @@ double reserve_of(const Bidder& bidder, const Lead& lead, const Portfolio& part,
   return leader != nullptr && leader->entry->samples ? std::max(steps, toll) : steps;
 }
 
+// It is measured by what the others have spent, so that failed attempts do not pay for larger ones.
 double finishing_share(Portfolio& part, const Lead& lead, bool in_need) {
-  const double most = kFinishingBudgets * part.budget;
-  const Bidder* const cheapest = part.cheapest(lead.goal.final(), most / kFinishingShare);
-  if (cheapest != nullptr) {
-    const double price = part.price(*cheapest, lead.goal.final());
-    return std::max(cheapest->entry->finishes ? 0 : kFinishingShare * price, part.momentum);
-  }
-  const bool is_early =
-      part.budget <= kEarly * part.context.runtime.tuning().first_budget.at(part.context.size) + kEarlySteps;
-  return is_early || !in_need ? most : part.momentum;
+  const double first = part.context.runtime.tuning().first_budget.at(part.context.size);
+  const double others = std::max(first, part.spent_on_bounds);
+  const Goal goal = lead.goal.final();
+  const Bidder* const cheapest = part.cheapest(goal, kEndless);
+  const bool is_measured = cheapest != nullptr && cheapest->entry->samples && cheapest->offered > 0;
+  double steps = (is_measured ? kFinishingBesideSampler : kFinishingMultiple) * others;
+  if (cheapest != nullptr)
+    steps = std::min(steps, cheapest->entry->finishes ? 0 : kFinishingShare * part.price(*cheapest, goal));
+  const bool is_early = others <= kEarly * first + kEarlySteps;
+  return std::max(is_early || (is_measured && !in_need) ? steps : 0, part.momentum);
 }
 
 class Scheduler {
@@ -151,6 +153,7 @@ class Scheduler {
     try {
       Turn turn = bidder.method->work(goal, steps);
       part.spent += turn.steps;
+      if (!bidder.entry->finishes) part.spent_on_bounds += turn.steps;
       if (turn.steps > 0 && !turn.rest) log_turn(runtime_, bidder.entry->name, turn.steps, total_);
       return turn;
     } catch (const std::bad_alloc&) {

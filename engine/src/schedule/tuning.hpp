@@ -14,10 +14,12 @@ inline constexpr double kNamedPatience = 10;
 inline constexpr double kLeastGrowth = 1.25;
 // A method that can finish within this many budgets does so at once, since most do not build on their interim results.
 inline constexpr double kLookahead = 4;
-// A method that finishes components gets this share of the goal's price, and at most so many budgets. Where nobody
-// promises the goal it gets those only early, up to this multiple of the first budget and so many steps.
+// A method that finishes components gets this share of the goal's price, and at most this multiple of what the others
+// have spent; more if a sampler has measured that price. Without such a price it gets that only early, until
+// they have spent this multiple of the first budget and so many steps.
 inline constexpr double kFinishingShare = 1.0 / 3;
-inline constexpr double kFinishingBudgets = 8;
+inline constexpr double kFinishingMultiple = 5;
+inline constexpr double kFinishingBesideSampler = 32;
 inline constexpr double kEarly = 6;
 inline constexpr double kEarlySteps = 4e6;
 // Interim widths are this ratio apart, and a turn that narrows the bounds by less was in vain.

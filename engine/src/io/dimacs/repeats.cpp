@@ -96,8 +96,8 @@ Restated restate_at_most(std::span<const Literal> literals, std::uint32_t most, 
   if (inequality.total() <= inequality.most) {
     return {Kind::nogood, {{literals.front().variable, 0}, {literals.front().variable, 1}}};
   }
-  std::vector<Literal> scope;
-  for (const Term& term : inequality.terms) scope.push_back(term.literal);
+  std::vector<Literal> scope(inequality.terms.size());
+  std::ranges::transform(inequality.terms, scope.begin(), &Term::literal);
   const auto [lightest, heaviest] = std::ranges::minmax(inequality.terms, {}, &Term::weight);
   if (lightest.weight == heaviest.weight) {
     return {Kind::at_most, std::move(scope), static_cast<std::uint32_t>(inequality.most / lightest.weight)};
