@@ -46,6 +46,12 @@ Counted count_one(TseitinEncoding encoding, ExactCounter& counter, double steps,
   return counted;
 }
 
+// The steps for one of so many components, or 0 if they are too few to try.
+double share_of(const ExactBudget& budget, double per_size, std::size_t components, double size, bool has_circuit) {
+  const double steps = std::max(per_size * size, budget.pool / static_cast<double>(2 * components));
+  return steps >= std::max(budget.least_per_size, has_circuit ? kEncodingSteps : 0) * size ? steps : 0;
+}
+
 float rounded_up(double steps) { return static_cast<float>(steps * (1 + 1e-6)); }
 
 std::vector<ConstraintId> numbered(std::size_t first, std::size_t count) {
@@ -104,6 +110,9 @@ ExactOutcome Component::count(const ExactBudget& budget) const {
   for (const ComponentId id : ids_) eligible += is_eligible(prepared_->summaries_[id]) ? prepared_->size_of(id) : 0;
   if (eligible == 0) return {};
   const double per_size = budget.pool / eligible + budget.per_size;
+  const auto steps_for = [&](const Prepared::Summary& own) {
+    return is_eligible(own) ? share_of(budget, per_size, ids_.size(), own.size, own.has_circuit) : 0;
+  };
 
   const Blocks blocks(ids_.size(), std::clamp<std::size_t>(ids_.size() / 256, 1, 512));
   std::atomic<std::size_t> done = 0;
@@ -117,9 +126,8 @@ ExactOutcome Component::count(const ExactBudget& budget) const {
     for (const std::size_t place : block.ids()) {
       if ((place - block.first) % kBurst == 0) prefetch_members(std::span(ids_).subspan(place));
       Prepared::Summary& summary = prepared_->summaries_[ids_[place]];
-      const double steps = std::max(per_size * summary.size, budget.pool / static_cast<double>(2 * ids_.size()));
-      const double least_per_size = std::max(budget.least_per_size, summary.has_circuit ? kEncodingSteps : 0);
-      if (is_eligible(summary) && steps > summary.failed_steps && steps >= least_per_size * summary.size) {
+      const double steps = steps_for(summary);
+      if (steps > summary.failed_steps) {
         const std::span<const ConstraintId> members = prepared_->members(ids_[place], scratch);
         const Counted& own = memo.of(system, members, [&] {
           return count_one({system, members}, counter, steps, in_integers);

@@ -122,7 +122,8 @@ std::vector<Component> Prepared::in_batches(std::span<const ComponentId> ids) {
   double size = 0;
   for (const ComponentId id : ids | std::views::filter(is_tiny)) {
     batch.push_back(id);
-    if ((size += size_of(id)) < tuning.batch_size) continue;
+    size += size_of(id);
+    if (size < tuning.batch_size) continue;
     components.emplace_back(*this, std::exchange(batch, {}));
     size = 0;
   }
