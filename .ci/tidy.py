@@ -17,7 +17,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-BATCH_SIZE = 16
+BATCH_SIZE = 40
 
 Batch = tuple[tuple[str, ...], list[str]]
 

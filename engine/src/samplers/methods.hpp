@@ -37,7 +37,7 @@ std::unique_ptr<SamplingMethod> make_repair(SamplingContext& context);
 std::unique_ptr<SamplingMethod> make_annealing(SamplingContext& context);
 
 // The sampler of what was compiled, if anything was. Variables of the unfinished components get arbitrary values.
-Attempt top_down_sampler(const Request& request, Compiled compiled);
+Attempt top_down_sampler(const Request& request, const Compiled& compiled);
 // For a circuit that is only drawn from.
 CircuitRules rules_for_draws(const Runtime& runtime);
 

@@ -50,7 +50,7 @@ class Planner {
       runtime_.report("compiling", static_cast<double>(index) / static_cast<double>(findings.size()));
       Compiled compiled = plan_.requests[index].component.compile(budget, rules_for_draws(runtime_));
       unfinished[index] = compiled.unfinished;
-      findings[index] = top_down_sampler(plan_.requests[index], std::move(compiled));
+      findings[index] = top_down_sampler(plan_.requests[index], compiled);
     });
     if (!findings.empty()) log_decision(runtime_, "compiled {} batches of tiny components", findings.size());
     for (std::size_t index = 0; index < findings.size(); ++index) {

@@ -56,7 +56,7 @@ class TopDownMethod final : public SamplingMethod {
                 ? kInfinity
                 : next_ * tuning::kGrowth;
     if (next_ > patience_ && next_ < kInfinity) follow_forecast();
-    return top_down_sampler(context_.request, std::move(compiled));
+    return top_down_sampler(context_.request, compiled);
   }
 
  private:
@@ -82,7 +82,7 @@ CircuitRules rules_for_draws(const Runtime& runtime) {
   return {false, CircuitRules::Overflow::goes_on, {1, 1 + runtime.tuning().most_terms}};
 }
 
-Attempt top_down_sampler(const Request& request, Compiled compiled) {
+Attempt top_down_sampler(const Request& request, const Compiled& compiled) {
   if (!compiled.circuit) return {};
   const Component& component = request.component;
   const Runtime& runtime = component.prepared().runtime();

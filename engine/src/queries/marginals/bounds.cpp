@@ -34,7 +34,8 @@ MarginalBounds::MarginalBounds(const Variables& variables, std::optional<Variabl
     marginal.values.reserve(probabilities.size());
     for (const double probability : probabilities)
       marginal.values.push_back({probability, 0, probability > 0 ? 1.0 : 0.0});
-    if ((listed += probabilities.size()) > kAlwaysListed) poll.add(8 + probabilities.size());
+    listed += probabilities.size();
+    if (listed > kAlwaysListed) poll.add(8 + probabilities.size());
   }
   guarantees_.assign(rows, Guarantee::none);
   is_open_.assign(rows, 1);

@@ -97,12 +97,11 @@ double by_counts(const Component& component, double steps, Inquiry& inquiry) {
 
 double find_exactly(const Component& open, double steps, Inquiry& inquiry) {
   const Tuning& thresholds = inquiry.runtime.tuning();
-  const std::vector<Component> components =
-      open.is_batch() ? inquiry.prepared.in_batches(open.ids()) : std::vector{open};
+  std::vector<Component> components = open.is_batch() ? inquiry.prepared.in_batches(open.ids()) : std::vector{open};
   std::atomic<std::size_t> done = 0;
   const std::vector<double> spent = inquiry.runtime.map(Blocks(components.size(), 1), [&](const Block& block) {
     inquiry.runtime.report("counting exactly", static_cast<double>(done++) / static_cast<double>(components.size()));
-    const Component component = components[block.index];  // The views of this copy end with the task.
+    const Component component = std::move(components[block.index]);  // Its views end with the task.
     const bool is_tiny = component.is_batch() || component.size() <= thresholds.tiny_size;
     const double per_size = std::max(steps / open.size(), is_tiny ? tuning::exact::kTinyPerSize : 0);
     if (component.has_oracle() || per_size < tuning::marginals::kLeastShare * thresholds.least_exact_steps) return 0.0;
