@@ -53,8 +53,8 @@ namespace lllcount::exact {
 namespace {
 
 InstructionSet fastest_set() {
-  static const InstructionSet kFastest = instruction_sets().back();
-  return kFastest;
+  static const InstructionSet fastest = instruction_sets().back();
+  return fastest;
 }
 
 }  // namespace
