@@ -64,4 +64,4 @@ consume_installed shared
 echo "Through FetchContent, as far as compiling the consumer and one kernel"
 configure fetched -DLLLCOUNT_URL="file://$root" -DLLLCOUNT_COMMIT="$(git -C "$root" rev-parse HEAD)"
 cmake --build fetched --parallel "$jobs" -- --quiet CMakeFiles/consumer.dir/consumer.cpp.o \
-  _deps/lllcount-build/engine/CMakeFiles/lllcount.dir/src/plain/draws.cpp.o
+  _deps/lllcount-build/engine/CMakeFiles/lllcount.dir/src/methods/monte_carlo/draws.cpp.o
