@@ -1,7 +1,5 @@
 #include "schedule/bounds.hpp"
 
-#include <cassert>
-
 namespace lllcount {
 namespace {
 
@@ -29,7 +27,6 @@ void Bounds::narrow(const NegLog& neg_log) {
 }
 
 void Bounds::prove(const NegLog& neg_log) {
-  assert(neg_log.lower <= neg_log.upper);
   certain_ = intersection(certain_, neg_log);
   narrow(neg_log);
 }

@@ -24,6 +24,8 @@ class CorrelationDecay final : public CountingMethod {
         certifier_.emplace(context_.problem, context_.target, cache_(), bounds_, context_.effort, context_.runtime);
       }
       const double spent = certifier_->run(goal, steps);
+      // Only the bounds of a marginal can cross, where its condition has no solution.
+      assert(bounds_.lower <= bounds_.upper || !context_.target.is_whole(context_.problem));
       context_.known.prove(bounds_);
       return {spent};
     } catch (...) {
