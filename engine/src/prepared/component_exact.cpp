@@ -54,6 +54,11 @@ double share_of(const ExactBudget& budget, double per_size, std::size_t componen
 
 float rounded_up(double steps) { return static_cast<float>(steps * (1 + 1e-6)); }
 
+// A count that gives up with steps to spare has run out of room.
+float failed_with(double steps, const Counted& counted) {
+  return rounded_up(counted.steps < steps ? kInfinity : steps);
+}
+
 std::vector<ConstraintId> numbered(std::size_t first, std::size_t count) {
   std::vector<ConstraintId> ids(count);
   std::iota(ids.begin(), ids.end(), static_cast<ConstraintId>(first));
@@ -138,7 +143,7 @@ ExactOutcome Component::count(const ExactBudget& budget) const {
           if (in_integers) part.solutions *= own.solutions;
           continue;
         }
-        summary.failed_steps = rounded_up(own.steps < steps ? kInfinity : steps);
+        summary.failed_steps = failed_with(steps, own);
       }
       part.unfinished.push_back(ids_[place]);
     }
